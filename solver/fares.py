@@ -1,0 +1,50 @@
+"""Fare rules: what a card costs, in whole units of money, from its station to an exit."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+FareRule = Callable[[int, int], int]
+"""`fare(entry, exit)`, for entry <= exit. Models call it and assume nothing about its shape."""
+
+
+@dataclass(frozen=True)
+class ContestFares:
+    """The contest's rule on a line of N stations: the k-th stop costs N + 1 - k."""
+
+    stations: int
+
+    def fare(self, entry: int, exit: int) -> int:
+        stops = exit - entry
+        return stops * (2 * self.stations + 1 - stops) // 2
+
+
+@dataclass(frozen=True)
+class FaresByStops:
+    """A ride of d stops costs `amounts[d]`. If `capped`, longer rides cost the last amount."""
+
+    amounts: tuple[int, ...]
+    capped: bool = False
+    decimals: int = 0
+    """Amounts count units of 10**-decimals: 2 makes them cents."""
+
+    def fare(self, entry: int, exit: int) -> int:
+        stops = exit - entry
+        return self.amounts[min(stops, len(self.amounts) - 1) if self.capped else stops]
+
+    def covers(self, stations: int) -> bool:
+        return self.capped or stations <= len(self.amounts)
+
+
+@dataclass(frozen=True)
+class FareTable:
+    """A ride from station i to station j costs `amounts[i - 1][j - 1]`."""
+
+    amounts: tuple[tuple[int, ...], ...]
+    decimals: int = 0
+    """Amounts count units of 10**-decimals: 2 makes them cents."""
+
+    def fare(self, entry: int, exit: int) -> int:
+        return self.amounts[entry - 1][exit - 1]
+
+    def covers(self, stations: int) -> bool:
+        return all(stations <= len(row) for row in (self.amounts, *self.amounts))

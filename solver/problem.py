@@ -1,0 +1,144 @@
+"""The problem, in the words that the whole project uses.
+
+station  a number from 1 to N, in the train's order
+journey  (entry, exit, riders): that many riders travel from entry to exit
+card     what a rider takes on boarding; it names that station
+fare     what a card costs where it is handed in
+case     a map of journeys, with its fares
+plan     rows of (entry, exit, cards): that many cards from entry are handed in at exit
+prices   a number for each entry and exit; they prove that no plan pays less
+loss     the honest revenue minus a plan's revenue
+model    a function from a case to its cheapest plan
+"""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from operator import itemgetter
+
+from solver.fares import ContestFares, FareRule, FaresByStops, FareTable
+
+Journey = tuple[int, int, int]
+Plan = Sequence[tuple[int, int, int]]
+
+
+class JourneyError(ValueError):
+    """The journey at `index` cannot be made on its line."""
+
+    def __init__(self, index: int, cause: str) -> None:
+        super().__init__(index, cause)
+        self.index, self.cause = index, cause
+
+    def __str__(self) -> str:
+        return f"journey {self.index + 1}: {self.cause}"
+
+
+class NoAnswer(Exception):
+    """A model cannot finish, or the case is past its size limit."""
+
+
+@dataclass(frozen=True)
+class Case:
+    """Journeys on a line of `stations` stations. Without `fares`, the contest's fares apply.
+
+    >>> Case(6, [(1, 3, 1), (3, 6, 1)]).honest
+    26
+    """
+
+    stations: int
+    journeys: Sequence[Journey]
+    fares: FaresByStops | FareTable | None = None
+    names: tuple[str, ...] = ()
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "journeys", tuple(map(tuple, self.journeys)))
+        last = self.stations
+        if type(last) is not int or not self.journeys:
+            raise ValueError("a case needs a whole number of stations and at least one journey")
+        if self.fares and not self.fares.covers(last):
+            raise ValueError(f"the fares do not cover a line of {last} stations")
+        if self.names and len(self.names) != last:
+            raise ValueError(f"{len(self.names)} names were given for {last} stations")
+        for index, (entry, exit, riders) in enumerate(self.journeys):
+            if not (type(entry) is type(exit) is type(riders) is int):
+                raise JourneyError(index, "stations and riders must be Python integers")
+            if not (0 < entry < exit <= last and riders > 0):
+                raise JourneyError(index, _why_impossible(entry, exit, last))
+
+    @cached_property
+    def fare(self) -> FareRule:
+        return (self.fares or ContestFares(self.stations)).fare
+
+    @cached_property
+    def entries(self) -> Mapping[int, int]:
+        """The cards issued at each station that issues any, in station order."""
+        return _riders_by_station(self.journeys, 0)
+
+    @cached_property
+    def exits(self) -> Mapping[int, int]:
+        """The cards handed in at each station that takes any, in station order."""
+        return _riders_by_station(self.journeys, 1)
+
+    @cached_property
+    def honest(self) -> int:
+        """The revenue when every rider keeps their own card."""
+        return self.revenue(self.journeys)
+
+    def revenue(self, plan: Plan) -> int:
+        fare = self.fare
+        return sum(cards * fare(entry, exit) for entry, exit, cards in plan)
+
+    def name(self, station: int) -> str:
+        return self.names[station - 1] if self.names else str(station)
+
+    @property
+    def decimals(self) -> int:
+        return self.fares.decimals if self.fares else 0
+
+    def money(self, amount: int) -> str:
+        """An amount as an exact decimal string: 752790 cents is '7527.90'."""
+        if not self.decimals:
+            return str(amount)
+        whole, fraction = divmod(abs(amount), 10**self.decimals)
+        return f"{'-' * (amount < 0)}{whole}.{fraction:0{self.decimals}}"
+
+
+@dataclass(frozen=True)
+class Prices:
+    """A price for each entry and each exit station: the transportation problem's dual."""
+
+    entry: Mapping[int, int]
+    exit: Mapping[int, int]
+
+
+@dataclass(frozen=True)
+class Solution:
+    """A plan, with what its model claims about it. The checker takes no claim on trust."""
+
+    plan: Plan
+    prices: Prices | None = None
+    loss: int | None = None
+    """The loss by the model's own arithmetic, if it has any that is worth checking."""
+
+
+def _why_impossible(entry: int, exit: int, last: int) -> str:
+    journey = f"the journey {entry} -> {exit}"
+    for station in (entry, exit):
+        if not 1 <= station <= last:
+            return f"{journey} leaves the line: station {station} is not in 1..{last}"
+    if entry >= exit:
+        fault = "runs backwards" if entry > exit else "goes nowhere"
+        return f"{journey} {fault}; the exit must come after the entry"
+    return f"{journey} needs at least 1 rider"
+
+
+def _riders_by_station(journeys: Sequence[Journey], end: int) -> dict[int, int]:
+    # Packing station and riders into one integer halves the time on a million journeys:
+    # the sort is cheaper, and the unpacked numbers lie in memory in the order they are used.
+    width = max(map(itemgetter(2), journeys)).bit_length()
+    mask = (1 << width) - 1
+    riders: dict[int, int] = {}
+    for packed in sorted([journey[end] << width | journey[2] for journey in journeys]):
+        station = packed >> width
+        riders[station] = riders.get(station, 0) + (packed & mask)
+    return riders

@@ -1,0 +1,98 @@
+"""The one place where a user's file becomes text, however it was saved."""
+
+import codecs
+import os
+import sys
+
+Source = str | os.PathLike[str]
+"""A path, or '-' for standard input."""
+
+MAX_FILE_BYTES = 256 * 2**20
+
+# UTF-32's little-endian mark begins with UTF-16's, so it is tried first.
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+    (codecs.BOM_UTF8, "utf-8"),
+)
+_INVISIBLE = "\ufeff\u200b\u200e\u200f\u2060"
+
+
+class InputError(ValueError):
+    """Bad input or usage. The message names the place and the cause."""
+
+
+def source_name(source: Source) -> str:
+    return "<stdin>" if source == "-" else os.fspath(source)
+
+
+def printable(text: str) -> str:
+    """Text that a terminal shows rather than obeys: control characters are spelled out."""
+    return "".join(char if char.isprintable() else ascii(char)[1:-1] for char in text)
+
+
+def quoted(text: str) -> str:
+    """A user's text for a message, cut to a readable length."""
+    return repr(text) if len(text) <= 40 else f"{text[:20]!r}... ({len(text):,} characters)"
+
+
+def read_bytes(source: Source) -> bytes:
+    name = source_name(source)
+    too_large = InputError(f"{name}: the file is over the limit of {MAX_FILE_BYTES >> 20} MB")
+    try:
+        if source == "-":
+            data = sys.stdin.buffer.read(MAX_FILE_BYTES + 1)
+        elif os.path.getsize(source) > MAX_FILE_BYTES:
+            raise too_large
+        else:
+            with open(source, "rb") as file:
+                data = file.read(MAX_FILE_BYTES + 1)
+    except OSError as error:
+        raise InputError(f"{name}: cannot read it: {error.strerror}") from None
+    if len(data) > MAX_FILE_BYTES:
+        raise too_large
+    return data
+
+
+def read_text(source: Source) -> str:
+    return decode(read_bytes(source), source_name(source))
+
+
+def decode(data: bytes, name: str, legacy: str = "cp1252") -> str:
+    """Text with '\\n' line ends. Bytes that are not Unicode are read as the `legacy` code page."""
+    marked = _unicode_form(data)
+    try:
+        try:
+            text = data.decode(marked or "utf-8")
+        except UnicodeDecodeError:
+            text = data.decode(marked or legacy)
+    except UnicodeDecodeError as error:
+        line = data.count(b"\n", 0, error.start) + 1
+        raise InputError(
+            f"{name}:{line}: this is a binary file, or text that is not {marked or legacy}"
+        ) from None
+    text = text.rstrip("\x1a")  # DOS tools end a file with Ctrl-Z.
+    if "\r" in text:
+        text = text.replace("\r\n", "\n").replace("\r", "\n")
+    if "\0" in text:
+        line = text.count("\n", 0, text.index("\0")) + 1
+        raise InputError(f"{name}:{line}: this is a binary file, not text")
+    for char in _INVISIBLE:
+        text = text.replace(char, "")
+    if not text or text.isspace():
+        raise InputError(f"{name}:1: the file is empty")
+    return text
+
+
+def _unicode_form(data: bytes) -> str | None:
+    """The encoding that a byte-order mark names, or that UTF-16's zero bytes give away."""
+    for mark, encoding in _MARKS:
+        if data.startswith(mark):
+            return encoding
+    even, odd = data[0:200:2], data[1:200:2]
+    for high, low, encoding in ((odd, even, "utf-16-le"), (even, odd, "utf-16-be")):
+        if 2 * high.count(0) > len(high) and 0 not in low:
+            return encoding
+    return None
