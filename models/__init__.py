@@ -1,0 +1,1 @@
+"""The independent formulations. None of them may import the greedy or another model."""

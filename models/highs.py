@@ -1,0 +1,24 @@
+"""Running HiGHS in process, the same way on PuLP 3 and PuLP 4."""
+
+import highspy
+import pulp
+
+from solver.problem import NoAnswer
+
+_ITERATIONS_PER_ROW = 1000  # Far above what any solve needs: it only bounds a stall.
+
+
+def run_highs(program: pulp.LpProblem) -> list[float]:
+    """Solve to a vertex, and return the constraints' duals in the order they were added."""
+    limit = _ITERATIONS_PER_ROW * program.numConstraints()
+    program.solve(
+        pulp.HiGHS(
+            mip=False, msg=False, solver="simplex", presolve="off", simplex_iteration_limit=limit
+        )
+    )
+    # The status comes from HiGHS itself: PuLP 3 calls a solve that hit a limit "Optimal".
+    highs = program.solverModel
+    status = highs.getModelStatus()
+    if status != highspy.HighsModelStatus.kOptimal:
+        raise NoAnswer(f"HiGHS stopped with the status {highs.modelStatusToString(status)!r}")
+    return list(highs.getSolution().row_dual)

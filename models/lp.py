@@ -1,0 +1,57 @@
+"""Ticket swapping as a linear program over card reassignments, in PuLP, solved by HiGHS.
+
+    minimise    sum of fare(i, j) * x[i, j]
+    subject to  sum over j of x[i, j] = cards issued at i       for each entry i
+                sum over i of x[i, j] = cards handed in at j    for each exit j
+                x[i, j] >= 0                                    for each pair i <= j
+
+The matrix is totally unimodular, so every vertex is in whole cards. HiGHS works in doubles,
+which cannot tell large fares apart; `models.refinement` makes its answers exact.
+"""
+
+from collections.abc import Mapping, Sequence
+from functools import partial
+
+import pulp
+
+from models.highs import run_highs
+from models.refinement import MAX_RIDERS, refine
+from models.sifting import sift
+from models.transport import Pair
+from solver.problem import Case, NoAnswer, Solution
+
+MAX_STATIONS = 3000
+"""The most entry stations, and the most exit stations. docs/performance.md has the reason."""
+
+
+def solve(case: Case) -> Solution:
+    """The cheapest plan, and prices that prove it.
+
+    >>> solve(Case(6, [(1, 3, 1), (3, 6, 1)])).plan
+    [(1, 6, 1), (3, 3, 1)]
+    """
+    if sum(case.entries.values()) > MAX_RIDERS:
+        raise NoAnswer("past its size limit of 10^14 riders")
+    return sift(case, partial(refine, linear_program), MAX_STATIONS)
+
+
+def linear_program(
+    supply: Sequence[float], demand: Sequence[float], costs: Mapping[Pair, float]
+) -> tuple[dict[Pair, float], list[float]]:
+    """The model: the cards on each pair, and each constraint's dual price."""
+    program = pulp.LpProblem("ticket_swapping", pulp.LpMinimize)
+    x = {(i, j): program.add_variable(f"x_{i}_{j}", lowBound=0) for i, j in costs}
+    issued: list[list[pulp.LpVariable]] = [[] for _ in supply]
+    handed_in: list[list[pulp.LpVariable]] = [[] for _ in demand]
+    for i, j in x:
+        issued[i].append(x[i, j])
+        handed_in[j].append(x[i, j])
+
+    program += pulp.lpSum(costs[pair] * x[pair] for pair in x)
+    for i, cards in enumerate(supply):
+        program += pulp.lpSum(issued[i]) == cards
+    for j, cards in enumerate(demand):
+        program += pulp.lpSum(handed_in[j]) == cards
+
+    prices = run_highs(program)
+    return {pair: x[pair].varValue for pair in x}, prices

@@ -1,0 +1,91 @@
+"""A case as a transportation problem: sources issue cards, sinks take them in.
+
+Sources and sinks are the case's entries and exits, numbered from 0 in station order.
+"""
+
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+
+from solver.problem import Case, Prices, Solution
+
+Pair = tuple[int, int]
+"""(source, sink)"""
+
+Cards = dict[Pair, int]
+"""The cards on each pair that carries any."""
+
+
+@dataclass(frozen=True)
+class Transport:
+    """Move every source's supply to meet every sink's demand, on these pairs, at least cost."""
+
+    supply: Sequence[int]
+    demand: Sequence[int]
+    fares: dict[Pair, int]
+
+
+@dataclass(frozen=True)
+class Duals:
+    """A price for each source and each sink."""
+
+    source: list[int]
+    sink: list[int]
+
+    def slack(self, problem: Transport) -> dict[Pair, int]:
+        """Each pair's reduced cost: its fare less the prices of its two ends."""
+        source, sink = self.source, self.sink
+        return {(i, j): fare - source[i] - sink[j] for (i, j), fare in problem.fares.items()}
+
+
+def is_balanced(problem: Transport, cards: Cards) -> bool:
+    """Whether the cards use up every supply and meet every demand."""
+    supply, demand = list(problem.supply), list(problem.demand)
+    for (i, j), count in cards.items():
+        supply[i] -= count
+        demand[j] -= count
+    return not any(supply) and not any(demand) and min(cards.values()) > 0
+
+
+def whole_problem(case: Case) -> Transport:
+    """The textbook problem, with a pair for every entry and every exit at or after it."""
+    fares = {
+        (i, j): case.fare(entry, exit)
+        for i, entry in enumerate(case.entries)
+        for j, exit in enumerate(case.exits)
+        if entry <= exit
+    }
+    return Transport(list(case.entries.values()), list(case.exits.values()), fares)
+
+
+def as_solution(case: Case, cards: Cards, duals: Duals) -> Solution:
+    entries, exits = list(case.entries), list(case.exits)
+    plan = [(entries[i], exits[j], count) for (i, j), count in sorted(cards.items())]
+    entry_prices = dict(zip(entries, duals.source, strict=True))
+    return Solution(plan, Prices(entry_prices, dict(zip(exits, duals.sink, strict=True))))
+
+
+def tighten(problem: Transport, used: Iterable[Pair], near: Duals) -> tuple[Duals, list[int]]:
+    """Prices that add up to the fare exactly along a spanning forest of the used pairs.
+
+    Each tree's root keeps its price from `near`. Also returns the root of each node, with the
+    sinks numbered after the sources.
+    """
+    sources = len(near.source)
+    neighbours = defaultdict(list)
+    for i, j in used:
+        neighbours[i].append((sources + j, problem.fares[i, j]))
+        neighbours[sources + j].append((i, problem.fares[i, j]))
+    price = near.source + near.sink
+    root_of = [-1] * len(price)
+    for root in range(len(price)):
+        if root_of[root] >= 0:
+            continue
+        root_of[root] = root
+        tree = [root]
+        for node in tree:
+            for other, fare in neighbours[node]:
+                if root_of[other] < 0:
+                    root_of[other], price[other] = root, fare - price[node]
+                    tree.append(other)
+    return Duals(price[:sources], price[sources:]), root_of
