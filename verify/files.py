@@ -1,0 +1,95 @@
+"""Writing files whole or not at all."""
+
+import contextlib
+import itertools
+import os
+import uuid
+from collections.abc import Iterable, Iterator, Mapping
+from pathlib import Path
+
+from solver.text import InputError, Source
+
+
+def write_whole(path: Source, pieces: Iterable[str]) -> None:
+    """Replace the file in one step, once all of its new text is on disk."""
+    with _reported(path):
+        if os.path.exists(path) and not os.path.isfile(path):  # Such as /dev/stdout or a pipe.
+            with open(path, "w", encoding="utf-8") as stream:
+                stream.writelines(pieces)
+            return
+        target = Path(path).resolve()
+        with _draft(target.parent, pieces) as draft:
+            draft.replace(target)
+
+
+def write_new(folder: Source, stem: str, texts: Mapping[str, str]) -> Path:
+    """Write a file for each suffix, all or none, under a stem that no earlier file has.
+
+    The last file appears last, and its path is returned.
+    """
+    with _reported(folder), contextlib.ExitStack() as stack:
+        home = Path(folder)
+        home.mkdir(parents=True, exist_ok=True)
+        drafts = {end: stack.enter_context(_draft(home, [text])) for end, text in texts.items()}
+        for attempt in itertools.count(1):
+            name = stem if attempt == 1 else f"{stem}-{attempt}"
+            moves = {draft: home / f"{name}{suffix}" for suffix, draft in drafts.items()}
+            with contextlib.suppress(FileExistsError):
+                _publish(moves)
+                break
+    return list(moves.values())[-1]
+
+
+def require_writable(path: Source, *, folder: bool = False, spare: Iterable[Source] = ()) -> None:
+    """Refuse an output place now, rather than after the work that would fill it.
+
+    `spare` are the command's other files, which it must not write over.
+    """
+    target = Path(path).absolute()
+    if os.path.realpath(path) in map(os.path.realpath, spare):
+        raise InputError(f"{path}: cannot write there: the command already uses that file")
+    if target.exists() and target.is_dir() != folder:
+        raise InputError(f"{path}: cannot write there: it is {'not ' * folder}a folder")
+    home = next(p for p in (target, *target.parents) if p.exists()) if folder else target.parent
+    if not home.is_dir():
+        raise InputError(f"{path}: cannot write there: {home} is not a folder")
+    if not os.access(target if target.exists() else home, os.W_OK):
+        raise InputError(f"{path}: cannot write there: permission denied")
+
+
+def _publish(moves: Mapping[Path, Path]) -> None:
+    with contextlib.ExitStack() as undo:
+        for draft, target in moves.items():
+            try:
+                os.link(draft, target)  # Unlike a rename, a link never replaces a file.
+            except FileExistsError:
+                raise
+            except OSError:  # A file system without links: claim the name, then fill it.
+                target.touch(exist_ok=False)
+                undo.callback(target.unlink, missing_ok=True)
+                target.write_bytes(draft.read_bytes())
+            undo.callback(target.unlink, missing_ok=True)
+        undo.pop_all()
+
+
+@contextlib.contextmanager
+def _draft(folder: Path, pieces: Iterable[str]) -> Iterator[Path]:
+    draft = folder / f".ticketswap-{uuid.uuid4().hex}.tmp"
+    try:
+        with draft.open("x", encoding="utf-8", errors="backslashreplace", newline="\n") as file:
+            file.writelines(pieces)
+            file.flush()
+            os.fsync(file.fileno())
+        yield draft
+    finally:
+        draft.unlink(missing_ok=True)
+
+
+@contextlib.contextmanager
+def _reported(place: Source) -> Iterator[None]:
+    try:
+        yield
+    except BrokenPipeError:
+        raise
+    except OSError as error:
+        raise InputError(f"{os.fspath(place)}: cannot write there: {error.strerror}") from None
