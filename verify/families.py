@@ -1,0 +1,204 @@
+"""Families of random maps, each aimed at a kind of fault. All keep to the contest's limits."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from random import Random
+from typing import TypeVar
+
+from solver.contest import MODULUS
+from solver.problem import Case, Journey
+
+T = TypeVar("T")
+
+G = 10**9
+"""The contest's largest N, and its largest count of riders."""
+
+MOST_JOURNEYS = 1000
+FEW_JOURNEYS = 8
+
+FARE_NEAR_MODULUS = 44721
+"""The longest line whose end-to-end fare is below the modulus: a product's largest factor."""
+
+# Where fixed-width integers, floats and home-made infinities give out, and the roots of those.
+_EDGES = (
+    *(2**bits for bits in (7, 8, 15, 16, 20, 24, 26, 27, 29)),
+    *(10**digits for digits in range(2, 10)),
+    *(FARE_NEAR_MODULUS, 46341, 92682, 94906266, MODULUS // 2),
+)
+
+
+@dataclass(frozen=True)
+class Family:
+    draw: Callable[[Random], Case]
+    few_journeys: bool
+    """Whether its maps are cheap enough for every model, thousands of times over."""
+
+
+def _tiny(rng: Random) -> Case:
+    stations = rng.randint(3, 7)
+    counts = rng.choice([(1,), (1, 1), (2, 1), (2, 2), (3, 1), (1, 1, 1), (2, 1, 1), (1, 1, 1, 1)])
+    return Case(stations, [(*_pair(rng, stations), riders) for riders in counts])
+
+
+def _small(rng: Random) -> Case:
+    stations = rng.choice([2, 100]) if rng.random() < 0.1 else rng.randint(3, 100)
+    return Case(stations, [(*_pair(rng, stations), rng.randint(1, 100)) for _ in _few(rng)])
+
+
+def _ties(rng: Random) -> Case:
+    stations = max(5, _any_size(rng))
+    stops = sorted(rng.sample(range(1, stations + 1), rng.randint(3, 5)))
+    most = rng.choice([1, 3, G])
+    journeys = [(*_pair_among(rng, stops), rng.randint(1, most)) for _ in _few(rng)]
+    return Case(stations, journeys)
+
+
+def _repeats(rng: Random) -> Case:
+    return _crowd(rng, rng.randint(3, FEW_JOURNEYS))
+
+
+def _huge(rng: Random) -> Case:
+    stations = rng.choice([G, rng.randint(2, G), max(2, _any_size(rng))])
+    count = rng.choice([_any_size, _near_limit])
+    return Case(stations, [(*_pair(rng, stations), count(rng)) for _ in _few(rng)])
+
+
+def _edges(rng: Random) -> Case:
+    def near_edge() -> int:
+        return min(G, rng.choice((2, 3, *_EDGES)) + rng.randint(-1, 1))
+
+    stations = max(3, near_edge())
+    stops = sorted({1, 2, stations - 1, stations, *(min(stations, near_edge()) for _ in range(2))})
+    return Case(stations, [(*_pair_among(rng, stops), near_edge()) for _ in _few(rng, 1)])
+
+
+def _near_ties(rng: Random) -> Case:
+    return _clustered(rng, len(_few(rng)))
+
+
+def _modulus(rng: Random) -> Case:
+    # Touching journeys of a and b stops lose a * b a rider. A second pair, of one stop each,
+    # then tops the loss up to a chosen distance from a multiple of the modulus.
+    most = rng.choice([2, 1000, G // 3])
+    a, b, riders = rng.randint(1, most), rng.randint(1, most), _near_limit(rng)
+    top_up = (rng.choice([-2, -1, 0, 0, 1]) - a * b * riders) % MODULUS
+    top_up = min(G, max(1, top_up))
+    rest = a + b + 2
+    journeys = [(1, 1 + a, riders), (1 + a, 1 + a + b, riders)]
+    journeys += [(rest, rest + 1, top_up), (rest + 1, rest + 2, top_up)]
+    return Case(rng.choice([rest + 2, G]), _shuffled(rng, journeys))
+
+
+def _crowds(rng: Random) -> Case:
+    return _crowd(rng, rng.randint(10, 60))
+
+
+def _mixed(rng: Random) -> Case:
+    stations = rng.choice([2, 10, 100, 100, 1000, G])
+    most = rng.choice([1, 100, G])
+    size = rng.choice([1, 2, 20, 100, rng.randint(1, 130)])
+    return Case(stations, [(*_pair(rng, stations), rng.randint(1, most)) for _ in range(size)])
+
+
+def _pileup(rng: Random) -> Case:
+    return _crowd(rng, _many(rng))
+
+
+def _chains(rng: Random) -> Case:
+    size = _many(rng)
+    stations = rng.choice([size + 4, G])
+    stops = sorted(rng.sample(range(1, stations + 1), size + 4))
+    reach = rng.choice([1, 4])
+    return _with_counts(
+        rng, stations, [(stops[k], stops[k + rng.randint(1, reach)]) for k in range(size)]
+    )
+
+
+def _nested(rng: Random) -> Case:
+    size = _many(rng)
+    stations = rng.choice([2 * size, G])
+    stops = sorted(rng.sample(range(1, stations + 1), 2 * size))
+    exits = rng.choice([stops[size:], stops[size:][::-1], _shuffled(rng, stops[size:])])
+    return _with_counts(rng, stations, list(zip(stops[:size], exits, strict=True)))
+
+
+def _clusters(rng: Random) -> Case:
+    return _clustered(rng, _many(rng))
+
+
+def _full(rng: Random) -> Case:
+    return _with_counts(rng, G, [_pair(rng, G) for _ in range(MOST_JOURNEYS)])
+
+
+FAMILIES = {  # Cheapest first. docs/programs.md says what each is for.
+    "tiny": Family(_tiny, True),
+    "small": Family(_small, True),
+    "ties": Family(_ties, True),
+    "repeats": Family(_repeats, True),
+    "huge": Family(_huge, True),
+    "edges": Family(_edges, True),
+    "near-ties": Family(_near_ties, True),
+    "modulus": Family(_modulus, True),
+    "crowds": Family(_crowds, False),
+    "mixed": Family(_mixed, False),
+    "pileup": Family(_pileup, False),
+    "chains": Family(_chains, False),
+    "nested": Family(_nested, False),
+    "clusters": Family(_clusters, False),
+    "full": Family(_full, False),
+}
+
+
+def _crowd(rng: Random, size: int) -> Case:
+    """Nearly full journeys that repeat a few pairs, or share one end."""
+    stations = rng.choice([2, 4, FARE_NEAR_MODULUS, G, rng.randint(2, G)])
+    pairs = [rng.choice([(1, stations), _pair(rng, stations)])]
+    for _ in range(rng.randint(0, 3)):
+        (entry, exit), other = pairs[0], _pair(rng, stations)
+        kin = [(entry, other[1]), (other[0], exit), (exit, other[1]), other]
+        pairs.append(rng.choice([pair for pair in kin if pair[0] < pair[1]]))
+    return Case(stations, [(*rng.choice(pairs), _near_limit(rng)) for _ in range(size)])
+
+
+def _clustered(rng: Random, size: int) -> Case:
+    """Entries near one end and exits near the other: fares that a double cannot tell apart."""
+    width = rng.choice([1, 3, 100]) * size
+    pairs = [(rng.randint(1, width), G - rng.randrange(width)) for _ in range(size)]
+    return _with_counts(rng, G, pairs)
+
+
+def _with_counts(rng: Random, stations: int, pairs: list[tuple[int, int]]) -> Case:
+    counts = rng.choice([[1], [G], [1, G], range(1, G + 1), range(1, G + 1)])
+    journeys: list[Journey] = [(entry, exit, rng.choice(counts)) for entry, exit in pairs]
+    return Case(stations, rng.choice([journeys, journeys[::-1], _shuffled(rng, journeys)]))
+
+
+def _pair(rng: Random, stations: int) -> tuple[int, int]:
+    one, other = rng.randint(1, stations), rng.randint(1, stations - 1)
+    return (other, one) if other < one else (one, other + 1)
+
+
+def _pair_among(rng: Random, stops: list[int]) -> tuple[int, int]:
+    entry, exit = _pair(rng, len(stops))
+    return stops[entry - 1], stops[exit - 1]
+
+
+def _few(rng: Random, least: int = 2) -> range:
+    return range(rng.randint(least, rng.randint(3, FEW_JOURNEYS)))
+
+
+def _many(rng: Random) -> int:
+    return rng.choice([MOST_JOURNEYS, rng.randint(100, MOST_JOURNEYS)])
+
+
+def _any_size(rng: Random) -> int:
+    """A number up to G, with every order of magnitude about as likely."""
+    return rng.randint(1, G >> rng.randrange(30))
+
+
+def _near_limit(rng: Random) -> int:
+    return G - rng.choice([0, 0, rng.randrange(100), rng.randrange(G // 4)])
+
+
+def _shuffled(rng: Random, items: list[T]) -> list[T]:
+    return rng.sample(items, len(items))

@@ -1,0 +1,144 @@
+"""Numbered sequences of maps. Map k depends on k and the sequence's settings alone, so any
+process can make any stretch of it."""
+
+from bisect import bisect_right
+from collections.abc import Sequence
+from dataclasses import dataclass
+from math import comb, isqrt
+from random import Random, SystemRandom
+from typing import Protocol
+
+from solver.fares import FaresByStops
+from solver.problem import Case, Journey
+from solver.text import InputError, quoted
+from verify.families import FAMILIES, FEW_JOURNEYS, G
+
+FEW_JOURNEY_FAMILIES = tuple(name for name, family in FAMILIES.items() if family.few_journeys)
+_MOST_MAPS = 10**12
+
+
+class Maps(Protocol):
+    def draw(self, index: int) -> tuple[str, Case]:
+        """The map with this index, counted from 0, and its family."""
+
+
+@dataclass(frozen=True)
+class RandomMaps:
+    """The families in turn, `streak` maps of each."""
+
+    seed: int
+    families: Sequence[str]
+    streak: int = 1
+
+    def __post_init__(self) -> None:
+        for name in self.families:
+            if name not in FAMILIES:
+                raise InputError(f"there is no family {quoted(name)}: choose {', '.join(FAMILIES)}")
+
+    def draw(self, index: int) -> tuple[str, Case]:
+        name = self.families[index // self.streak % len(self.families)]
+        return name, FAMILIES[name].draw(_rng(self.seed, index))
+
+
+@dataclass(frozen=True)
+class EveryMap:
+    """Every map of up to this size, up to the order of its journeys, smallest first."""
+
+    stations: int = 5
+    journeys: int = 3
+    riders: int = 2
+
+    def __post_init__(self) -> None:
+        if self.stations < 2 or self.journeys < 1 or self.riders < 1:
+            raise InputError("a map has at least 2 stations, 1 journey and 1 rider")
+        if self.stations > 1000 or self.journeys > 100 or self.count > _MOST_MAPS:
+            raise InputError("that size is too large to search exhaustively; choose a smaller one")
+
+    @property
+    def count(self) -> int:
+        return sum(maps for _, _, maps in self._sizes())
+
+    def draw(self, index: int) -> tuple[str, Case]:
+        for stations, journeys, maps in self._sizes():
+            if index < maps:
+                kinds = _multiset(index, journeys, self._kinds(stations))
+                return "exhaustive", Case(stations, [self._journey(kind) for kind in kinds])
+            index -= maps
+        raise IndexError(index)
+
+    def _sizes(self) -> list[tuple[int, int, int]]:
+        return [
+            (stations, journeys, comb(self._kinds(stations) + journeys - 1, journeys))
+            for journeys in range(1, self.journeys + 1)
+            for stations in range(2, self.stations + 1)
+        ]
+
+    def _kinds(self, stations: int) -> int:
+        return comb(stations, 2) * self.riders
+
+    def _journey(self, kind: int) -> Journey:
+        pair, riders = divmod(kind, self.riders)
+        before = (1 + isqrt(1 + 8 * pair)) // 2  # The pairs are listed by exit, then by entry.
+        return pair - comb(before, 2) + 1, before + 1, riders + 1
+
+
+@dataclass(frozen=True)
+class MapsForFares:
+    """Maps under a table by stops, beginning with those that can beat the greedy soonest.
+
+    Two riders go d stops each, one station apart. The greedy has them pay f(d - 1) + f(d + 1)
+    for 2 f(d), so it fails exactly where the table is not concave at d. No shorter line than the
+    first such one can beat it, nor can one journey. Random maps follow.
+    """
+
+    seed: int
+    fares: FaresByStops
+
+    def __post_init__(self) -> None:
+        if self.longest < 2:
+            raise InputError("the fares must cover a ride of at least one stop")
+
+    @property
+    def longest(self) -> int:
+        """The most stations worth trying: one more than the table's if its last fare runs on."""
+        return len(self.fares.amounts) + self.fares.capped
+
+    def draw(self, index: int) -> tuple[str, Case]:
+        stations = index + 3
+        if stations <= self.longest:
+            return "staggered", Case(stations, [(1, stations - 1, 1), (2, stations, 1)], self.fares)
+        rng = _rng(self.seed, index)
+        most = rng.choice([1, 100, G])
+        journeys = []
+        for _ in range(rng.randint(2, FEW_JOURNEYS // 2 if most == 1 else FEW_JOURNEYS)):
+            entry, exit = sorted(rng.sample(range(1, self.longest + 1), 2))
+            journeys.append((entry, exit, rng.randint(1, most)))
+        return "random", Case(self.longest, journeys, self.fares)
+
+
+def generate(maps: int, seed: int, *, families: Sequence[str] = ()) -> list[Case]:
+    """The first maps that `verify` checks with this seed and these families.
+
+    >>> generate(3, seed=7) == generate(10, seed=7)[:3]
+    True
+    """
+    source = RandomMaps(seed, families or FEW_JOURNEY_FAMILIES)
+    return [source.draw(index)[1] for index in range(maps)]
+
+
+def new_seed() -> int:
+    return SystemRandom().randrange(10**6)
+
+
+def _rng(seed: int, index: int) -> Random:
+    return Random(f"{seed}/{index}")
+
+
+def _multiset(rank: int, size: int, kinds: int) -> list[int]:
+    """The multiset with this rank, by the combinatorial number system."""
+    items = []
+    for place in range(size, 0, -1):
+        top = bisect_right(range(kinds + size), rank, key=lambda n: comb(n, place)) - 1
+        rank -= comb(top, place)
+        items.append(top - place + 1)
+    return items[::-1]

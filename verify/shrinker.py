@@ -1,0 +1,197 @@
+"""Making a failing input simpler while it still fails in the same way."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from functools import partial
+from itertools import accumulate, pairwise
+from typing import TypeVar
+
+from solver.problem import Case, Journey
+from verify.families import FARE_NEAR_MODULUS, G
+
+T = TypeVar("T")
+
+_FEW = 12
+"""Up to this many journeys, each number is worth a search of its own before any slower pass."""
+
+
+def complexity(cases: Sequence[Case]) -> tuple[int, ...]:
+    """What "simpler" means: fewer cases, fewer journeys, shorter lines, then smaller numbers."""
+    journeys = [journey for case in cases for journey in case.journeys]
+    return (
+        len(cases),
+        len(journeys),
+        sum(case.stations for case in cases),
+        sum(riders for _, _, riders in journeys),
+        sum(entry + exit for entry, exit, _ in journeys),
+    )
+
+
+class Shrinker:
+    """`best` always fails, and only ever gets simpler. So `fails` may raise to end the search."""
+
+    def __init__(self, cases: Sequence[Case], fails: Callable[[Sequence[Case]], bool]) -> None:
+        self.best = list(cases)
+        self._fails = fails
+        self._tried: set[int] = set()
+
+    def run(self) -> list[Case]:
+        """Shrink until no pass helps."""
+        self._attempt([Case(2, [(1, 2, 1)], self.best[0].fares)])
+        passes = (self._flatten, self._drop_journeys, self._shorten_line, self._lower_riders)
+        for this_round in (passes, (*passes, self._merge_journeys, self._move_ends)):
+            previous = None
+            while previous != self.best:
+                previous = self.best
+                self._drop_cases()
+                for step in this_round:
+                    for at in range(len(self.best)):
+                        step(at)
+        return self.best
+
+    def _attempt(self, cases: Sequence[Case]) -> bool:
+        key = hash(tuple((case.stations, case.journeys) for case in cases))
+        if not cases or key in self._tried or complexity(cases) >= complexity(self.best):
+            return False
+        self._tried.add(key)
+        if not self._fails(cases):
+            return False
+        self.best = list(cases)
+        return True
+
+    def _change(self, at: int, stations: int, journeys: Sequence[Journey]) -> bool:
+        """Attempt the input with one case changed, if the change leaves it legal."""
+        try:
+            changed = replace(self.best[at], stations=stations, journeys=journeys)
+        except ValueError:
+            return False
+        return self._attempt([*self.best[:at], changed, *self.best[at + 1 :]])
+
+    def _drop_cases(self) -> None:
+        if not any(self._attempt([case]) for case in sorted(self.best, key=_size)):
+            _drop_runs(self.best, self._attempt)
+
+    def _flatten(self, at: int) -> None:
+        """Long shots that change everything at once: all that some faults need is a crowd."""
+        size = len(self.best[at].journeys)
+        for stations, riders in ((2, 1), (2, G), (FARE_NEAR_MODULUS, G)):
+            for copies in (size - 1, size):
+                if self._change(at, stations, [(1, stations, riders)] * copies):
+                    return
+        case = self.best[at]
+        self._change(at, case.stations, _all_riders(case.journeys, 1))
+        case = self.best[at]
+        self._respace(at, case, [min(gap, 1) for gap in _gaps(case)])
+
+    def _drop_journeys(self, at: int) -> None:
+        case = self.best[at]
+        _drop_runs(case.journeys, partial(self._change, at, case.stations))
+        case = self.best[at]
+        if len(case.journeys) <= _FEW:  # Fuller journeys can make up for a missing one.
+            _drop_runs(_all_riders(case.journeys, G), partial(self._change, at, case.stations))
+
+    def _shorten_line(self, at: int) -> None:
+        """Narrow each gap between stations in use. Fuller journeys may allow a shorter line."""
+        for fill in (True, False):
+            case = self.best[at]
+            if fill:
+                case = replace(case, journeys=_all_riders(case.journeys, G))
+            gaps = _gaps(case)
+            for place in reversed(range(len(gaps))):
+                gaps[place] = _lower(gaps, place, 0, partial(self._respace, at, case))
+
+    def _respace(self, at: int, case: Case, gaps: Sequence[int]) -> bool:
+        moved = dict(zip(_stops(case), accumulate(gaps, initial=1), strict=True))
+        journeys = [(moved[entry], moved[exit], riders) for entry, exit, riders in case.journeys]
+        return self._change(at, moved[case.stations], journeys)
+
+    def _lower_riders(self, at: int) -> None:
+        case = self.best[at]
+
+        def recount(counts: Sequence[int]) -> bool:
+            rows = zip(case.journeys, counts, strict=True)
+            return self._change(at, case.stations, [(o, e, count) for (o, e, _), count in rows])
+
+        counts = [riders for _, _, riders in case.journeys]
+        cap = _lower([max(counts)], 0, 1, lambda top: recount([min(top[0], n) for n in counts]))
+        counts = [min(cap, count) for count in counts]
+        for place in range(len(counts)):
+            counts[place] = _lower(counts, place, 1, recount)
+
+    def _merge_journeys(self, at: int) -> None:
+        """Put one journey in the place of two, from the entry of one to the exit of the other."""
+        case = self.best[at]
+        rows = case.journeys
+        for one, (entry, _, riders) in enumerate(rows[:_FEW]):
+            for other, (_, exit, more) in enumerate(rows[:_FEW]):
+                rest = [row for place, row in enumerate(rows) if place not in (one, other)]
+                merged = (entry, exit, min(G, riders + more))
+                if one != other and self._change(at, case.stations, [*rest, merged]):
+                    return
+
+    def _move_ends(self, at: int) -> None:
+        """Move one end of one journey back to the previous station in use."""
+        for place in range(len(self.best[at].journeys)):
+            case = self.best[at]
+            previous = {stop: before for before, stop in pairwise([1, *_stops(case)])}
+            entry, exit, riders = case.journeys[place]
+            for moved in ((previous[entry], exit, riders), (entry, previous[exit], riders)):
+                journeys = [*case.journeys[:place], moved, *case.journeys[place + 1 :]]
+                if self._change(at, case.stations, journeys):
+                    break
+
+
+def _drop_runs(items: Sequence[T], accept: Callable[[Sequence[T]], bool]) -> None:
+    """Delete runs of items, from half of them down to one at a time."""
+    run = len(items)
+    while run > 1:
+        run = (run + 1) // 2
+        start = 0
+        while start < len(items):
+            shorter = [*items[:start], *items[start + run :]]
+            if accept(shorter):
+                items = shorter
+            else:
+                start += run
+
+
+def _lower(
+    numbers: Sequence[int], place: int, least: int, accept: Callable[[Sequence[int]], bool]
+) -> int:
+    """The lowest accepted value that a search finds for one of the numbers."""
+
+    def works(value: int) -> bool:
+        return accept([*numbers[:place], value, *numbers[place + 1 :]])
+
+    high = numbers[place]
+    for value in range(least, min(high, 4)):
+        if works(value):
+            return value
+    # A number that gives way to none of these is taken to be at its lowest, in three runs.
+    steps = (value for value in (high // 2, high - 1, high - 2) if value > 3)
+    low, high = 3, next(filter(works, steps), 0)
+    if not high:
+        return numbers[place]
+    while high - low > 1:
+        # Orders of magnitude first, then plain halving.
+        middle = 1 << (low.bit_length() + high.bit_length()) // 2 - 1
+        if not low < middle < high:
+            middle = (low + high) // 2
+        low, high = (low, middle) if works(middle) else (middle, high)
+    return high
+
+
+def _size(case: Case) -> tuple[int, ...]:
+    return complexity([case])
+
+
+def _stops(case: Case) -> list[int]:
+    return sorted({1, *case.entries, *case.exits, case.stations})
+
+
+def _gaps(case: Case) -> list[int]:
+    return [after - before for before, after in pairwise(_stops(case))]
+
+
+def _all_riders(journeys: Sequence[Journey], riders: int) -> list[Journey]:
+    return [(entry, exit, riders) for entry, exit, _ in journeys]
