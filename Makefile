@@ -1,0 +1,33 @@
+PYTHON ?= python3
+VENV ?= .venv
+# Extra requirements for the environment, such as 'pulp<4'.
+PINS ?=
+
+.PHONY: verify test lint bench
+
+verify: $(VENV)/.run
+	$(VENV)/bin/ticketswap verify
+
+test: $(VENV)/.dev
+	$(VENV)/bin/python -m pytest $(ARGS)
+
+lint: $(VENV)/.dev
+	$(VENV)/bin/ruff check .
+	$(VENV)/bin/ruff format --check .
+	$(VENV)/bin/mypy
+
+# One baseline uses CBC, which only PuLP 3 bundles, so the benchmark has an environment of its own.
+bench:
+	$(MAKE) VENV=.venv-bench PINS="'pulp<4'" .venv-bench/.run
+	.venv-bench/bin/python -m benchmarks.run $(ARGS)
+
+$(VENV)/bin/python:
+	$(PYTHON) -m venv $(VENV)
+
+$(VENV)/.run: pyproject.toml | $(VENV)/bin/python
+	$(VENV)/bin/python -m pip install --quiet --disable-pip-version-check --editable . $(PINS)
+	touch $@
+
+$(VENV)/.dev: pyproject.toml | $(VENV)/bin/python
+	$(VENV)/bin/python -m pip install --quiet --disable-pip-version-check --editable '.[dev]' $(PINS)
+	touch $@

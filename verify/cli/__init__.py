@@ -1,0 +1,87 @@
+"""The `ticketswap` command. Each subcommand is a module here, with `configure` and `run`."""
+
+import argparse
+import importlib
+import io
+import os
+import signal
+import sys
+from collections.abc import Sequence
+
+from solver.text import InputError
+from verify.cli.streams import BAD_INPUT, CLOSED_PIPE, INTERRUPTED, warn
+
+COMMANDS = {
+    "verify": "cross-check the models, or your program, on generated maps",
+    "compare": "run the models side by side on a file",
+    "solve": "print the contest's output for a file",
+    "explain": "show the fares, the plan and the sum behind a loss",
+    "generate": "write random maps as a contest file",
+    "shrink": "reduce a failing file to a small counterexample",
+    "check": "verify a saved proof, with no solver",
+    "export": "write a case's formulation for another solver",
+}
+
+_EPILOG = """\
+example:
+  ticketswap compare examples/sample.in
+
+exit status:
+  0 all agree   1 a disagreement or a refuted answer   2 bad input or usage
+  3 inconclusive   130 interrupted"""
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace", newline="\n")
+    previous = signal.signal(signal.SIGTERM, signal.default_int_handler)
+    try:
+        arguments = _parse(sys.argv[1:] if argv is None else argv)
+        status: int = arguments.run(arguments)
+        sys.stdout.flush()
+    except InputError as error:
+        warn(str(error))
+        return BAD_INPUT
+    except KeyboardInterrupt:
+        return INTERRUPTED
+    except OSError as error:
+        # Python flushes stdout once more on leaving, and would complain again.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), 1)
+        if isinstance(error, BrokenPipeError):
+            return CLOSED_PIPE
+        warn(f"{error.filename or 'ticketswap'}: {error.strerror or error}")
+        return BAD_INPUT
+    finally:
+        signal.signal(signal.SIGTERM, previous)
+    return status
+
+
+def _parse(argv: Sequence[str]) -> argparse.Namespace:
+    """Only the command that is asked for is imported and given its options."""
+    if argv and argv[0] in COMMANDS:
+        name = argv[0]
+        command = importlib.import_module(f"verify.cli.{name}")
+        parser = _parser(f"ticketswap {name}", command.__doc__, f"example:\n{command.EXAMPLE}")
+        command.configure(parser)
+        parser.set_defaults(run=command.run)
+        return parser.parse_args(argv[1:])
+
+    from importlib.metadata import version
+
+    parser = _parser("ticketswap", "How much does a subway lose when riders swap cards?", _EPILOG)
+    parser.add_argument("--version", action="version", version=f"%(prog)s {version('ticketswap')}")
+    commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
+    for name, summary in COMMANDS.items():
+        commands.add_parser(name, help=summary)
+    parser.set_defaults(run=lambda _: parser.error("the command comes first"))
+    return parser.parse_args(argv)
+
+
+def _parser(name: str, description: str | None, epilog: str) -> argparse.ArgumentParser:
+    return argparse.ArgumentParser(
+        name,
+        description=description,
+        epilog=epilog,
+        allow_abbrev=False,  # An abbreviation would break when a later release adds an option.
+        formatter_class=lambda prog: argparse.RawDescriptionHelpFormatter(prog, width=80),
+    )

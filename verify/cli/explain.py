@@ -1,0 +1,33 @@
+"""Show the honest fares, the cheapest plan, and how to improve any plan that it beats."""
+
+from argparse import ArgumentParser, Namespace
+
+from verify.cli import inputs, options, terminal
+from verify.cli.streams import STATUS
+from verify.comparison import compare
+from verify.explanation import explain
+
+EXAMPLE = "  ticketswap explain examples/sample.in --case 3"
+
+
+def configure(parser: ArgumentParser) -> None:
+    parser.add_argument("file", metavar="FILE", help=inputs.FILE_HELP)
+    options.add_case(parser)
+    options.add_jobs(parser)
+    options.add_models(parser)
+    inputs.add_fares(parser)
+
+
+def run(arguments: Namespace) -> int:
+    cases = inputs.load(arguments)
+    with terminal.progress("solves") as progress:
+        comparison = compare(
+            cases,
+            options.models(arguments),
+            only=arguments.case,
+            jobs=arguments.jobs,
+            timeout=arguments.timeout,
+            progress=progress,
+        )
+    print("\n".join(map(explain, comparison.cases)), end="")
+    return STATUS[comparison.verdict]

@@ -1,0 +1,86 @@
+"""Options that several commands share, defined once so that they are spelled alike."""
+
+from argparse import ArgumentParser, ArgumentTypeError, Namespace
+from collections.abc import Sequence
+
+from verify.registry import DEFAULT_MODELS, MODULES
+
+_LONGEST_SECONDS = 10**8  # Timers overflow not far above this.
+
+
+def count(text: str) -> int:
+    if not (text.isascii() and text.isdigit() and len(text) < 19 and int(text) > 0):
+        raise ArgumentTypeError(f"{text!r} is not a whole number from 1 up")
+    return int(text)
+
+
+def seconds(text: str) -> float:
+    if not 0 < float(text) <= _LONGEST_SECONDS:
+        raise ArgumentTypeError(f"{text!r} is not a positive number of seconds")
+    return float(text)
+
+
+def names(text: str) -> list[str]:
+    return [name.strip() for name in text.split(",") if name.strip()]
+
+
+def add_case(parser: ArgumentParser) -> None:
+    parser.add_argument("--case", type=count, metavar="K", help="only case K, counted from 1")
+
+
+def add_json(parser: ArgumentParser) -> None:
+    parser.add_argument("--json", action="store_true", help="print the result as JSON")
+
+
+def add_jobs(parser: ArgumentParser) -> None:
+    parser.add_argument("--jobs", type=count, metavar="J", help="processes (default: all cores)")
+
+
+def add_out_file(parser: ArgumentParser) -> None:
+    parser.add_argument("--out", metavar="FILE", help="where to write (default: standard output)")
+
+
+def add_maps(parser: ArgumentParser, default: str) -> None:
+    parser.add_argument("--maps", type=count, metavar="N", help=f"how many (default: {default})")
+    parser.add_argument("--seed", type=int, metavar="K", help="the same seed gives the same maps")
+    from verify.families import FAMILIES
+
+    parser.add_argument(
+        "--family",
+        type=names,
+        action="extend",
+        default=[],
+        metavar="F,...",
+        help=f"draw from these: {', '.join(FAMILIES)}",
+    )
+
+
+def add_models(parser: ArgumentParser) -> None:
+    group = parser.add_argument_group("models")
+    group.add_argument(
+        "--models",
+        type=names,
+        metavar="M,...",
+        help=f"from {', '.join(MODULES)} (default: {','.join(DEFAULT_MODELS)})",
+    )
+    group.add_argument(
+        "--model",
+        action="append",
+        default=[],
+        metavar="PATH.py:FUNCTION",
+        help="add your own model; may be repeated",
+    )
+    group.add_argument(
+        "--timeout", type=seconds, metavar="S", help="seconds for each model on each case"
+    )
+
+
+def models(arguments: Namespace) -> Sequence[str]:
+    chosen = DEFAULT_MODELS if arguments.models is None else arguments.models
+    return [*chosen, *arguments.model]
+
+
+def given(arguments: Namespace, *dests: str) -> list[str]:
+    """Which of these options were given, as they are typed."""
+    used = (dest for dest in dests if getattr(arguments, dest, None) not in (None, [], False))
+    return [f"--{dest.replace('_', '-')}" for dest in used]

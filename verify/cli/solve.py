@@ -1,0 +1,42 @@
+"""Print 'Case #x: y' for each case. With real fares, y is money and is always proved."""
+
+import gc
+from argparse import ArgumentParser, Namespace
+
+from solver.contest import answer, format_answers
+from solver.problem import NoAnswer
+from verify.checker import Refuted
+from verify.cli import inputs
+from verify.cli.streams import STATUS, warn
+from verify.registry import MODULES
+from verify.solving import solve
+
+EXAMPLE = "  ticketswap solve examples/sample.in"
+
+
+def configure(parser: ArgumentParser) -> None:
+    parser.add_argument("file", metavar="FILE", nargs="?", default="-", help=inputs.FILE_HELP)
+    parser.add_argument(
+        "--model",
+        metavar="M",
+        help=f"{', '.join(MODULES)} or PATH.py:FUNCTION (default: greedy; flow with --fares)",
+    )
+    parser.add_argument("--exact", action="store_true", help="leave out the modulus")
+    inputs.add_fares(parser)
+
+
+def run(arguments: Namespace) -> int:
+    # The greedy makes millions of tuples and no cycles, so collecting would only cost time.
+    if arguments.model in (None, "greedy") and not arguments.fares:
+        gc.disable()
+    try:
+        answers = []
+        for case in inputs.load(arguments):
+            answers.append(answer(case, solve(case, arguments.model), exact=arguments.exact))
+    except (NoAnswer, Refuted) as error:
+        warn(f"case {len(answers) + 1}: {error}")
+        return STATUS["disagree" if isinstance(error, Refuted) else "inconclusive"]
+    finally:
+        gc.enable()
+    print(format_answers(answers), end="")
+    return 0
