@@ -41,17 +41,19 @@ def linear_program(
     """The model: the cards on each pair, and each constraint's dual price."""
     program = pulp.LpProblem("ticket_swapping", pulp.LpMinimize)
     x = {(i, j): program.add_variable(f"x_{i}_{j}", lowBound=0) for i, j in costs}
-    issued: list[list[pulp.LpVariable]] = [[] for _ in supply]
-    handed_in: list[list[pulp.LpVariable]] = [[] for _ in demand]
+    revenue = pulp.lpSum([])
+    issued = [pulp.lpSum([]) for _ in supply]
+    handed_in = [pulp.lpSum([]) for _ in demand]
     for i, j in x:
-        issued[i].append(x[i, j])
-        handed_in[j].append(x[i, j])
+        revenue.addterm(x[i, j], costs[i, j])
+        issued[i].addterm(x[i, j], 1)
+        handed_in[j].addterm(x[i, j], 1)
 
-    program += pulp.lpSum(costs[pair] * x[pair] for pair in x)
+    program += revenue
     for i, cards in enumerate(supply):
-        program += pulp.lpSum(issued[i]) == cards
+        program += issued[i] == cards
     for j, cards in enumerate(demand):
-        program += pulp.lpSum(handed_in[j]) == cards
+        program += handed_in[j] == cards
 
     prices = run_highs(program)
     return {pair: x[pair].varValue for pair in x}, prices

@@ -9,6 +9,7 @@ problem, with neighbouring stations merged. That choice affects the time and nev
 from bisect import bisect_left
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -19,7 +20,8 @@ from solver.problem import Case, NoAnswer, Solution
 Optimiser = Callable[[Transport, Duals], tuple[Cards, Duals]]
 """An exact optimum and its prices, given a guess at the prices."""
 
-Matrix = NDArray[np.int64] | NDArray[np.object_]
+Matrix = NDArray[Any]
+"""Of int64 where that cannot overflow, and otherwise of Python integers."""
 
 _FEW_PAIRS = 1600  # Up to here, solving over every pair at once is quicker.
 _PICKS = 4  # Pairs added for each source and each sink: more picks, fewer but slower rounds.
@@ -86,7 +88,6 @@ class _Grid:
         """Every pair's exact reduced cost. Unused cells hold a number above them all."""
         largest_fare = max(int(self.fares.max()), -int(self.fares.min()))
         bound = largest_fare + max(map(abs, duals.source)) + max(map(abs, duals.sink)) + 1
-        # int64 only where the bound shows that nothing can overflow; Python integers otherwise.
         exact = np.int64 if bound < 2**63 else np.object_
         slack: Matrix = self.fares.astype(exact)
         slack -= np.array(duals.source, exact)[:, None]

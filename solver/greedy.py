@@ -9,12 +9,14 @@ def solve(case: Case) -> Solution:
     >>> solve(Case(6, [(1, 3, 1), (3, 6, 1)])).plan
     [(3, 3, 1), (1, 6, 1)]
     """
-    waiting = list(case.entries.items())[::-1]
+    entries = iter(case.entries.items())
+    boarding = next(entries, None)
     on_train: list[tuple[int, int]] = []
     plan = []
     for exit, leavers in case.exits.items():
-        while waiting and waiting[-1][0] <= exit:
-            on_train.append(waiting.pop())
+        while boarding and boarding[0] <= exit:
+            on_train.append(boarding)
+            boarding = next(entries, None)
         while leavers:
             entry, cards = on_train.pop()
             if cards > leavers:

@@ -22,7 +22,7 @@ from verify.program import CASES_PER_RUN, Program
 from verify.trials import Failure, Outcome, Trial, trial_for
 from verify.workers import cores
 
-DEFAULT_MAPS = 6000
+DEFAULT_MAPS = 10_000
 DEFAULT_SECONDS = 8.0
 PROGRAM_SECONDS = 15.0
 

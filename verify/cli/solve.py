@@ -30,13 +30,18 @@ def run(arguments: Namespace) -> int:
     if arguments.model in (None, "greedy") and not arguments.fares:
         gc.disable()
     try:
-        answers = []
-        for case in inputs.load(arguments):
-            answers.append(answer(case, solve(case, arguments.model), exact=arguments.exact))
-    except (NoAnswer, Refuted) as error:
-        warn(f"case {len(answers) + 1}: {error}")
-        return STATUS["disagree" if isinstance(error, Refuted) else "inconclusive"]
+        return _solve_all(arguments)
     finally:
         gc.enable()
+
+
+def _solve_all(arguments: Namespace) -> int:
+    answers = []
+    for number, case in enumerate(inputs.load(arguments), 1):
+        try:
+            answers.append(answer(case, solve(case, arguments.model), exact=arguments.exact))
+        except (NoAnswer, Refuted) as error:
+            warn(f"case {number}: {error}")
+            return STATUS["disagree" if isinstance(error, Refuted) else "inconclusive"]
     print(format_answers(answers), end="")
     return 0
