@@ -14,6 +14,9 @@ MAX_JOURNEYS = 5_000_000
 MAX_NUMBER = 10**18
 
 _CHUNK = 1 << 16  # Characters converted at a time, so that a bad header is refused at once.
+_SHAPES = b"".join(
+    b"0" if c in b"0123456789" else b" " if c in b" \t\n" else b"?" for c in range(256)
+)
 _SPACE = re.compile(r"\s|\Z")
 
 
@@ -120,12 +123,14 @@ class _Numbers:
         while start < len(self.text):
             space = _SPACE.search(self.text, start + _CHUNK)
             end = space.end() if space else len(self.text)
-            words = self.text[start:end].split()
-            if numbers := _plain_numbers(words):
+            chunk, start = self.text[start:end], end
+            if numbers := _plain_numbers(chunk):
                 yield numbers
-            else:  # One at a time, so that the error names the case that the word is in.
-                yield from ([self._number(word, at)] for at, word in enumerate(words, index))
-            start, index = end, index + len(words)
+                index += len(numbers)
+                continue
+            for word in chunk.split():  # One at a time, so that an error names the word's case.
+                yield [self._number(word, index)]
+                index += 1
 
     def _number(self, word: str, index: int) -> int:
         if re.fullmatch(r"\+?[0-9]+", word):
@@ -140,10 +145,10 @@ class _Numbers:
         raise self.error(index, f"{quoted(word)} {cause}")
 
 
-def _plain_numbers(words: list[str]) -> list[int]:
-    """The fast path: the words as numbers if all are short runs of digits, else nothing."""
-    plain = "".join(words).encode(errors="replace").isdigit() and max(map(len, words)) <= 18
-    return list(map(int, words)) if plain else []
+def _plain_numbers(chunk: str) -> list[int]:
+    """The fast path: the numbers if all words are short runs of digits, else nothing."""
+    shape = chunk.encode(errors="replace").translate(_SHAPES)
+    return [] if b"?" in shape or b"0" * 19 in shape else list(map(int, chunk.split()))
 
 
 def _parse_case(numbers: _Numbers) -> Case:

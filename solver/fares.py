@@ -7,15 +7,15 @@ FareRule = Callable[[int, int], int]
 """`fare(entry, exit)`, for entry <= exit. Models call it and assume nothing about its shape."""
 
 
-@dataclass(frozen=True)
-class ContestFares:
+def contest_fare(stations: int) -> FareRule:
     """The contest's rule on a line of N stations: the k-th stop costs N + 1 - k."""
+    base = 2 * stations + 1
 
-    stations: int
-
-    def fare(self, entry: int, exit: int) -> int:
+    def fare(entry: int, exit: int) -> int:
         stops = exit - entry
-        return stops * (2 * self.stations + 1 - stops) // 2
+        return stops * (base - stops) >> 1
+
+    return fare
 
 
 @dataclass(frozen=True)

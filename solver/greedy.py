@@ -9,11 +9,11 @@ def solve(case: Case) -> Solution:
     >>> solve(Case(6, [(1, 3, 1), (3, 6, 1)])).plan
     [(3, 3, 1), (1, 6, 1)]
     """
-    entries = iter(case.entries.items())
+    entries, exits = (zip(*cards, strict=True) for cards in case.tallies)
     boarding = next(entries, None)
     on_train: list[tuple[int, int]] = []
     plan = []
-    for exit, leavers in case.exits.items():
+    for exit, leavers in exits:
         while boarding and boarding[0] <= exit:
             on_train.append(boarding)
             boarding = next(entries, None)

@@ -16,10 +16,14 @@ from dataclasses import dataclass
 from functools import cached_property
 from operator import itemgetter
 
-from solver.fares import ContestFares, FareRule, FaresByStops, FareTable
+from solver.fares import FareRule, FaresByStops, FareTable, contest_fare
 
 Journey = tuple[int, int, int]
 Plan = Sequence[tuple[int, int, int]]
+Tally = tuple[list[int], list[int]]
+"""Stations in order, and the cards at each."""
+
+_ROWS_IN_CACHE = 20_000
 
 
 class JourneyError(ValueError):
@@ -65,19 +69,28 @@ class Case:
             if not (0 < entry < exit <= last and riders > 0):
                 raise JourneyError(index, _why_impossible(entry, exit, last))
 
+    def __reduce__(self) -> tuple[object, ...]:
+        """Only the fields travel to another process, not what has been cached from them."""
+        return Case, (self.stations, self.journeys, self.fares, self.names)
+
     @cached_property
     def fare(self) -> FareRule:
-        return (self.fares or ContestFares(self.stations)).fare
+        return self.fares.fare if self.fares else contest_fare(self.stations)
+
+    @cached_property
+    def tallies(self) -> tuple[Tally, Tally]:
+        """`entries` and `exits` as sorted lists, which are quicker to make and to walk."""
+        return tally(self.journeys, 0), tally(self.journeys, 1)
 
     @cached_property
     def entries(self) -> Mapping[int, int]:
         """The cards issued at each station that issues any, in station order."""
-        return _riders_by_station(self.journeys, 0)
+        return dict(zip(*self.tallies[0], strict=True))
 
     @cached_property
     def exits(self) -> Mapping[int, int]:
         """The cards handed in at each station that takes any, in station order."""
-        return _riders_by_station(self.journeys, 1)
+        return dict(zip(*self.tallies[1], strict=True))
 
     @cached_property
     def honest(self) -> int:
@@ -132,13 +145,32 @@ def _why_impossible(entry: int, exit: int, last: int) -> str:
     return f"{journey} needs at least 1 rider"
 
 
-def _riders_by_station(journeys: Sequence[Journey], end: int) -> dict[int, int]:
-    # Packing station and riders into one integer halves the time on a million journeys:
-    # the sort is cheaper, and the unpacked numbers lie in memory in the order they are used.
-    width = max(map(itemgetter(2), journeys)).bit_length()
+def tally(rows: Plan, end: int) -> Tally:
+    """The rows' counts, added up by their entry (end 0) or their exit (end 1). None is negative."""
+    if len(rows) > _ROWS_IN_CACHE:
+        return _tally_by_sorting(rows, end)
+    totals: dict[int, int] = {}
+    for row in rows:
+        station = row[end]
+        totals[station] = totals.get(station, 0) + row[2]
+    stations = sorted(totals)
+    return stations, [totals[station] for station in stations]
+
+
+def _tally_by_sorting(rows: Plan, end: int) -> Tally:
+    """On a million rows a hash table spends its time on cache misses. Sorting station and count
+    as one packed integer avoids them, and leaves the results in memory in the order of use."""
+    width = max(map(itemgetter(2), rows)).bit_length()
     mask = (1 << width) - 1
-    riders: dict[int, int] = {}
-    for packed in sorted([journey[end] << width | journey[2] for journey in journeys]):
+    stations: list[int] = []
+    totals: list[int] = []
+    previous = None
+    for packed in sorted([row[end] << width | row[2] for row in rows]):
         station = packed >> width
-        riders[station] = riders.get(station, 0) + (packed & mask)
-    return riders
+        if station == previous:
+            totals[-1] += packed & mask
+        else:
+            stations.append(station)
+            totals.append(packed & mask)
+            previous = station
+    return stations, totals

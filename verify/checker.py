@@ -4,7 +4,7 @@ A feasible plan shows that the least revenue is at most its own. Valid prices sh
 least their floor. When the two meet, the plan is optimal, whoever found either of them.
 """
 
-from solver.problem import Case, Plan, Prices
+from solver.problem import Case, Plan, Prices, tally
 
 
 class Refuted(Exception):
@@ -13,24 +13,19 @@ class Refuted(Exception):
 
 def plan_revenue(case: Case, plan: Plan) -> int:
     """What a plan pays, given that it hands in every card once, at or after its own station."""
-    unused, unfilled = dict(case.entries), dict(case.exits)
     for entry, exit, cards in plan:
         if not (type(entry) is type(exit) is type(cards) is int):
             raise Refuted(f"the plan's row {(entry, exit, cards)!r} is not in Python integers")
-        if cards < 0 or entry > exit:
+        if cards <= 0 or entry > exit:
             raise Refuted(f"the plan cannot hand in {cards} cards from {entry} at {exit}")
-        try:
-            unused[entry] -= cards
-            unfilled[exit] -= cards
-        except KeyError:
-            raise Refuted(f"nobody boards at {entry}, or nobody leaves at {exit}") from None
-    for left, due, where in ((unused, case.entries, "from"), (unfilled, case.exits, "at")):
-        for station, cards in left.items():
-            if cards:
-                raise Refuted(
-                    f"the plan hands in {due[station] - cards} cards {where} station {station}, "
-                    f"not {due[station]}"
-                )
+    for end, where in enumerate(("from", "at")):
+        if (planned := tally(plan, end)) != case.tallies[end]:
+            found, due = (dict(zip(*side, strict=True)) for side in (planned, case.tallies[end]))
+            station, _ = min(found.items() ^ due.items())
+            raise Refuted(
+                f"the plan hands in {found.get(station, 0)} cards {where} station {station}, "
+                f"not {due.get(station, 0)}"
+            )
     return case.revenue(plan)
 
 
