@@ -20,7 +20,7 @@ from verify.shrinker import Shrinker
 from verify.trials import Failure, ProgramTrial, Trial, is_big, trial_for
 from verify.workers import WorkerLost
 
-SHRINK_SECONDS = 15.0
+SHRINK_SECONDS = 12.0
 _RERUNS = 3  # A quick failure is repeated this often before it is believed to be steady.
 
 

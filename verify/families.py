@@ -16,14 +16,14 @@ G = 10**9
 MOST_JOURNEYS = 1000
 FEW_JOURNEYS = 8
 
-FARE_NEAR_MODULUS = 44721
-"""The longest line whose end-to-end fare is below the modulus: a product's largest factor."""
+MODULUS_LINES = (44720, 44721)
+"""The lines whose end-to-end fares lie just below and just above the modulus."""
 
 # Where fixed-width integers, floats and home-made infinities give out, and the roots of those.
 _EDGES = (
     *(2**bits for bits in (7, 8, 15, 16, 20, 24, 26, 27, 29)),
     *(10**digits for digits in range(2, 10)),
-    *(FARE_NEAR_MODULUS, 46341, 92682, 94906266, MODULUS // 2),
+    *(*MODULUS_LINES, 46341, 92682, 94906266, MODULUS // 2),
 )
 
 
@@ -151,7 +151,7 @@ FAMILIES = {  # Cheapest first. docs/programs.md says what each is for.
 
 def _crowd(rng: Random, size: int) -> Case:
     """Nearly full journeys that repeat a few pairs, or share one end."""
-    stations = rng.choice([2, 4, FARE_NEAR_MODULUS, G, rng.randint(2, G)])
+    stations = rng.choice([2, 4, *MODULUS_LINES, G, rng.randint(2, G)])
     pairs = [rng.choice([(1, stations), _pair(rng, stations)])]
     for _ in range(rng.randint(0, 3)):
         (entry, exit), other = pairs[0], _pair(rng, stations)

@@ -7,12 +7,12 @@ from itertools import accumulate, pairwise
 from typing import TypeVar
 
 from solver.problem import Case, Journey
-from verify.families import FARE_NEAR_MODULUS, G
+from verify.families import MODULUS_LINES, G
 
 T = TypeVar("T")
 
 _FEW = 12
-"""Up to this many journeys, each number is worth a search of its own before any slower pass."""
+"""Up to this many journeys, the passes that trade one kind of size for another are worth it."""
 
 
 def complexity(cases: Sequence[Case]) -> tuple[int, ...]:
@@ -38,8 +38,10 @@ class Shrinker:
     def run(self) -> list[Case]:
         """Shrink until no pass helps."""
         self._attempt([Case(2, [(1, 2, 1)], self.best[0].fares)])
-        passes = (self._flatten, self._drop_journeys, self._shorten_line, self._lower_riders)
-        for this_round in (passes, (*passes, self._merge_journeys, self._move_ends)):
+        quick = (self._flatten, self._drop_journeys, self._flatten)
+        numbers = (self._shorten_line, self._lower_riders)
+        trades = (self._fill_and_shorten, self._lower_riders, self._merge_journeys, self._move_ends)
+        for this_round in (quick, (*numbers, *trades, *quick)):
             previous = None
             while previous != self.best:
                 previous = self.best
@@ -74,7 +76,7 @@ class Shrinker:
     def _flatten(self, at: int) -> None:
         """Long shots that change everything at once: all that some faults need is a crowd."""
         size = len(self.best[at].journeys)
-        for stations, riders in ((2, 1), (2, G), (FARE_NEAR_MODULUS, G)):
+        for stations, riders in ((2, 1), (2, G), *((line, G) for line in MODULUS_LINES)):
             for copies in (size - 1, size):
                 if self._change(at, stations, [(1, stations, riders)] * copies):
                     return
@@ -91,14 +93,15 @@ class Shrinker:
             _drop_runs(_all_riders(case.journeys, G), partial(self._change, at, case.stations))
 
     def _shorten_line(self, at: int) -> None:
-        """Narrow each gap between stations in use. Fuller journeys may allow a shorter line."""
-        for fill in (True, False):
-            case = self.best[at]
-            if fill:
-                case = replace(case, journeys=_all_riders(case.journeys, G))
-            gaps = _gaps(case)
-            for place in reversed(range(len(gaps))):
-                gaps[place] = _lower(gaps, place, 0, partial(self._respace, at, case))
+        """Narrow the gaps between the stations in use."""
+        case = self.best[at]
+        _lower_all(_gaps(case), 0, partial(self._respace, at, case))
+
+    def _fill_and_shorten(self, at: int) -> None:
+        """Fuller journeys may allow a shorter line."""
+        if len(self.best[at].journeys) <= _FEW:
+            case = replace(self.best[at], journeys=_all_riders(self.best[at].journeys, G))
+            _lower_all(_gaps(case), 0, partial(self._respace, at, case))
 
     def _respace(self, at: int, case: Case, gaps: Sequence[int]) -> bool:
         moved = dict(zip(_stops(case), accumulate(gaps, initial=1), strict=True))
@@ -112,11 +115,7 @@ class Shrinker:
             rows = zip(case.journeys, counts, strict=True)
             return self._change(at, case.stations, [(o, e, count) for (o, e, _), count in rows])
 
-        counts = [riders for _, _, riders in case.journeys]
-        cap = _lower([max(counts)], 0, 1, lambda top: recount([min(top[0], n) for n in counts]))
-        counts = [min(cap, count) for count in counts]
-        for place in range(len(counts)):
-            counts[place] = _lower(counts, place, 1, recount)
+        _lower_all([riders for _, _, riders in case.journeys], 1, recount)
 
     def _merge_journeys(self, at: int) -> None:
         """Put one journey in the place of two, from the entry of one to the exit of the other."""
@@ -155,30 +154,37 @@ def _drop_runs(items: Sequence[T], accept: Callable[[Sequence[T]], bool]) -> Non
                 start += run
 
 
-def _lower(
-    numbers: Sequence[int], place: int, least: int, accept: Callable[[Sequence[int]], bool]
-) -> int:
-    """The lowest accepted value that a search finds for one of the numbers."""
+def _lower_all(numbers: list[int], least: int, accept: Callable[[Sequence[int]], bool]) -> None:
+    """Lower the numbers together, under a common cap, and then one by one."""
 
-    def works(value: int) -> bool:
+    def capped(cap: int) -> list[int]:
+        return [min(cap, number) for number in numbers]
+
+    def works_at(place: int, value: int) -> bool:
         return accept([*numbers[:place], value, *numbers[place + 1 :]])
 
-    high = numbers[place]
-    for value in range(least, min(high, 4)):
-        if works(value):
-            return value
-    # A number that gives way to none of these is taken to be at its lowest, in three runs.
-    steps = (value for value in (high // 2, high - 1, high - 2) if value > 3)
-    low, high = 3, next(filter(works, steps), 0)
-    if not high:
-        return numbers[place]
-    while high - low > 1:
-        # Orders of magnitude first, then plain halving.
-        middle = 1 << (low.bit_length() + high.bit_length()) // 2 - 1
-        if not low < middle < high:
-            middle = (low + high) // 2
-        low, high = (low, middle) if works(middle) else (middle, high)
-    return high
+    numbers = capped(_lowest(max(numbers), 1, lambda cap: accept(capped(cap))))
+    for place in reversed(range(len(numbers))):
+        numbers[place] = _lowest(numbers[place], least, partial(works_at, place))
+
+
+def _lowest(start: int, least: int, works: Callable[[int], bool]) -> int:
+    """The lowest working value that a search finds, or else `start`.
+
+    An overflow comes and goes as a number grows, so each order of magnitude is tried from below.
+    """
+    low = least - 1
+    for value in sorted({0, 1, 2, 3, *(16**power for power in range(1, 8)), start // 2, start - 1}):
+        if low < value < start:
+            if works(value):
+                break
+            low = value
+    else:
+        return start
+    while value - low > 1:
+        middle = (low + value) // 2
+        low, value = (low, middle) if works(middle) else (middle, value)
+    return value
 
 
 def _size(case: Case) -> tuple[int, ...]:

@@ -1,0 +1,66 @@
+"""Models with planted faults, for the harness to catch."""
+
+import os
+import signal
+import time
+
+from models import flow
+from solver import Prices, Solution, greedy
+
+
+def right(case):
+    print("a model may chatter")
+    return {(entry, exit): float(cards) for entry, exit, cards in greedy.solve(case).plan}
+
+
+def honest(case):
+    return case.journeys
+
+
+def wrong_when_crowded(case):
+    return case.journeys if len(case.journeys) >= 8 else greedy.solve(case)
+
+
+def loses_a_card(case):
+    (entry, exit, cards), *rest = greedy.solve(case).plan
+    return [(entry, exit, cards - 1), *rest]
+
+
+def nearly_whole(case):
+    return [(entry, exit, cards - 1e-9) for entry, exit, cards in greedy.solve(case).plan]
+
+
+def bad_prices(case):
+    solution = flow.solve(case)
+    raised = {station: price + 1 for station, price in solution.prices.entry.items()}
+    return Solution(solution.plan, Prices(raised, solution.prices.exit))
+
+
+def misreports(case):
+    return Solution(greedy.solve(case).plan, loss=-1)
+
+
+def tampers(case):
+    case.tallies[0][1][0] += 1
+    case.tallies[1][1][-1] += 1
+    return [*case.journeys, (min(case.entries), max(case.exits), 1)]
+
+
+def returns_a_number(case):
+    return 6
+
+
+def raises(case):
+    raise KeyError("planted")
+
+
+def dies_on_ten_stations(case):
+    if case.stations == 10:
+        os.kill(os.getpid(), signal.SIGKILL)
+    return greedy.solve(case)
+
+
+def hangs_on_ten_stations(case):
+    if case.stations == 10:
+        time.sleep(60)
+    return greedy.solve(case)
