@@ -71,7 +71,8 @@ def decode(data: bytes, name: str, legacy: str = "cp1252") -> str:
     except UnicodeDecodeError as error:
         line = data.count(b"\n", 0, error.start) + 1
         raise InputError(
-            f"{name}:{line}: this is a binary file, or text that is not {marked or legacy}"
+            f"{name}:{line}: this is a binary file, or text that is not {marked or legacy}; "
+            "save it as UTF-8"
         ) from None
     text = text.rstrip("\x1a")  # DOS tools end a file with Ctrl-Z.
     if "\r" in text:

@@ -109,7 +109,7 @@ class CaseReport:
         if self.case.fares and "greedy" in self.beaten():
             findings.append(
                 "These fares are outside what the greedy guarantees: "
-                "it is optimal only when the fare is a concave function of the number of stops"
+                "it needs a fare that is a concave function of the number of stops"
             )
         return findings
 

@@ -13,7 +13,7 @@ from solver.transit import fare_tables, gtfs
 from solver.transit.labels import End
 from solver.transit.line import Line
 from solver.transit.ridership import Riders, read_journeys
-from solver.transit.tables import Note, read_table
+from solver.transit.tables import Note, Table, read_table
 from solver.transit.tariff import Tariff
 
 __all__ = ["read_fares_by_stops", "read_ridership"]
@@ -46,15 +46,18 @@ def read_ridership(
     note = notes.append
     same_station = _amount(same_station_fare)
     stations = Line.of(read_table(line, note, encoding))
-    table = read_table(ridership, note, encoding, sheet)
+    table = read_table(ridership, note, encoding, sheet, stations.is_named_in)
     journeys, riders = read_journeys(table, stations, rows, decimal_mark, note)
+
+    def priced(sheet: Table) -> bool:
+        return bool(fare_tables.stops_columns(sheet)) or stations.is_named_in(sheet)
 
     tariff = Tariff(source_name(fares), stations, same_station)
     rule: FaresByStops | FareTable
     if gtfs.is_feed(fares):
         gtfs.add_feed(tariff, fares, encoding, note)
         rule = tariff.table(note)
-    elif fare_tables.stops_columns(table := read_table(fares, note, encoding, fare_sheet)):
+    elif fare_tables.stops_columns(table := read_table(fares, note, encoding, fare_sheet, priced)):
         rule = fare_tables.read_by_stops(table, same_station, decimal_mark, note)
         require_cover(rule, len(stations.names), table.name)
     else:
@@ -79,7 +82,7 @@ def read_fares_by_stops(
         raise InputError(
             f"{source_name(fares)}: a GTFS feed needs a line; expected a table by stops"
         )
-    table = read_table(fares, note, encoding, sheet)
+    table = read_table(fares, note, encoding, sheet, fare_tables.stops_columns)
     return fare_tables.read_by_stops(table, _amount(same_station_fare), decimal_mark, note)
 
 

@@ -44,8 +44,8 @@ def read_by_stops(
     if layout is None:
         raise InputError(f"{table.name}: expected a table by stops, in rows of 'stops, fare'")
     rows, stops_at, fares_at = layout
-    # Notes and repeated headers have a number in neither column.
-    rows = [r for r in rows if _STOPS.fullmatch(r[stops_at]) or is_number(r[fares_at])]
+    # Notes, units and repeated headers have a digit in neither column.
+    rows = [r for r in rows if _STOPS.fullmatch(r[stops_at]) or re.search(r"\d", r[fares_at])]
     numbers = Numbers(table, ((row, fares_at) for row in rows), decimal_mark, note)
     spans = [_span(table, row, stops_at) for row in rows]
     longest = max((last or first for first, last in spans), default=0)
@@ -55,12 +55,12 @@ def read_by_stops(
         if fare is None:
             if first == last == 0:
                 continue
-            raise InputError(f"{table.place(row)}: there is no fare for {first} stops")
+            raise InputError(f"{table.place(row)}: there is no fare for {_stops(first)}")
         for stops in range(first, 1 + (longest if last is None else last)):
             earlier, earlier_row = fares.setdefault(stops, (fare, row))
             if earlier != fare:
                 raise InputError(
-                    f"{table.place(row)}: two fares for {stops} stops: {row[fares_at]} here, "
+                    f"{table.place(row)}: two fares for {_stops(stops)}: {row[fares_at]} here, "
                     f"and {earlier_row[fares_at]} on line {earlier_row.line}"
                 )
     capped = any(last is None for _, last in spans)
@@ -69,7 +69,7 @@ def read_by_stops(
         amounts[1] = amounts[0]
     for stops in range(1, max(longest, 1) + 1):
         if stops not in amounts:
-            raise InputError(f"{table.name}: there is no fare for {stops} stops")
+            raise InputError(f"{table.name}: there is no fare for {_stops(stops)}")
     if same_station is None and 0 not in amounts:
         note(no_same_station_fare(table.name))
     amounts[0] = amounts.get(0, Fraction()) if same_station is None else same_station
@@ -102,6 +102,10 @@ def add_by_stations(
         cells = pairs.directed(rows, "--fare-rows", note)
     for entry, exit, fare, cell in priced(cells):
         tariff.add(entry, exit, fare, table.place(cell.row, cell.column))
+
+
+def _stops(count: int) -> str:
+    return f"{count} stop{'s' * (count != 1)}"
 
 
 def _span(table: Table, row: Row, column: int) -> tuple[int, int | None]:

@@ -10,7 +10,7 @@ from fractions import Fraction
 from pathlib import Path
 
 from solver.text import MAX_FILE_BYTES, InputError, Source, decode, quoted, read_bytes
-from solver.transit.line import Line, some
+from solver.transit.line import Line, key, some
 from solver.transit.numbers import Numbers
 from solver.transit.tables import Note, Row, Table, parse_table
 from solver.transit.tariff import Tariff
@@ -141,7 +141,9 @@ def _fares(file: _File, note: Note) -> dict[str, _Fare]:
         price = numbers.read(row, column, "the price")
         if price is None:
             raise InputError(f"{place}: the fare {quoted(fare_id)} has no price")
-        earlier = fares.setdefault(fare_id, _Fare(price, file.get(row, "currency_type"), place))
+        earlier = fares.setdefault(
+            fare_id, _Fare(price, key(file.get(row, "currency_type")).upper(), place)
+        )
         if earlier.price != price:
             raise InputError(f"{place}: {quoted(fare_id)} has another price at {earlier.place}")
     return fares
@@ -149,6 +151,7 @@ def _fares(file: _File, note: Note) -> dict[str, _Fare]:
 
 def _stations_by_zone(stops: _File, line: Line) -> dict[str, set[int]]:
     """The line's stations in each zone. The empty zone, a rule's wildcard, has them all."""
+    stops.require("stop_id")
     labels = [stops.get(row, field) for row in stops.rows for field in _STOP_NAMES]
     zone_ids = [stops.get(row, "zone_id") for row in stops.rows]
     line.require_all(labels + zone_ids, stops.table.name)

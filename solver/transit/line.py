@@ -57,6 +57,15 @@ class Line:
     def name(self, station: int) -> str:
         return self.names[station - 1][0]
 
+    def is_named_in(self, table: Table) -> bool:
+        return len({self.find(text) for row in table.rows for text in row.cells} - {None}) >= 2
+
+    def lookalike(self, name: str) -> str | None:
+        """A station of the line that this name, which is not one, may be a misspelling of."""
+        close = difflib.get_close_matches(key(name), self._numbers, n=1, cutoff=0.8)
+        close += [known for known in self._numbers if len(known) > 3 and known in key(name)]
+        return self.name(self._numbers[close[0]]) if close else None
+
     def require_all(self, labels: Iterable[str], place: str) -> None:
         """Refuse a file whose labels leave out a station of the line."""
         spellings = {key(label): label for label in labels if label}

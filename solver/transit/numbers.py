@@ -6,7 +6,8 @@ from fractions import Fraction
 
 from solver.contest import MAX_NUMBER
 from solver.text import InputError, quoted
-from solver.transit.tables import Note, Row, Stored, Table
+from solver.transit.tables import Note, Row, Table
+from solver.transit.workbook import Stored
 
 DASHES = frozenset("-\u2012\u2013\u2014\u2212")
 

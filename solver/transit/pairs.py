@@ -159,8 +159,8 @@ def _ends_by_position(table: Table, line: Line) -> tuple[int, int]:
     ranked = hits.most_common(2)
     if not ranked or (len(ranked) == 2 and ranked[0][1] == ranked[1][1]):
         raise InputError(
-            f"{table.name}: cannot tell which columns are the stations; "
-            "head them 'origin' and 'destination'"
+            f"{table.name}: cannot tell where the stations are: head a list's columns 'origin' "
+            "and 'destination', or name a matrix's stations along the top and down the left"
         )
     return ranked[0][0]
 

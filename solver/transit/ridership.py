@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 
 from solver.problem import Journey
-from solver.text import InputError
+from solver.text import InputError, quoted
 from solver.transit.labels import End
 from solver.transit.line import Line, some
 from solver.transit.numbers import Numbers
@@ -59,6 +59,9 @@ def read_journeys(
     if fractional := sum(count.denominator > 1 for count in sums.values()):
         note(f"{table.name}: {fractional:,} fractional counts were rounded half up")
 
+    if blank := sum(not c.row[c.column] and c.origin != c.destination for c in cells):
+        note(f"{table.name}: {blank:,} blank cells were read as 0")
+
     journeys = []
     tally: Counter[str] = Counter()
     for (entry, exit), count in sums.items():
@@ -72,6 +75,11 @@ def read_journeys(
             journeys.append((entry, exit, riders))
     if others := sorted(name for name in origins | destinations if not line.find(name)):
         note(f"{table.name}: stations off the line: {some(others)}")
+        lookalikes = [
+            f"{quoted(name)} ({like}?)" for name in others if (like := line.lookalike(name))
+        ]
+        if lookalikes:
+            note(f"{table.name}: left out, though spelled like the line's own: {some(lookalikes)}")
     if not journeys:
         raise InputError(f"{table.name}: nobody rides along the line: {Riders(**tally)}")
     return sorted(journeys), Riders(**tally)

@@ -3,22 +3,17 @@
 import csv
 import io
 import re
-import warnings
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from typing import Any
 
 from solver.text import InputError, Source, decode, quoted, read_bytes, source_name
+from solver.transit.workbook import Stored, Workbook
 
 Note = Callable[[str], None]
 """Hears of each choice that a reader made on the user's behalf."""
 
 _DELIMITERS = ",;\t|"
 _ZIP, _OLD_EXCEL = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
-
-
-class Stored(str):
-    """A workbook's number, in plain notation: unlike typed text, it cannot be misread."""
 
 
 @dataclass(frozen=True)
@@ -43,10 +38,17 @@ class Table:
         return f"{self.name}:{row.line}" + ("" if column is None else f": column {column + 1}")
 
 
-def read_table(source: Source, note: Note, encoding: str, sheet: str | None = None) -> Table:
+def read_table(
+    source: Source,
+    note: Note,
+    encoding: str,
+    sheet: str | None = None,
+    fits: Callable[[Table], object] = bool,
+) -> Table:
+    """Of a workbook, the named sheet; or else the first that `fits`, or else the first."""
     data, name = read_bytes(source), source_name(source)
     if data.startswith(_ZIP):
-        return _read_workbook(data, name, sheet, note)
+        return _choose_sheet(data, name, sheet, fits, note)
     if data.startswith(_OLD_EXCEL):
         raise InputError(f"{name}: this workbook is .xls or has a password; save it as xlsx or CSV")
     if sheet is not None:
@@ -102,47 +104,24 @@ def _table(name: str, rows: Sequence[Row], delimiter: str) -> Table:
     return Table(name, filled, delimiter)
 
 
-def _read_workbook(data: bytes, name: str, sheet: str | None, note: Note) -> Table:
-    try:
-        titles, title, values = _sheet_values(data, name, sheet, computed=False)
-        if any(str(value).startswith("=") for row in values for value in row):
-            # A formula that was never computed stays as text, so it cannot pass for a blank.
-            computed = _sheet_values(data, name, title, computed=True)[2]
-            values = [
-                [formula if value is None else value for value, formula in zip(*rows, strict=True)]
-                for rows in zip(computed, values, strict=True)
-            ]
-    except InputError:
-        raise
-    except Exception as error:  # openpyxl passes on whatever its zip and XML readers raise.
-        raise InputError(f"{name}: this is not a readable xlsx workbook: {error}") from None
-    if sheet is None and len(titles) > 1:
-        note(f"{name}: read the sheet {title!r}, of {', '.join(map(repr, titles))}")
-    rows = [_row(line, list(map(_cell_text, row))) for line, row in enumerate(values, 1)]
-    return _table(f"{name}[{title}]", rows, ",")
-
-
-def _sheet_values(
-    data: bytes, name: str, wanted: str | None, *, computed: bool
-) -> tuple[list[str], str, Sequence[Sequence[Any]]]:
-    """The sheets' titles, the chosen one's, and its cells. The default is the first in use."""
-    import openpyxl
-
-    with warnings.catch_warnings(action="ignore"):  # They are about styles and extensions.
-        book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=computed)
-        titles = [sheet.title for sheet in book.worksheets]
-        for sheet in sorted(book.worksheets, key=lambda sheet: sheet.sheet_state != "visible"):
-            if wanted is None or sheet.title.strip().casefold() == wanted.strip().casefold():
-                sheet.reset_dimensions()  # Some writers state a wrong size.
-                values = list(sheet.iter_rows(values_only=True))
-                if wanted is not None or any(map(any, values)):
-                    return titles, sheet.title, values
+def _choose_sheet(
+    data: bytes, name: str, wanted: str | None, fits: Callable[[Table], object], note: Note
+) -> Table:
+    book = Workbook(data, name)
     if wanted is None:
-        raise InputError(f"{name}: the workbook is empty")
-    raise InputError(f"{name}: there is no sheet {quoted(wanted)}; it has {', '.join(titles)}")
-
-
-def _cell_text(value: object) -> str:
-    if isinstance(value, float):
-        return Stored(f"{value:.15g}")  # The digits that a spreadsheet shows: 2.55, not 2.5499...
-    return Stored(value) if type(value) is int else "" if value is None else str(value)
+        titles = book.titles
+    else:
+        titles = [t for t in book.titles if t.strip().casefold() == wanted.strip().casefold()]
+    if not titles:
+        known = ", ".join(map(repr, book.titles))
+        raise InputError(f"{name}: there is no sheet {quoted(wanted or '')}; it has {known}")
+    first = None
+    for title in titles:
+        rows = [_row(line, cells) for line, cells in enumerate(book.cells(title), 1)]
+        table = Table(f"{name}[{title}]", [row for row in rows if row.cells])
+        if table.rows and fits(table):
+            if len(titles) > 1:
+                note(f"{name}: read the sheet {title!r}, of {', '.join(map(repr, titles))}")
+            return table
+        first = first or (table if table.rows else None)
+    return first or _table(name, [], ",")
