@@ -27,6 +27,9 @@ class FaresByStops:
     decimals: int = 0
     """Amounts count units of 10**-decimals: 2 makes them cents."""
 
+    def __post_init__(self) -> None:
+        _require_whole(self.amounts)
+
     def fare(self, entry: int, exit: int) -> int:
         stops = exit - entry
         return self.amounts[min(stops, len(self.amounts) - 1) if self.capped else stops]
@@ -43,8 +46,17 @@ class FareTable:
     decimals: int = 0
     """Amounts count units of 10**-decimals: 2 makes them cents."""
 
+    def __post_init__(self) -> None:
+        for row in self.amounts:
+            _require_whole(row)
+
     def fare(self, entry: int, exit: int) -> int:
         return self.amounts[entry - 1][exit - 1]
 
     def covers(self, stations: int) -> bool:
         return all(stations <= len(row) for row in (self.amounts, *self.amounts))
+
+
+def _require_whole(amounts: tuple[int, ...]) -> None:
+    if set(map(type, amounts)) != {int}:
+        raise ValueError("fares must be Python integers, in whole units such as cents")

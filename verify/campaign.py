@@ -6,7 +6,7 @@ import math
 import time
 from collections import Counter, deque
 from collections.abc import Iterator, Sequence
-from concurrent.futures import Executor, Future
+from concurrent.futures import BrokenExecutor, Executor, Future
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -46,8 +46,8 @@ class Summary:
     seconds: float = 0.0
     counterexample: Counterexample | None = None
     interrupted: bool = False
-    unfinished: bool = False
-    """Whether an exhaustive search stopped short."""
+    unfinished: str = ""
+    """Why the run fell short of what was asked, if it did."""
 
     @property
     def maps(self) -> int:
@@ -125,8 +125,13 @@ def verify(
             pursuit.follow(failure, f"{name}-map-{summary.maps}")
     except KeyboardInterrupt:
         summary.interrupted = True
+    except BrokenExecutor as error:
+        summary.unfinished = str(error)
     summary.counterexample = pursuit.found
-    summary.unfinished = exhaustive is not None and summary.maps < exhaustive.count
+    if exhaustive and summary.maps < exhaustive.count and not summary.unfinished:
+        summary.unfinished = f"{exhaustive.count - summary.maps:,} maps are left"
+    if len(set(models or ())) == 1 and summary.proved < summary.maps:
+        summary.unfinished = "one model without prices has nothing to be checked against"
     summary.seconds = time.monotonic() - start
     return summary
 

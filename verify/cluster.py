@@ -1,10 +1,11 @@
 """A Dask cluster as a standard `Executor`."""
 
 import contextlib
-from collections.abc import Iterator
-from concurrent.futures import Executor
+from collections.abc import Callable, Iterator
+from concurrent.futures import BrokenExecutor, Executor, Future
 
 from solver.text import InputError
+from verify.workers import P, T
 
 _WAIT_SECONDS = 10
 
@@ -24,4 +25,17 @@ def connect(address: str) -> Iterator[tuple[Executor, int]]:
             client.wait_for_workers(1, timeout=_WAIT_SECONDS)
         except (OSError, ValueError, RuntimeError) as error:
             raise InputError(f"{address}: cannot use this scheduler: {error}") from None
-        yield client.get_executor(pure=False), sum(client.nthreads().values())
+        yield _Cluster(client.get_executor(pure=False)), sum(client.nthreads().values())
+
+
+class _Cluster(Executor):
+    """Dask's executor, with the standard exception for when it can take no more work."""
+
+    def __init__(self, executor: Executor) -> None:
+        self._executor = executor
+
+    def submit(self, fn: Callable[P, T], /, *args: P.args, **kwargs: P.kwargs) -> Future[T]:
+        try:
+            return self._executor.submit(fn, *args, **kwargs)
+        except Exception as error:
+            raise BrokenExecutor("the scheduler was lost") from error

@@ -129,13 +129,13 @@ class Shrinker:
                     return
 
     def _move_ends(self, at: int) -> None:
-        """Move one end of one journey back to the previous station in use."""
+        """Cut a journey to one stop, or move one of its ends back to another station in use."""
         for place in range(len(self.best[at].journeys)):
             case = self.best[at]
             previous = {stop: before for before, stop in pairwise([1, *_stops(case)])}
             entry, exit, riders = case.journeys[place]
-            for moved in ((previous[entry], exit, riders), (entry, previous[exit], riders)):
-                journeys = [*case.journeys[:place], moved, *case.journeys[place + 1 :]]
+            for ends in ((entry, entry + 1), (previous[entry], exit), (entry, previous[exit])):
+                journeys = [*case.journeys[:place], (*ends, riders), *case.journeys[place + 1 :]]
                 if self._change(at, case.stations, journeys):
                     break
 

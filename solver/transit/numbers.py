@@ -31,13 +31,13 @@ def is_number(text: str) -> bool:
 
 
 class Numbers:
-    """Reads a table's numbers with one decimal mark: the given one, or the one its cells show."""
+    """Reads a table's numbers with one decimal mark: the one its cells show, or else `mark`."""
 
     def __init__(
         self, table: Table, cells: Iterable[tuple[Row, int]], mark: str | None, note: Note
     ) -> None:
         self._table = table
-        self._mark = mark or _decimal_mark(table, cells, note)
+        self._mark = _decimal_mark(table, cells, mark, note)
 
     def read(self, row: Row, column: int, what: str) -> Fraction | None:
         """The cell's value, or None for a blank or a dash."""
@@ -72,7 +72,9 @@ def _value(text: str, mark: str) -> Fraction | None:
     return int(whole + fraction) * Fraction(10) ** (int(match[3] or 0) - len(fraction))
 
 
-def _decimal_mark(table: Table, cells: Iterable[tuple[Row, int]], note: Note) -> str:
+def _decimal_mark(
+    table: Table, cells: Iterable[tuple[Row, int]], given: str | None, note: Note
+) -> str:
     """The mark of the first cell that reads only one way. '1,029' and '1.029' read both ways."""
     either_way: list[tuple[Row, int]] = []
     largest_plain = 0
@@ -86,8 +88,8 @@ def _decimal_mark(table: Table, cells: Iterable[tuple[Row, int]], note: Note) ->
             return "," if point is None else "."
         if point != comma:
             either_way.append((row, column))
-    if not either_way or table.delimiter == ",":
-        return "."
+    if given or not either_way or table.delimiter == ",":
+        return given or "."
     row, column = either_way[0]
     place, text = table.place(row, column), row[column]
     marks = {"," if "," in row[column] else "." for row, column in either_way}

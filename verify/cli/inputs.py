@@ -31,7 +31,12 @@ def add_fares(parser: ArgumentParser, *, with_line: bool = True) -> None:
         group.add_argument("--rows", choices=_ENDS, help="what the ridership matrix's rows are")
         group.add_argument("--fare-rows", choices=_ENDS, help="what the fare matrix's rows are")
     group.add_argument("--fare-sheet", metavar="NAME", help="the fares' sheet in their workbook")
-    group.add_argument("--decimal-mark", choices=(".", ","), metavar="MARK", help="'.' or ','")
+    group.add_argument(
+        "--decimal-mark",
+        choices=(".", ","),
+        metavar="MARK",
+        help="'.' or ',', where a table leaves it open",
+    )
     group.add_argument(
         "--encoding", metavar="NAME", help="of tables that are not Unicode (default: cp1252)"
     )

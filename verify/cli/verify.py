@@ -97,4 +97,4 @@ def _print(summary: Summary, *, is_program: bool) -> None:
     elif summary.verdict == "agree":
         say("agree: AC on every map" if is_program else "agree: every model gave the same loss")
     else:
-        say("inconclusive: stopped before the end, with no failure so far")
+        say(f"inconclusive: {summary.unfinished or 'interrupted'}, with no failure so far")

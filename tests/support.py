@@ -1,0 +1,83 @@
+import os
+import shlex
+import shutil
+import subprocess
+import sys
+import time
+from itertools import accumulate
+from pathlib import Path
+
+import pytest
+from hypothesis import strategies as st
+
+from solver import Case, FaresByStops, FareTable
+from verify.strategies import cases
+
+ROOT = Path(__file__).resolve().parents[1]
+EXAMPLES, DATA, PROGRAMS = ROOT / "examples", ROOT / "tests/data", ROOT / "tests/programs"
+SAMPLE = EXAMPLES / "sample.in"
+LINE = (EXAMPLES / "riders.csv", "--line", EXAMPLES / "line.txt", "--fares", EXAMPLES / "fares.csv")
+TICKETSWAP = str(Path(sys.executable).with_name("ticketswap"))
+G = 10**9
+
+
+def missing(what):
+    (pytest.fail if os.environ.get("CI") else pytest.skip)(f"{what} is not on this machine")
+
+
+def tool(*names):
+    return next(filter(None, map(shutil.which, names)), None) or missing(names[0])
+
+
+def planted(name):
+    return f"{PROGRAMS / 'planted.py'}:{name}"
+
+
+def python(*words):
+    return shlex.join([sys.executable, "-S", *map(str, words)])
+
+
+def wait_until(condition):
+    """Wait for something that must happen. The bound only turns a hang into a failure."""
+    for _ in range(3000):
+        if condition():
+            return
+        time.sleep(0.02)
+    pytest.fail("it never happened")
+
+
+def modules_loaded_by(code):
+    script = f"import sys\n{code}\nprint(*sys.modules, file=sys.stderr)"
+    ran = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, check=True)
+    return set(ran.stderr.split())
+
+
+tiny_cases = cases(max_stations=8, max_journeys=3, max_riders=2)
+
+
+def with_fares(maps, shape):
+    """These maps under random fares of one shape."""
+
+    @st.composite
+    def priced(draw):
+        case = draw(maps)
+        size = case.stations
+        amounts = st.lists(st.integers(0, 500), min_size=size, max_size=size)
+        steps = draw(amounts)
+        zones = list(accumulate(step % 2 for step in steps))
+        match shape:
+            case "concave":
+                fares = FaresByStops(tuple(accumulate(sorted(steps, reverse=True), initial=0)))
+            case "convex":
+                fares = FaresByStops(tuple(accumulate(sorted(steps))))
+            case "flat":
+                fares = FaresByStops((steps[0], steps[1]), capped=True)
+            case "capped":
+                fares = FaresByStops(tuple(accumulate(steps[:3])), capped=True)
+            case "zonal":
+                fares = FareTable(tuple(tuple(200 + 75 * abs(b - a) for b in zones) for a in zones))
+            case "random":
+                fares = FareTable(tuple(tuple(draw(amounts)) for _ in range(size)))
+        return Case(size, case.journeys, fares)
+
+    return priced()

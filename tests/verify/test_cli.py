@@ -1,0 +1,109 @@
+import contextlib
+import os
+import pty
+import shutil
+import subprocess
+
+import pytest
+
+from tests.support import DATA, LINE, SAMPLE, TICKETSWAP, modules_loaded_by
+
+
+def test_solve_reads_standard_input():
+    ran = subprocess.run([TICKETSWAP, "solve"], input=SAMPLE.read_bytes(), capture_output=True)
+    assert ran.stdout == SAMPLE.with_suffix(".ans").read_bytes()
+
+
+def test_exact_leaves_out_the_modulus(cli):
+    assert "Case #5: 1400000000\n" in cli("solve", DATA / "arithmetic.in", "--exact").out
+
+
+@pytest.mark.parametrize(
+    ("model", "libraries"), [("greedy", set()), ("flow", {"networkx"}), ("lp", {"pulp"})]
+)
+def test_solve_imports_only_its_model(model, libraries):
+    words = ["solve", str(SAMPLE), "--model", model]
+    loaded = modules_loaded_by(f"from verify.cli import main\nassert main({words}) == 0")
+    assert loaded & {"networkx", "pulp", "rich", "openpyxl", "jinja2"} == libraries
+
+
+@pytest.mark.parametrize(
+    "words", [["solve", SAMPLE], ["compare", SAMPLE], ["generate", "--seed=1"]]
+)
+def test_a_closed_pipe_ends_quietly(words):
+    reader, writer = os.pipe()
+    os.close(reader)
+    ran = subprocess.run([TICKETSWAP, *words], stdout=writer, stderr=subprocess.PIPE)
+    os.close(writer)
+    assert (ran.returncode, ran.stderr) == (141, b"")
+
+
+@pytest.mark.parametrize(
+    ("words", "said"),
+    [
+        ([], "COMMAND"),
+        (["solve", "absent.in"], "absent.in: cannot read it"),
+        (["solve", "."], "cannot read it"),
+        (["compare", SAMPLE, "--case", 4], "there is no case 4"),
+        (["compare", SAMPLE, "--models", "simplex"], "there is no model 'simplex'"),
+        (["compare", SAMPLE, "--models", ""], "at least one model"),
+        (["compare", SAMPLE, "--model", "absent.py:f"], "absent.py: cannot load it"),
+        (["compare", SAMPLE, "--jobs", 0], "from 1 up"),
+        (["compare", SAMPLE, "--timeout", "nan"], "positive number of seconds"),
+        (["compare", SAMPLE, "--html", "absent/a.html"], "cannot write there"),
+        (["compare", SAMPLE, "--time-limit", 1], "goes with --program"),
+        (["compare", SAMPLE, "--same-station-fare", 1], "goes with --fares"),
+        (["compare", LINE[0]], "needs --line and --fares"),
+        (["compare", *LINE[:3]], "--line needs --fares"),
+        (["compare", *LINE, "--same-station-fare", "free"], "not an amount"),
+        (["compare", *LINE, "--encoding", "rot13"], "there is no encoding"),
+        (["compare", *LINE, "--program", "cat"], "no place for fares"),
+        (["export", SAMPLE], "choose one with --case"),
+        (["verify", "--family", "odd"], "there is no family 'odd'"),
+        (["verify", "--max-riders", 2], "goes with --exhaustive"),
+        (["verify", "--exhaustive", "--family", "tiny"], "give only one"),
+        (["verify", "--out", SAMPLE], "not a folder"),
+    ],
+)
+def test_usage_errors(words, said, cli):
+    ran = cli(*words)
+    assert (ran.status, ran.out) == (2, "")
+    assert said in ran.err
+
+
+@pytest.mark.parametrize("words", [["compare", "--proof"], ["export", "--case=1", "--out"]])
+def test_output_never_replaces_the_input(words, cli, tmp_path):
+    shutil.copy(SAMPLE, tmp_path / "a.in")
+    assert cli(*words, "./a.in", "a.in").status == 2
+    assert (tmp_path / "a.in").read_text() == SAMPLE.read_text()
+
+
+def on_a_terminal(words, **environment):
+    screen, terminal = pty.openpty()
+    env = {"TERM": "xterm", "COLUMNS": "80", "LANG": "C.UTF-8", **environment}
+    shown = b""
+    with subprocess.Popen([TICKETSWAP, *words], stdout=terminal, stderr=terminal, env=env):
+        os.close(terminal)
+        with contextlib.suppress(OSError):
+            while chunk := os.read(screen, 4096):
+                shown += chunk
+    os.close(screen)
+    return shown.decode()
+
+
+def test_colour_and_progress_only_on_a_terminal(cli):
+    words = ["verify", "--maps", "200"]
+    shown = on_a_terminal(words)
+    assert "\x1b[" in shown
+    assert "/200" in shown
+    assert "\x1b" not in on_a_terminal(words, NO_COLOR="1")
+    ran = cli(*words)
+    assert "\x1b" not in ran.out + ran.err
+
+
+def test_a_narrow_terminal_keeps_long_numbers_whole(cli, tmp_path):
+    (tmp_path / "a.in").write_text(
+        "1  1000000000 2  1 500000000 999999999  500000000 999999999 999999999"
+    )
+    loss = cli("solve", "a.in", "--exact").out.split()[-1]
+    assert on_a_terminal(["compare", "a.in"], NO_COLOR="1").count(f" {loss} ") == 3

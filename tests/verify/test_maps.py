@@ -1,0 +1,52 @@
+from itertools import combinations, combinations_with_replacement
+
+import pytest
+
+from solver import Case, InputError, parse_cases
+from solver.contest import MODULUS
+from tests.support import G
+from verify import EveryMap, generate, solve
+from verify.families import FAMILIES, FEW_JOURNEYS
+
+
+@pytest.mark.parametrize("name", FAMILIES)
+def test_families_keep_to_the_contests_limits(name):
+    few = FAMILIES[name].few_journeys
+    for case in generate(2000 if few else 30, seed=1, families=[name]):
+        assert case.stations <= G
+        assert len(case.journeys) <= (FEW_JOURNEYS if few else 1000)
+        assert max(riders for _, _, riders in case.journeys) <= G
+
+
+def test_a_seed_gives_the_same_maps_on_every_python():
+    assert generate(1, seed=1) == [Case(6, [(1, 5, 1), (3, 6, 1), (1, 2, 1), (1, 4, 1)])]
+    assert generate(20, seed=1) != generate(20, seed=2)
+
+
+def test_modulus_maps_land_on_the_modulus():
+    losses = [solve(case) for case in generate(100, seed=1, families=["modulus"])]
+    assert {0, 1, MODULUS - 1} <= {loss % MODULUS for loss in losses if loss}
+
+
+def test_every_map_is_every_map_once():
+    every = EveryMap(stations=4, journeys=3, riders=2)
+    drawn = [every.draw(index)[1] for index in range(every.count)]
+    expected = [
+        (stations, sorted(journeys))
+        for stations in (2, 3, 4)
+        for size in (1, 2, 3)
+        for journeys in combinations_with_replacement(
+            [(*pair, n) for pair in combinations(range(1, stations + 1), 2) for n in (1, 2)], size
+        )
+    ]
+    assert sorted((case.stations, sorted(case.journeys)) for case in drawn) == sorted(expected)
+
+
+def test_an_impossible_search_is_refused():
+    with pytest.raises(InputError, match="too large"):
+        EveryMap(100, 100, 100)
+
+
+def test_generate_writes_a_contest_file(cli):
+    ran = cli("generate", "--family", "huge,ties", "--seed", 5)
+    assert parse_cases(ran.out) == generate(20, 5, families=["huge", "ties"])

@@ -1,0 +1,203 @@
+import json
+import shutil
+import signal
+import subprocess
+
+import psutil
+import pytest
+
+from solver import Case, InputError, format_cases, read_cases
+from tests.support import PROGRAMS, SAMPLE, TICKETSWAP, G, python, tool, wait_until
+from verify import Program, compare, shrink, verify
+from verify.families import FAMILIES
+from verify.shrinker import Shrinker, complexity
+
+CASES = read_cases(SAMPLE)
+ONE_ROUND = 20 * len(FAMILIES)
+RIGHT = r"Case #1: 6\nCase #2: 0\nCase #3: 10\n"
+
+
+@pytest.fixture(scope="module")
+def contestant(tmp_path_factory):
+    """The program with a given fault. Names that end in ++ are the C++ ones."""
+    binary = tmp_path_factory.mktemp("cpp") / "a.out"
+
+    def program(fault):
+        if not fault.endswith("++"):
+            return Program(python(PROGRAMS / "contestant.py", fault), time_limit=60)
+        if not binary.exists():
+            source = PROGRAMS / "contestant.cpp"
+            subprocess.run([tool("g++"), "-std=c++17", "-O1", source, "-o", binary], check=True)
+        return Program(f"{binary} {fault[:-2]}", time_limit=60)
+
+    return program
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("fault", "cases", "journeys", "stations"),
+    [
+        ("product64++", 1, 10, 44721),
+        ("product64-unsigned++", 1, 19, 44721),
+        ("count32++", 1, 3, 2),
+        ("fare32++", 1, 2, 10**5),
+        ("halve-late++", 1, 2, 10**5),
+        ("negative++", 1, 2, 3),
+        ("no-modulus", 1, 2, 4),
+        ("float-division", 1, 2, 2 * 10**8),
+        ("small-infinity", 1, 1, 2),
+        ("leave-first", 1, 2, 3),
+        ("repeated-pairs", 1, 3, 3),
+        ("stale-state", 2, 2, 5),
+        ("modulus-off-by-one", 1, 4, 8),
+    ],
+)
+def test_faults_are_caught_and_shrunk(fault, cases, journeys, stations, contestant):
+    found = verify(ONE_ROUND, seed=1, program=contestant(fault), shrink_seconds=600).counterexample
+    assert (found.kind, found.flaky) == ("WA", False)
+    assert complexity(found.cases)[:2] == (cases, journeys)
+    assert complexity(found.cases)[2] <= stations
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(("fault", "kind"), [("short-array++", "RE"), ("last-journey-lost", "WA")])
+def test_faults_that_need_a_full_map(fault, kind, contestant):
+    found = verify(ONE_ROUND, seed=1, program=contestant(fault), shrink_seconds=2).counterexample
+    assert found.kind == kind
+    assert len(found.answers) == len(found.cases)
+
+
+@pytest.mark.parametrize("language", ["none", "none++"])
+def test_right_programs_pass_every_family(language, contestant):
+    summary = verify(ONE_ROUND, seed=1, program=contestant(language))
+    assert (summary.verdict, list(summary.families)) == ("agree", list(FAMILIES))
+
+
+@pytest.mark.parametrize(
+    ("code", "verdicts"),
+    [
+        (f"print('{RIGHT}'.replace(' ', '\\t ').replace('\\n', '\\r\\n'))", "AC AC AC"),
+        (f"print('{RIGHT}'.replace(': 0', ': 00'))", "AC WA AC"),
+        (f"print('{RIGHT} more')", "AC AC WA"),
+        ("print('Case #1: 6')", "AC WA WA"),
+        ("import os; os.write(1, b'\\xff\\xfe\\x00')", "WA WA WA"),
+        ("while True: print('y' * 10**6)", "WA WA WA"),
+        (f"print('{RIGHT}'); raise SystemExit(3)", "RE RE RE"),
+        ("import os; os.abort()", "RE RE RE"),
+        ("import time; held = b'x' * 2**28; time.sleep(60)", "MLE MLE MLE"),
+        ("bytearray(2**60)", "MLE MLE MLE"),
+    ],
+)
+def test_verdicts(code, verdicts):
+    claims = Program(python("-c", code), time_limit=30, memory_limit=100).judge(CASES, [6, 0, 10])
+    assert " ".join(claim.verdict for claim in claims) == verdicts
+
+
+def daemon(pid_file, then):
+    """Code that leaves behind a grandchild in a session of its own."""
+    return f"""
+import os, signal, time
+if not os.fork():
+    os.setsid()
+    if not os.fork():
+        signal.signal(signal.SIGTERM, signal.SIG_IGN)
+        with open({f"{pid_file}.new"!r}, "w") as file: file.write(str(os.getpid()))
+        os.rename({f"{pid_file}.new"!r}, {str(pid_file)!r})
+        time.sleep(120)
+    os._exit(0)
+while not os.path.exists({str(pid_file)!r}): time.sleep(0.01)
+{then}"""
+
+
+def is_gone(pid_file):
+    try:
+        return psutil.Process(int(pid_file.read_text())).status() == psutil.STATUS_ZOMBIE
+    except psutil.NoSuchProcess:
+        return True
+
+
+@pytest.mark.parametrize(
+    ("then", "verdict"), [(f"print('{RIGHT}')", "AC"), ("time.sleep(60)", "TLE")]
+)
+def test_no_child_outlives_its_run(then, verdict, tmp_path):
+    program = Program(python("-c", daemon(tmp_path / "pid", then)), time_limit=2)
+    assert program.judge(CASES, [6, 0, 10])[0].verdict == verdict
+    assert is_gone(tmp_path / "pid")
+
+
+@pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGTERM, signal.SIGKILL])
+def test_no_child_outlives_the_harness(stop, tmp_path):
+    program = python("-c", daemon(tmp_path / "pid", "time.sleep(120)"))
+    command = [TICKETSWAP, "compare", SAMPLE, "--program", program, "--time-limit", "120"]
+    with subprocess.Popen(command, stderr=subprocess.PIPE) as harness:
+        wait_until((tmp_path / "pid").exists)
+        harness.send_signal(stop)
+        assert harness.communicate(timeout=60)[1] == b""
+    wait_until(lambda: is_gone(tmp_path / "pid"))
+
+
+@pytest.mark.parametrize("wrapper", ["{}", 'sh -c "{}"'])
+def test_fixed_file_names_and_relative_paths(wrapper, cli, tmp_path):
+    shutil.copy(PROGRAMS / "contestant.py", tmp_path / "mine.py")
+    (tmp_path / "A.in").write_text("the user's own file")
+    command = wrapper.format(python("./mine.py", "none", "A.in", "A.out"))
+    options = "--program", command, "--program-input", "A.in", "--program-output"
+    assert cli("compare", SAMPLE, *options, "A.out").status == 0
+    assert "it wrote no file named B.out" in cli("compare", SAMPLE, *options, "B.out").out
+    assert sorted(path.name for path in tmp_path.iterdir()) == ["A.in", "mine.py"]
+    assert (tmp_path / "A.in").read_text() == "the user's own file"
+
+
+@pytest.mark.parametrize("command", ["./absent", "./plain", "./garbage", "", "'open", "cat < x"])
+def test_a_command_that_cannot_start_is_a_usage_error(command, cli, tmp_path):
+    (tmp_path / "plain").write_text("")
+    (tmp_path / "garbage").write_bytes(b"\0\1\2")
+    (tmp_path / "garbage").chmod(0o755)
+    ran = cli("verify", "--program", command, "--maps", 20)
+    assert (ran.status, ran.out, ran.err.count("\n")) == (2, "", 1)
+
+
+def test_file_names_stay_in_the_scratch_folder():
+    with pytest.raises(InputError, match="inside the scratch folder"):
+        Program("cat", output_name="../out")
+
+
+def test_long_files_are_run_twenty_cases_at_a_time(contestant):
+    program = Program(
+        f"sh -c 'test $(head -n1 x) -le 20 && {contestant('none').command}'", input_name="x"
+    )
+    assert compare(CASES * 15, ["flow"], program=program).verdict == "agree"
+
+
+def test_a_program_is_not_judged_without_a_proof(contestant):
+    assert compare(CASES, ["greedy"], program=contestant("none")).verdict == "inconclusive"
+
+
+def test_a_flaky_program_is_called_so(cli, tmp_path):
+    code = f"import os; os.mkdir({str(tmp_path / 'once')!r})"
+    ran = cli("verify", "--program", python("-c", code), "--maps", 20, "--json")
+    found = json.loads(ran.out)["counterexample"]
+    assert (ran.status, found["flaky"], found["shrunk"]) == (1, True, False)
+
+
+def test_shrink_from_a_file_never_overwrites(cli, contestant, tmp_path):
+    (tmp_path / "a.in").write_text(format_cases([*CASES, Case(G, [(5, 900, G), (7, 8, 3)])]))
+    for _ in range(2):
+        assert cli("shrink", "a.in", "--program", contestant("small-infinity").command).status == 1
+    saved = sorted((tmp_path / "counterexamples").glob("*shrunk*.in"))
+    assert [read_cases(path) for path in saved] == [[Case(2, [(1, 2, 2**24)])]] * 2
+    assert shrink(CASES, program=contestant("none")) is None
+
+
+def test_shrinking_keeps_the_verdict():
+    code = "import sys; sys.exit(int(sys.stdin.read().split()[1]) >= 5)"
+    found = shrink(CASES, program=Program(python("-c", code)), shrink_seconds=600)
+    assert (found.kind, found.cases) == ("RE", [Case(5, [(1, 2, 1)])])
+
+
+def test_the_shrinker_finds_the_exact_minimum():
+    def fails(cases):
+        return any(riders > 777 and exit - entry > 40 for entry, exit, riders in cases[-1].journeys)
+
+    start = [*CASES, Case(G, [(3, 9, 5), (1000, 10**8, G), (4, 10**7, 9)])]
+    assert Shrinker(start, fails).run() == [Case(42, [(1, 42, 778)])]
