@@ -12,7 +12,7 @@ WIDTH = 400  # About a phone's, so that the text is legible there without zoomin
 
 _MOST_STATIONS, _MOST_NAMED_STATIONS, _STRETCHES = 24, 60, 16
 _MOST_ARCS = 40
-_MOST_COUNTED_ARCS = 6
+_MOST_COUNTED_ARCS = 8
 _LONGEST_LABEL = 20
 _TOP, _MARGIN, _LETTER_WIDTH = 52, 16, 7.6
 
