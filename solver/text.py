@@ -38,11 +38,17 @@ def quoted(text: str) -> str:
     return repr(text) if len(text) <= 40 else f"{text[:20]!r}... ({len(text):,} characters)"
 
 
+def counted(number: int, noun: str) -> str:
+    return f"{number:,} {noun}{'s' * (number != 1)}"
+
+
 def read_bytes(source: Source) -> bytes:
     name = source_name(source)
     too_large = InputError(f"{name}: the file is over the limit of {MAX_FILE_BYTES >> 20} MB")
     try:
         if source == "-":
+            if sys.stdin is None:
+                raise InputError(f"{name}: cannot read it: it is closed")
             data = sys.stdin.buffer.read(MAX_FILE_BYTES + 1)
         elif os.path.getsize(source) > MAX_FILE_BYTES:
             raise too_large

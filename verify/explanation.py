@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from solver.problem import Case, Plan
-from solver.text import printable
+from solver.text import counted, printable
 from verify import layout
 from verify.judge import CaseReport
 from verify.ledger import HEADINGS, improving_exchange, ledger
@@ -18,7 +18,7 @@ def explain(report: CaseReport) -> str:
 
 def _paragraphs(report: CaseReport) -> Iterator[str]:
     case = report.case
-    yield f"Case {report.number}: {case.stations:,} stations, {len(case.journeys):,} journeys"
+    yield f"Case {report.number}: {case.stations:,} stations, {counted(len(case.journeys), 'journey')}"
     yield _plan_table("Honest fares", case, case.journeys)
     if report.loss is not None:
         quality = "Cheapest plan" if report.proved else "Best plan found"

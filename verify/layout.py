@@ -3,7 +3,7 @@
 import io
 from collections.abc import Iterable, Sequence
 
-from rich import box
+from rich.box import Box
 from rich.console import Console
 from rich.table import Table
 from rich.text import Text
@@ -11,6 +11,9 @@ from rich.text import Text
 from solver.text import printable
 
 UNBOUNDED = 1_000_000
+
+# A rule under the header and one over the footer, in ASCII so that any encoding can carry them.
+_RULED = Box("    \n    \n -- \n    \n    \n -- \n    \n    \n", ascii=True)
 
 
 def text(content: str, style: str = "") -> Text:
@@ -23,7 +26,7 @@ def table(
     numeric: Iterable[int] = (),
     footer: Sequence[str] = (),
 ) -> Table:
-    grid = Table(box=box.SIMPLE, show_edge=False, pad_edge=False, show_footer=bool(footer))
+    grid = Table(box=_RULED, show_edge=False, pad_edge=False, show_footer=bool(footer))
     right = set(numeric)
     for at, heading in enumerate(headings):
         grid.add_column(

@@ -62,7 +62,7 @@ class Workers(Executor):
     """
 
     def __init__(
-        self, jobs: int, timeout: float | None = None, warm_up: Callable[[], object] = int
+        self, jobs: int, timeout: float | None = None, warm_up: Callable[[], object] | None = None
     ) -> None:
         self._timeout, self._warm_up = timeout, warm_up
         self._threads = ThreadPoolExecutor(jobs)
@@ -90,7 +90,7 @@ class Workers(Executor):
             worker = self._workers.get(threading.get_ident())
             if worker is None or worker.process.poll() is not None:
                 worker = self._workers[threading.get_ident()] = _Worker()
-        if not worker.warm:
+        if self._warm_up and not worker.warm:
             worker.call(self._warm_up, None)
             worker.warm = True
         return worker.call(task, self._timeout)
@@ -111,7 +111,7 @@ class _Worker:
         assert self.process.stdin
         assert self.process.stdout
         start = time.monotonic()
-        alarm = threading.Timer(timeout, self.process.kill) if timeout else None
+        alarm = threading.Timer(timeout, self.kill) if timeout else None
         if alarm:
             alarm.start()
         try:
@@ -131,13 +131,16 @@ class _Worker:
             raise outcome
         return outcome
 
-    def reap(self) -> int:
-        with contextlib.suppress(subprocess.TimeoutExpired):
-            self.process.wait(_GRACE_SECONDS)
+    def kill(self) -> None:
         self.process.kill()
         if hasattr(os, "killpg"):  # A user's model may have started a solver of its own.
             with contextlib.suppress(ProcessLookupError, PermissionError):
                 os.killpg(self.process.pid, signal.SIGKILL)
+
+    def reap(self) -> int:
+        with contextlib.suppress(subprocess.TimeoutExpired):
+            self.process.wait(_GRACE_SECONDS)
+        self.kill()
         for pipe in filter(None, (self.process.stdin, self.process.stdout)):
             with contextlib.suppress(OSError):
                 pipe.close()

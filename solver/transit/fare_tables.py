@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from fractions import Fraction
 
 from solver.fares import FaresByStops
-from solver.text import InputError, quoted
+from solver.text import InputError, counted, quoted
 from solver.transit.labels import End, words
 from solver.transit.numbers import Numbers, is_number
 from solver.transit.pairs import Cell, find_pairs
@@ -55,12 +55,12 @@ def read_by_stops(
         if fare is None:
             if first == last == 0:
                 continue
-            raise InputError(f"{table.place(row)}: there is no fare for {_stops(first)}")
+            raise InputError(f"{table.place(row)}: there is no fare for {counted(first, 'stop')}")
         for stops in range(first, 1 + (longest if last is None else last)):
             earlier, earlier_row = fares.setdefault(stops, (fare, row))
             if earlier != fare:
                 raise InputError(
-                    f"{table.place(row)}: two fares for {_stops(stops)}: {row[fares_at]} here, "
+                    f"{table.place(row)}: two fares for {counted(stops, 'stop')}: {row[fares_at]} here, "
                     f"and {earlier_row[fares_at]} on line {earlier_row.line}"
                 )
     capped = any(last is None for _, last in spans)
@@ -69,7 +69,7 @@ def read_by_stops(
         amounts[1] = amounts[0]
     for stops in range(1, max(longest, 1) + 1):
         if stops not in amounts:
-            raise InputError(f"{table.name}: there is no fare for {_stops(stops)}")
+            raise InputError(f"{table.name}: there is no fare for {counted(stops, 'stop')}")
     if same_station is None and 0 not in amounts:
         note(no_same_station_fare(table.name))
     amounts[0] = amounts.get(0, Fraction()) if same_station is None else same_station
@@ -102,10 +102,6 @@ def add_by_stations(
         cells = pairs.directed(rows, "--fare-rows", note)
     for entry, exit, fare, cell in priced(cells):
         tariff.add(entry, exit, fare, table.place(cell.row, cell.column))
-
-
-def _stops(count: int) -> str:
-    return f"{count} stop{'s' * (count != 1)}"
 
 
 def _span(table: Table, row: Row, column: int) -> tuple[int, int | None]:

@@ -62,5 +62,6 @@ def dies_on_ten_stations(case):
 
 def hangs_on_ten_stations(case):
     if case.stations == 10:
-        time.sleep(60)
+        os.fork()  # The child holds the worker's pipes open.
+        time.sleep(600)
     return greedy.solve(case)

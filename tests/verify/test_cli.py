@@ -14,6 +14,11 @@ def test_solve_reads_standard_input():
     assert ran.stdout == SAMPLE.with_suffix(".ans").read_bytes()
 
 
+def test_standard_input_may_be_closed(cli, monkeypatch):
+    monkeypatch.setattr("sys.stdin", None)
+    assert cli("solve").err == "<stdin>: cannot read it: it is closed\n"
+
+
 def test_exact_leaves_out_the_modulus(cli):
     assert "Case #5: 1400000000\n" in cli("solve", DATA / "arithmetic.in", "--exact").out
 
@@ -51,6 +56,7 @@ def test_a_closed_pipe_ends_quietly(words):
         (["compare", SAMPLE, "--jobs", 0], "from 1 up"),
         (["compare", SAMPLE, "--timeout", "nan"], "positive number of seconds"),
         (["compare", SAMPLE, "--html", "absent/a.html"], "cannot write there"),
+        (["compare", SAMPLE, "--proof", "-"], "need a file"),
         (["compare", SAMPLE, "--time-limit", 1], "goes with --program"),
         (["compare", SAMPLE, "--same-station-fare", 1], "goes with --fares"),
         (["compare", LINE[0]], "needs --line and --fares"),

@@ -8,7 +8,7 @@ from rich.table import Table
 from rich.text import Text
 
 from solver.contest import read_answers
-from solver.text import source_name
+from solver.text import InputError, source_name
 from verify import layout
 from verify.cli import inputs, options, programs, terminal
 from verify.cli.streams import STATUS, note, print_json, say
@@ -73,6 +73,8 @@ def _check_outputs(arguments: Namespace) -> None:
     sources = (arguments.file, arguments.expect, arguments.line, arguments.fares)
     taken = list(filter(None, sources))
     for path in filter(None, (arguments.proof, arguments.html)):
+        if path == "-":
+            raise InputError("--proof and --html each need a file: stdout has the comparison")
         require_writable(path, spare=taken)
         taken.append(path)
 

@@ -6,6 +6,7 @@ from argparse import ArgumentParser, Namespace
 from typing import Any
 
 from solver.contest import format_answers, format_cases
+from solver.text import counted
 from verify.cli import inputs, options, programs
 from verify.cli.streams import say, warn
 from verify.counterexample import SHRINK_SECONDS, Counterexample
@@ -49,7 +50,7 @@ def settings(arguments: Namespace) -> dict[str, Any]:
 def show(found: Counterexample, arguments: Namespace) -> None:
     tell = warn if arguments.json else say
     journeys = sum(len(case.journeys) for case in found.cases)
-    size = f"{_counted(len(found.cases), 'case')}, {_counted(journeys, 'journey')}"
+    size = f"{counted(len(found.cases), 'case')}, {counted(journeys, 'journey')}"
     tell(f"{'Shrunk to' if found.shrunk else 'Failed on'} {size}. {found.kind}: {found.detail}")
     blocks = {"input": format_cases(found.cases)}
     if found.report:
@@ -90,7 +91,3 @@ def _replay(found: Counterexample, arguments: Namespace) -> str:
         for option in options.given(arguments, dest):
             words += [option, str(getattr(arguments, dest))]
     return shlex.join(words)
-
-
-def _counted(number: int, noun: str) -> str:
-    return f"{number:,} {noun}{'s' * (number != 1)}"

@@ -4,7 +4,7 @@ import contextlib
 from argparse import ArgumentParser, Namespace
 from dataclasses import fields
 
-from solver.text import InputError
+from solver.text import InputError, counted
 from verify import cluster, layout
 from verify.campaign import DEFAULT_MAPS, DEFAULT_SECONDS, PROGRAM_SECONDS, Summary, verify
 from verify.cli import failures, inputs, options, terminal
@@ -89,7 +89,7 @@ def _print(summary: Summary, *, is_program: bool) -> None:
         say()
     brute = f", {summary.brute:,} also by brute" if summary.brute else ""
     say(
-        f"{summary.maps:,} maps checked in {summary.seconds:.1f} s with seed {summary.seed}: "
+        f"{counted(summary.maps, 'map')} checked in {summary.seconds:.1f} s with seed {summary.seed}: "
         f"{summary.nonzero:,} with a non-zero loss, {summary.proved:,} proved{brute}"
     )
     if summary.counterexample:
