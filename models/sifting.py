@@ -14,7 +14,15 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from models.transport import Cards, Duals, Pair, Transport, as_solution, whole_problem
+from models.transport import (
+    Cards,
+    Duals,
+    Pair,
+    Transport,
+    as_solution,
+    opening_prices,
+    whole_problem,
+)
 from solver.problem import Case, NoAnswer, Solution
 
 Optimiser = Callable[[Transport, Duals], tuple[Cards, Duals]]
@@ -34,7 +42,8 @@ def sift(case: Case, optimise: Optimiser, max_stations: int) -> Solution:
     if max(sources, sinks) > max_stations:
         raise NoAnswer(f"past its size limit of {max_stations:,} entry or exit stations")
     if sources * sinks <= _FEW_PAIRS:
-        cards, duals = optimise(whole_problem(case), Duals([0] * sources, [0] * sinks))
+        problem = whole_problem(case)
+        cards, duals = optimise(problem, opening_prices(problem))
     else:
         cards, duals = _solve(_Grid.of(case), optimise)
     return as_solution(case, cards, duals)

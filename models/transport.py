@@ -58,6 +58,16 @@ def whole_problem(case: Case) -> Transport:
     return Transport(list(case.entries.values()), list(case.exits.values()), fares)
 
 
+def opening_prices(problem: Transport) -> Duals:
+    """A guess that takes out what the fares have in common, and leaves their differences.
+
+    It is exact for the first source's pairs, and for those of the last sink.
+    """
+    sources, sinks = range(len(problem.supply)), range(len(problem.demand))
+    sink = [problem.fares[0, j] for j in sinks]
+    return Duals([problem.fares[i, sinks[-1]] - sink[-1] for i in sources], sink)
+
+
 def as_solution(case: Case, cards: Cards, duals: Duals) -> Solution:
     entries, exits = list(case.entries), list(case.exits)
     plan = [(entries[i], exits[j], count) for (i, j), count in sorted(cards.items())]

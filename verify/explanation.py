@@ -18,7 +18,8 @@ def explain(report: CaseReport) -> str:
 
 def _paragraphs(report: CaseReport) -> Iterator[str]:
     case = report.case
-    yield f"Case {report.number}: {case.stations:,} stations, {counted(len(case.journeys), 'journey')}"
+    journeys = counted(len(case.journeys), "journey")
+    yield f"Case {report.number}: {case.stations:,} stations, {journeys}"
     yield _plan_table("Honest fares", case, case.journeys)
     if report.loss is not None:
         quality = "Cheapest plan" if report.proved else "Best plan found"

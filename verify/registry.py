@@ -2,6 +2,7 @@
 
 import importlib
 from collections.abc import Callable, Iterable
+from functools import cache
 
 from solver.problem import Case, Solution
 from solver.text import InputError, quoted
@@ -18,11 +19,13 @@ DEFAULT_MODELS = ("greedy", "flow", "lp")
 PROVER = "flow"
 """The model to ask when all that is wanted is a proved answer."""
 
+_imported = cache(importlib.import_module)
+
 
 def load(name: str) -> Model:
     """A built-in model, or a user's own for 'path.py:function'."""
     if name in MODULES:
-        model: Model = importlib.import_module(MODULES[name]).solve
+        model: Model = _imported(MODULES[name]).solve
         return model
     if ":" not in name:
         raise InputError(

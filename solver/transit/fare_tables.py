@@ -60,8 +60,8 @@ def read_by_stops(
             earlier, earlier_row = fares.setdefault(stops, (fare, row))
             if earlier != fare:
                 raise InputError(
-                    f"{table.place(row)}: two fares for {counted(stops, 'stop')}: {row[fares_at]} here, "
-                    f"and {earlier_row[fares_at]} on line {earlier_row.line}"
+                    f"{table.place(row)}: two fares for {counted(stops, 'stop')}: "
+                    f"{row[fares_at]} here, and {earlier_row[fares_at]} on line {earlier_row.line}"
                 )
     capped = any(last is None for _, last in spans)
     amounts = {stops: fare for stops, (fare, _) in fares.items()}

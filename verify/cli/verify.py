@@ -89,8 +89,9 @@ def _print(summary: Summary, *, is_program: bool) -> None:
         say()
     brute = f", {summary.brute:,} also by brute" if summary.brute else ""
     say(
-        f"{counted(summary.maps, 'map')} checked in {summary.seconds:.1f} s with seed {summary.seed}: "
-        f"{summary.nonzero:,} with a non-zero loss, {summary.proved:,} proved{brute}"
+        f"{counted(summary.maps, 'map')} checked in {summary.seconds:.1f} s "
+        f"with seed {summary.seed}: {summary.nonzero:,} with a non-zero loss, "
+        f"{summary.proved:,} proved{brute}"
     )
     if summary.counterexample:
         say(failures.outcome(summary.counterexample))
