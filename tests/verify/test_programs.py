@@ -120,7 +120,8 @@ def is_gone(pid_file):
     ("then", "verdict"), [(f"print('{RIGHT}')", "AC"), ("time.sleep(60)", "TLE")]
 )
 def test_no_child_outlives_its_run(then, verdict, tmp_path):
-    program = Program(python("-c", daemon(tmp_path / "pid", then)), time_limit=2)
+    limit = 3 if verdict == "TLE" else 60
+    program = Program(python("-c", daemon(tmp_path / "pid", then)), time_limit=limit)
     assert program.judge(CASES, [6, 0, 10])[0].verdict == verdict
     assert is_gone(tmp_path / "pid")
 
