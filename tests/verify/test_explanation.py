@@ -1,12 +1,12 @@
 from hypothesis import assume, example, given
+from hypothesis import strategies as st
 
 from models import flow
 from solver import Case, FareTable
-from tests.support import LINE, SAMPLE, with_fares
+from tests.support import LINE, SAMPLE
 from verify import compare, explain, generate
 from verify.checker import plan_revenue
 from verify.ledger import cards_by_pair, improving_exchange, ledger
-from verify.strategies import cases
 
 # No two of these riders gain by swapping, but all three do.
 ROUNDABOUT = Case(
@@ -16,7 +16,14 @@ ROUNDABOUT = Case(
 )
 
 
-@given(with_fares(cases(max_stations=8, max_riders=9), "random"))
+def crowded_train(rng):
+    """Enough journeys, under random fares, that honesty is nearly always beaten."""
+    journeys = [(*sorted(rng.sample(range(1, 9), 2)), rng.randint(1, 9)) for _ in range(8)]
+    fares = tuple(tuple(rng.randrange(500) for _ in range(8)) for _ in range(8))
+    return Case(8, journeys, FareTable(fares))
+
+
+@given(st.randoms(use_true_random=True).map(crowded_train))
 @example(ROUNDABOUT)
 def test_the_exchange_is_feasible_and_saves_what_it_says(case):
     best = flow.solve(case).plan
