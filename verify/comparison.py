@@ -40,9 +40,9 @@ class Comparison:
         agreed = sum(report.verdict == "agree" for report in self.cases)
         proved = sum(report.proved for report in self.cases)
         total, first = len(self.cases), self.cases[0]
-        if total == 1 and first.proved and first.loss is not None:
+        if total == 1 and first.proved_loss is not None:
             return (
-                f"{self.verdict}: the proved loss is {first.case.money(first.loss)}, "
+                f"{self.verdict}: the proved loss is {first.case.money(first.proved_loss)}, "
                 f"of an honest revenue of {first.case.money(first.case.honest)}"
             )
         return f"{self.verdict}: {agreed} of {total} cases agree, {proved} of {total} proved"
@@ -78,22 +78,37 @@ def compare(
     chosen = numbered(cases, only)
     if program:
         program.require_contest_fares(cases)
-    results: dict[tuple[int, str], Result] = {}
     with _executor(list(chosen.values()), names, jobs or cores(), timeout) as executor:
-        for task, result in _run_all(executor, chosen, names):
-            results[task] = result
-            if progress:
-                progress(len(results), len(chosen) * len(names))
-    reports = [
-        CaseReport(number, case, {name: results[number, name] for name in names})
-        for number, case in chosen.items()
-    ]
+        reports = run_models(executor, chosen, names, progress)
     if expect is not None:
         claims = [_judge_expected(report, str(expect[report.number - 1])) for report in reports]
         reports = _with_claims(reports, "expected", claims)
     if program:
         reports = _with_claims(reports, "program", _judge_program(program, reports))
     return Comparison(reports, only)
+
+
+def run_models(
+    executor: Executor,
+    cases: dict[int, Case],
+    models: Sequence[str],
+    progress: Progress | None = None,
+) -> list[CaseReport]:
+    """A report on each numbered case, with a task for each model on each."""
+    results: dict[tuple[int, str], Result] = {}
+    for task, result in _run_all(executor, cases, models):
+        results[task] = result
+        if progress:
+            progress(len(results), len(cases) * len(models))
+    return [
+        CaseReport(number, case, {model: results[number, model] for model in models})
+        for number, case in cases.items()
+    ]
+
+
+def model_workers(models: Sequence[str], jobs: int, timeout: float | None) -> Workers:
+    """Workers that import these models before their time limit starts."""
+    return Workers(jobs, timeout, partial(registry.load_all, models))
 
 
 def numbered(cases: Sequence[Case], only: int | None) -> dict[int, Case]:
@@ -139,7 +154,7 @@ def _executor(
     trivial = sum(sizes) <= _TRIVIAL_JOURNEYS and sum(m * m for m in sizes) <= _TRIVIAL_PAIRS
     if timeout is None and not registry.foreign(models) and (trivial or jobs == 1):
         return Inline()
-    return Workers(1 if trivial else jobs, timeout, partial(registry.load_all, models))
+    return model_workers(models, 1 if trivial else jobs, timeout)
 
 
 def _run_all(
@@ -185,7 +200,7 @@ def _judge_expected(report: CaseReport, expected: str) -> Claim:
 
 
 def _judge_program(program: Program, reports: list[CaseReport]) -> list[Claim]:
-    proved = [(r.number, r.case, r.loss) for r in reports if r.proved and r.loss is not None]
+    proved = [(r.number, r.case, r.proved_loss) for r in reports if r.proved_loss is not None]
     claims: dict[int, Claim] = {}
     with Workers(1) as worker:  # A worker stops the program even if this process is killed.
         for start in range(0, len(proved), CASES_PER_RUN):

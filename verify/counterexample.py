@@ -95,34 +95,22 @@ class Pursuit:
     seconds: float
     listener: Listener | None
     found: Counterexample | None = None
+    _simplest: Failure | None = None
 
     def __post_init__(self) -> None:
         if self.out is not None:
             require_writable(self.out, folder=True)
 
     def follow(self, failure: Failure, stem: str) -> None:
-        with self.trial.executor(1) as executor:
-            failure = self._narrowed(executor, failure)
-            self._record(failure, stem)
-            if not self._is_steady(executor, failure):
-                return
-        simplest = failure
         try:
-            with self.trial.executor(1) as executor, contextlib.suppress(TimeoutError):
-                deadline = time.monotonic() + self.seconds
-
-                def fails(cases: Sequence[Case]) -> bool:
-                    nonlocal simplest
-                    again = self.probe(executor, cases, deadline)
-                    if again is None or not failure.same_verdict(again):
-                        return False
-                    simplest = again
-                    return True
-
-                Shrinker(failure.cases, fails).run()
+            with self.trial.executor(1) as executor:
+                failure = self._narrowed(executor, failure)
+                self._record(failure, stem)
+                if self._is_steady(executor, failure):
+                    self._shrink(executor, failure)
         finally:
-            if simplest is not failure:
-                self._record(simplest, f"{stem}-shrunk", shrunk=True)
+            if self._simplest:
+                self._record(self._simplest, f"{stem}-shrunk", shrunk=True)
 
     def probe(
         self, executor: Executor, cases: Sequence[Case], deadline: float | None = None
@@ -154,6 +142,19 @@ class Pursuit:
         self.found = self.found and replace(self.found, flaky=True)
         return False
 
+    def _shrink(self, executor: Executor, failure: Failure) -> None:
+        deadline = time.monotonic() + self.seconds
+
+        def fails(cases: Sequence[Case]) -> bool:
+            again = self.probe(executor, cases, deadline)
+            if not failure.same_verdict(again):
+                return False
+            self._simplest = again
+            return True
+
+        with contextlib.suppress(TimeoutError):
+            Shrinker(failure.cases, fails).run()
+
     def _record(self, failure: Failure, stem: str, *, shrunk: bool = False) -> None:
         found = Counterexample(
             failure.cases, failure.kind, failure.detail, None, failure.report, shrunk=shrunk
@@ -174,7 +175,7 @@ class Pursuit:
             reports: Sequence[CaseReport] = [found.report]
         else:
             reports = compare(found.cases, [registry.PROVER]).cases
-        losses = [report.loss for report in reports if report.proved and report.loss is not None]
+        losses = [report.proved_loss for report in reports if report.proved_loss is not None]
         if len(losses) < len(reports):
             return found
         found = replace(found, answers=list(map(answer, found.cases, losses)))

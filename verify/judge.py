@@ -61,6 +61,10 @@ class CaseReport:
         return loss is not None and any(loss == result.ceiling for result in self.results.values())
 
     @property
+    def proved_loss(self) -> int | None:
+        return self.loss if self.proved else None
+
+    @property
     def best_plan(self) -> Plan:
         loss = self.loss
         return next(result.plan for result in self.results.values() if result.loss == loss)
@@ -82,6 +86,10 @@ class CaseReport:
         if result.fault:
             return "refuted"
         return "optimal" if self.proved else "unproved"
+
+    def holds(self, model: str) -> bool:
+        """Whether the model answered, and nothing speaks against its answer."""
+        return self.status(model) in ("optimal", "unproved")
 
     def beaten(self) -> dict[str, Plan]:
         """The feasible plans that another one undercuts, by model."""

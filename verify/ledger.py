@@ -37,7 +37,7 @@ def cards_by_pair(plan: Plan) -> Counter[Pair]:
     cards: Counter[Pair] = Counter()
     for entry, exit, count in plan:
         cards[entry, exit] += count
-    return +cards
+    return cards
 
 
 def ledger(case: Case, plan: Plan, most: int) -> Ledger:

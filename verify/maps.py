@@ -4,6 +4,7 @@ process can make any stretch of it."""
 from bisect import bisect_right
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from math import comb, isqrt
 from random import Random, SystemRandom
 from typing import Protocol
@@ -56,16 +57,17 @@ class EveryMap:
 
     @property
     def count(self) -> int:
-        return sum(maps for _, _, maps in self._sizes())
+        return sum(maps for _, _, maps in self._sizes)
 
     def draw(self, index: int) -> tuple[str, Case]:
-        for stations, journeys, maps in self._sizes():
+        for stations, journeys, maps in self._sizes:
             if index < maps:
                 kinds = _multiset(index, journeys, self._kinds(stations))
                 return "exhaustive", Case(stations, [self._journey(kind) for kind in kinds])
             index -= maps
         raise IndexError(index)
 
+    @cached_property
     def _sizes(self) -> list[tuple[int, int, int]]:
         return [
             (stations, journeys, comb(self._kinds(stations) + journeys - 1, journeys))

@@ -162,9 +162,10 @@ class _Node:
 def _solution(node: _Node) -> Solution:
     plan = []
     for row in node["plan"].items():
-        if len(row.items()) != 3:
+        items = row.items()
+        if len(items) != 3:
             raise row.error("must be [entry, exit, cards]")
-        entry, exit, cards = (item.integer() for item in row.items())
+        entry, exit, cards = (item.integer() for item in items)
         plan.append((entry, exit, cards))
     prices = None
     if node["prices"].value is not None:

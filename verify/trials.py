@@ -3,13 +3,12 @@
 from collections.abc import Sequence
 from concurrent.futures import Executor
 from dataclasses import dataclass, field, replace
-from functools import partial
 
 from models import brute
 from solver.problem import Case
 from solver.text import InputError
 from verify import registry
-from verify.comparison import compare
+from verify.comparison import model_workers, run_models
 from verify.families import FEW_JOURNEYS
 from verify.judge import CaseReport, run_model
 from verify.program import Program
@@ -17,7 +16,6 @@ from verify.solving import solve
 from verify.workers import Inline, Workers
 
 USER_MODEL_TIMEOUT = 10.0
-_DAY = 86400.0  # Any time limit at all gives each model a process of its own.
 _BRUTE_RIDERS = 5  # The search costs about as much as the other models together up to here.
 
 
@@ -75,21 +73,26 @@ class ModelsTrial:
     def executor(self, jobs: int) -> Executor:
         if jobs == 1 and self.timeout is None:
             return Inline()
-        return Workers(jobs, self.timeout, partial(registry.load_all, self.models))
+        return model_workers(self.models, jobs, self.timeout)
 
     def check(self, cases: Sequence[Case], *, apart: bool = False) -> Outcome:
-        """With `apart`, each model has a process and a time limit of its own on each case."""
+        """With `apart`, each model on each case is a worker's task, to die or time out alone."""
+        if not apart:
+            return self._check(cases, None)
+        with model_workers(self.models, 1, self.timeout) as worker:
+            return self._check(cases, worker)
+
+    def _check(self, cases: Sequence[Case], worker: Executor | None) -> Outcome:
         outcome = Outcome()
         for case in cases:
             models = [*self.models, *(["brute"] if self.with_brute and _is_tiny(case) else [])]
-            if apart:
-                report = compare([case], models, timeout=self.timeout or _DAY).cases[0]
+            if worker:
+                (report,) = run_models(worker, {1: case}, models)
             else:
                 report = CaseReport(1, case, {name: run_model(name, case) for name in models})
             verdict, loss = report.verdict, report.loss
             if verdict != "agree" or loss is None:
-                statuses = ((name, report.status(name)) for name in self.models)
-                culprits = tuple(s for s in statuses if s[1] not in ("optimal", "unproved"))
+                culprits = tuple((m, report.status(m)) for m in self.models if not report.holds(m))
                 detail = "; ".join(report.findings())
                 return replace(outcome, failure=Failure([case], verdict, detail, culprits, report))
             outcome.losses.append(loss)

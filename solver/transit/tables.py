@@ -64,12 +64,15 @@ def parse_table(text: str, name: str) -> Table:
     # Padding before an opening quote would hide the quote from the csv module.
     padding = " " if delimiter == "\t" else " \t"
     text = re.sub(rf'(?m)(^|{re.escape(delimiter)})[{padding}\xa0]+(?=")', r"\1", text)
-    reader = csv.reader(io.StringIO(text), delimiter=delimiter)
+    lines = io.StringIO(text).readlines()
+    reader = csv.reader(lines, delimiter=delimiter)
     rows, line = [], 1
     try:
         for cells in reader:
             # An open quote swallows the lines after it, and their riders with them.
-            if any("\n" in cell for cell in cells) and _odd_quotes(text, line, reader.line_num):
+            if any("\n" in cell for cell in cells) and _odd_quotes(
+                lines[line - 1 : reader.line_num]
+            ):
                 raise csv.Error("a quote is opened and never closed")
             rows.append(_row(line, cells))
             line = reader.line_num + 1
@@ -78,8 +81,8 @@ def parse_table(text: str, name: str) -> Table:
     return _table(name, rows, delimiter)
 
 
-def _odd_quotes(text: str, first: int, last: int) -> bool:
-    return sum(line.count('"') for line in text.split("\n", last)[first - 1 : last]) % 2 == 1
+def _odd_quotes(lines: Sequence[str]) -> bool:
+    return sum(line.count('"') for line in lines) % 2 == 1
 
 
 def _clean_cells(text: str, delimiter: str) -> int:

@@ -85,7 +85,7 @@ def _print(comparison: Comparison) -> None:
     if alone:
         say(comparison.headline())
         say()
-    terminal.show(_wide(reports), _tall(reports))
+    terminal.show(_wide(reports), narrow=lambda: _tall(reports))
     findings = [f"case {r.number}: {finding}" for r in reports for finding in r.findings()]
     closing = findings if alone else [*findings, comparison.headline()]
     for line in ["", *closing] if closing else []:
@@ -124,7 +124,7 @@ def _cells(report: CaseReport, model: str) -> tuple[Text, Text]:
     result, status = report.results[model], report.status(model)
     loss = status if result.loss is None else report.case.money(result.loss)
     took = f"{result.seconds:.2f} s" if result.seconds >= 1 else f"{1000 * result.seconds:.1f} ms"
-    return Text(loss, "" if status in ("optimal", "unproved") else "bold red"), Text(took, "dim")
+    return Text(loss, "" if report.holds(model) else "bold red"), Text(took, "dim")
 
 
 def _verdict(report: CaseReport, separator: str) -> Text:

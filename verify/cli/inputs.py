@@ -8,7 +8,7 @@ from solver.fares import FaresByStops
 from solver.problem import Case
 from solver.text import InputError
 from verify.cli import streams
-from verify.cli.options import given
+from verify.cli.options import refuse_without
 
 FILE_HELP = "a contest file, or a ridership table with --line; - for standard input"
 
@@ -45,8 +45,7 @@ def add_fares(parser: ArgumentParser, *, with_line: bool = True) -> None:
 def load(arguments: Namespace, note: Callable[[str], None] = streams.note) -> Sequence[Case]:
     if getattr(arguments, "line", None):
         return [_load_line(arguments, note)]
-    if stray := given(arguments, *_LINE_OPTIONS):
-        raise InputError(f"{stray[0]} goes with --line")
+    refuse_without("--line", arguments, *_LINE_OPTIONS)
     try:
         cases = read_cases(arguments.file)
     except InputError as error:
@@ -66,8 +65,7 @@ def fares_by_stops(
     arguments: Namespace, note: Callable[[str], None] = streams.note
 ) -> FaresByStops | None:
     if arguments.fares is None:
-        if stray := given(arguments, *FARE_OPTIONS):
-            raise InputError(f"{stray[0]} goes with --fares")
+        refuse_without("--fares", arguments, *FARE_OPTIONS)
         return None
     from solver.transit import read_fares_by_stops
 

@@ -3,6 +3,7 @@
 from argparse import ArgumentParser, ArgumentTypeError, Namespace
 from collections.abc import Sequence
 
+from solver.text import InputError
 from verify.registry import DEFAULT_MODELS, MODULES
 
 _LONGEST_SECONDS = 10**8  # Timers overflow not far above this.
@@ -84,3 +85,9 @@ def given(arguments: Namespace, *dests: str) -> list[str]:
     """Which of these options were given, as they are typed."""
     used = (dest for dest in dests if getattr(arguments, dest, None) not in (None, [], False))
     return [f"--{dest.replace('_', '-')}" for dest in used]
+
+
+def refuse_without(needed: str, arguments: Namespace, *dests: str) -> None:
+    """Refuse these options, which mean nothing while the option `needed` is absent."""
+    if stray := given(arguments, *dests):
+        raise InputError(f"{stray[0]} goes with {needed}")

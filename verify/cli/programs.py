@@ -2,8 +2,7 @@
 
 from argparse import ArgumentParser, Namespace
 
-from solver.text import InputError
-from verify.cli.options import count, given, seconds
+from verify.cli.options import count, refuse_without, seconds
 from verify.program import MEMORY_LIMIT, TIME_LIMIT, Program
 
 OPTIONS = ("program", "program_input", "program_output", "time_limit", "memory_limit")
@@ -24,8 +23,7 @@ def add_program(parser: ArgumentParser) -> None:
 
 def program(arguments: Namespace) -> Program | None:
     if arguments.program is None:
-        if stray := given(arguments, *OPTIONS):
-            raise InputError(f"{stray[0]} goes with --program")
+        refuse_without("--program", arguments, *OPTIONS)
         return None
     return Program(
         arguments.program,

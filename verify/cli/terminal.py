@@ -4,7 +4,7 @@ import contextlib
 import os
 import sys
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import TextIO
 
 from rich.console import Console
@@ -21,15 +21,16 @@ STYLES = {"agree": "green", "disagree": "bold red", "inconclusive": "yellow"}
 _LOG_SECONDS = 5.0
 
 
-def show(*layouts: Table) -> None:
-    """Print the first layout that fits the terminal. Off a terminal, that is the first."""
-    console = _console(sys.stdout)
+def show(table: Table, narrow: Callable[[], Table] | None = None) -> None:
+    """Print the table, or its `narrow` form on a terminal that it does not fit."""
     if not sys.stdout.isatty():
-        print(layout.plain(layouts[0]), flush=True)
+        print(layout.plain(table), flush=True)
         return
+    console = _console(sys.stdout)
     roomy = console.options.update_width(layout.UNBOUNDED)
-    fitting = (t for t in layouts if console.measure(t, options=roomy).maximum <= console.width)
-    console.print(next(fitting, layouts[-1]))
+    if narrow and console.measure(table, options=roomy).maximum > console.width:
+        table = narrow()
+    console.print(table)
 
 
 @contextlib.contextmanager

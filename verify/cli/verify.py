@@ -4,7 +4,7 @@ import contextlib
 from argparse import ArgumentParser, Namespace
 from dataclasses import fields
 
-from solver.text import InputError, counted
+from solver.text import counted
 from verify import cluster, layout
 from verify.campaign import DEFAULT_MAPS, DEFAULT_SECONDS, PROGRAM_SECONDS, Summary, verify
 from verify.cli import failures, inputs, options, terminal
@@ -69,12 +69,10 @@ def run(arguments: Namespace) -> int:
 
 def _exhaustive(arguments: Namespace) -> EveryMap | None:
     sizes = {size.name: getattr(arguments, f"max_{size.name}") for size in fields(EveryMap)}
-    chosen = {name: size for name, size in sizes.items() if size}
     if not arguments.exhaustive:
-        if chosen:
-            raise InputError(f"--max-{next(iter(chosen))} goes with --exhaustive")
+        options.refuse_without("--exhaustive", arguments, *(f"max_{name}" for name in sizes))
         return None
-    every = EveryMap(**chosen)
+    every = EveryMap(**{name: size for name, size in sizes.items() if size})
     note(
         f"there are {every.count:,} maps of up to {every.stations} stations, "
         f"{every.journeys} journeys and {every.riders} riders a journey"
