@@ -1,0 +1,85 @@
+"""The released interface, which may grow but not change. data/released.json lists it: in a call's
+parameters, * marks a keyword and ? a default."""
+
+import hashlib
+import inspect
+import json
+import pkgutil
+import re
+
+import pytest
+
+from solver import read_cases
+from solver.transit import read_ridership
+from tests.support import DATA, LINE, SAMPLE, planted, python
+from verify import EveryMap, compare, shrink, verify
+
+RELEASED = json.loads((DATA / "released.json").read_text())
+COUNTEREXAMPLE = "kind detail flaky shrunk input answers path results"
+
+
+def spelled(parameter):
+    keyword = "*" * (parameter.kind == parameter.KEYWORD_ONLY)
+    return keyword + parameter.name + "?" * (parameter.default is not parameter.empty)
+
+
+@pytest.mark.parametrize(("name", "released"), RELEASED["calls"].items())
+def test_names_and_keywords(name, released):
+    target, released = pkgutil.resolve_name(name), released.split()
+    if not released:
+        assert issubclass(target, Exception)
+        return
+    now = list(map(spelled, inspect.signature(target).parameters.values()))
+    positional = [word for word in released if word[0] != "*"]
+    assert now[: len(positional)] == positional
+    assert set(released) <= set(now)
+    assert all(added.endswith("?") for added in set(now) - set(released))
+
+
+@pytest.mark.parametrize(("command", "flags"), RELEASED["flags"].items())
+def test_flags(command, flags, cli):
+    assert set(flags.split()) <= set(re.findall(r"--[a-z-]+", cli(command, "--help").out))
+
+
+@pytest.mark.parametrize(("families", "digest"), RELEASED["maps"].items())
+def test_the_maps_of_a_seed(families, digest, cli):
+    ran = cli("generate", "--seed", 7, "--maps", 24, *(["--family", families] if families else []))
+    assert hashlib.sha256(ran.out.encode()).hexdigest()[:16] == digest
+
+
+def test_json_fields(cli):
+    def lacks(document, fields):
+        return set(fields.split()) - set(document)
+
+    claims = "--expect", SAMPLE.with_suffix(".ans"), "--program", python("-c", "pass")
+    wrong = "--model", planted("honest"), "--json"
+    compared = json.loads(cli("compare", SAMPLE, *claims, *wrong).out)
+    case = compared["cases"][0]
+    assert not lacks(compared, "version verdict cases notes")
+    assert not lacks(case, "case verdict proved honest loss results expected program")
+    assert not lacks(case["results"][planted("honest")], "loss seconds status shortfall detail")
+    assert not lacks(case["expected"], "verdict detail") | lacks(case["program"], "verdict detail")
+    suite = json.loads(cli("verify", "--seed", 1, *wrong).out)
+    shrunk = json.loads(cli("shrink", SAMPLE, *wrong).out)
+    assert not lacks(suite, "verdict seed maps nonzero proved families seconds interrupted")
+    assert not lacks(suite["counterexample"], COUNTEREXAMPLE)
+    assert not lacks(shrunk["counterexample"], COUNTEREXAMPLE)
+    assert (compared["version"], suite["version"], shrunk["version"]) == (1, 1, 1)
+
+
+def test_attributes():
+    cases, ridership = read_cases(SAMPLE), read_ridership(*LINE[::2])
+    comparison = compare(cases)
+    report = comparison.cases[0]
+    for value, names in [
+        (cases[0], "stations journeys fares names entries exits fare honest revenue money"),
+        (comparison, "verdict cases to_json"),
+        (report, "number case verdict proved loss status findings results"),
+        (report.results["flow"], "loss seconds plan prices"),
+        (verify(1), "verdict seed maps nonzero proved families interrupted counterexample to_json"),
+        (shrink(cases, models=["flow", planted("honest")]), "cases answers kind detail flaky path"),
+        (EveryMap(), "count"),
+        (ridership, "case notes riders"),
+        (ridership.riders, "counted off_line other_direction same_station"),
+    ]:
+        assert [name for name in names.split() if not hasattr(value, name)] == []
