@@ -8,7 +8,7 @@ import pulp
 from benchmarks.dense_flow import dense_flow_loss
 from solver import greedy
 from solver.problem import Case
-from verify.maps import generate
+from verify.maps.sequences import generate
 
 
 def cbc_loss(case: Case) -> int:

@@ -7,33 +7,33 @@ import importlib
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from verify.campaign import verify as verify
     from verify.checker import Refuted as Refuted
-    from verify.comparison import compare as compare
-    from verify.counterexample import shrink as shrink
-    from verify.explanation import explain as explain
-    from verify.exporting import export as export
-    from verify.maps import EveryMap as EveryMap
-    from verify.maps import generate as generate
-    from verify.program import Program as Program
+    from verify.jobs.compare import compare as compare
+    from verify.jobs.follow_up import shrink as shrink
+    from verify.jobs.solve import solve as solve
+    from verify.jobs.suite import verify as verify
+    from verify.maps.sequences import EveryMap as EveryMap
+    from verify.maps.sequences import generate as generate
+    from verify.output.explanation import explain as explain
+    from verify.output.export import export as export
+    from verify.output.html import write_html as write_html
     from verify.proofs import check as check
     from verify.proofs import write_proof as write_proof
-    from verify.report import write_html as write_html
-    from verify.solving import solve as solve
+    from verify.subjects.program import Program as Program
 
 _HOMES = {
-    "EveryMap": "maps",
-    "Program": "program",
+    "EveryMap": "maps.sequences",
+    "Program": "subjects.program",
     "Refuted": "checker",
     "check": "proofs",
-    "compare": "comparison",
-    "explain": "explanation",
-    "export": "exporting",
-    "generate": "maps",
-    "shrink": "counterexample",
-    "solve": "solving",
-    "verify": "campaign",
-    "write_html": "report",
+    "compare": "jobs.compare",
+    "explain": "output.explanation",
+    "export": "output.export",
+    "generate": "maps.sequences",
+    "shrink": "jobs.follow_up",
+    "solve": "jobs.solve",
+    "verify": "jobs.suite",
+    "write_html": "output.html",
     "write_proof": "proofs",
 }
 __all__ = list(_HOMES)

@@ -6,8 +6,8 @@ from dataclasses import dataclass, field
 from typing import Literal
 
 from solver.problem import Case, NoAnswer, Plan, Prices, Solution
-from verify import registry
 from verify.checker import Refuted, plan_revenue, revenue_floor
+from verify.subjects import registry
 
 Verdict = Literal["agree", "disagree", "inconclusive"]
 Status = Literal["optimal", "unproved", "beaten", "refuted", "no answer"]

@@ -9,9 +9,9 @@ from typing import Any, TypeVar
 from solver.problem import Case, Prices, Solution
 from solver.text import InputError, Source, quoted, read_text, source_name
 from verify.checker import Refuted
-from verify.comparison import Comparison
-from verify.files import write_whole
+from verify.jobs.compare import Comparison
 from verify.judge import CaseReport, Result, audit
+from verify.saving import write_whole
 
 T = TypeVar("T")
 

@@ -3,7 +3,7 @@
 from hypothesis import strategies as st
 
 from solver.problem import Case
-from verify.families import FEW_JOURNEYS, G
+from verify.maps.families import FEW_JOURNEYS, G
 
 __all__ = ["cases", "near_ties"]
 

@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 from solver import Case, FaresByStops, parse_cases
 from tests.support import DATA, SAMPLE, G, tiny_cases, with_fares
 from verify import compare, generate, solve
-from verify.families import FAMILIES
+from verify.maps.families import FAMILIES
 from verify.strategies import cases, near_ties
 
 THREE = ("greedy", "flow", "lp")

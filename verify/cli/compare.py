@@ -9,13 +9,13 @@ from rich.text import Text
 
 from solver.contest import read_answers
 from solver.text import InputError, source_name
-from verify import layout
 from verify.cli import inputs, options, programs, terminal
 from verify.cli.streams import STATUS, note, print_json, say
-from verify.comparison import Comparison, compare
-from verify.files import require_writable
+from verify.jobs.compare import Comparison, compare
 from verify.judge import CaseReport
+from verify.output import tables
 from verify.proofs import write_proof
+from verify.saving import require_writable
 
 EXAMPLE = """\
   ticketswap compare examples/sample.in --expect examples/sample.ans
@@ -57,7 +57,7 @@ def run(arguments: Namespace) -> int:
         if arguments.proof:
             write_proof(comparison, arguments.proof)
         if arguments.html:
-            from verify.report import write_html
+            from verify.output.html import write_html
 
             title = os.path.basename(source_name(arguments.file))
             write_html(comparison, arguments.html, title=title, notes=notes)
@@ -105,19 +105,19 @@ def _wide(reports: Sequence[CaseReport]) -> Table:
         ]
         for report in reports
     )
-    return layout.table(["case", *models, *first.claims, "verdict"], rows, range(len(models) + 1))
+    return tables.table(["case", *models, *first.claims, "verdict"], rows, range(len(models) + 1))
 
 
 def _tall(reports: Sequence[CaseReport]) -> Table:
     """A row a case, with a line a model: three 30-digit losses do not fit side by side."""
 
     def row(report: CaseReport) -> list[str | Text]:
-        lines = [(layout.text(model), *_cells(report, model)) for model in report.results]
+        lines = [(tables.text(model), *_cells(report, model)) for model in report.results]
         lines += [(Text(name), Text(c.verdict), Text()) for name, c in report.claims.items()]
         columns = (Text("\n").join(column) for column in zip(*lines, strict=True))
         return [str(report.number), *columns, _verdict(report, "\n")]
 
-    return layout.table(["case", "model", "loss", "time", "verdict"], map(row, reports), (0, 2, 3))
+    return tables.table(["case", "model", "loss", "time", "verdict"], map(row, reports), (0, 2, 3))
 
 
 def _cells(report: CaseReport, model: str) -> tuple[Text, Text]:

@@ -4,8 +4,8 @@ from argparse import ArgumentParser, Namespace
 
 from verify.cli import inputs, options, terminal
 from verify.cli.streams import STATUS
-from verify.comparison import compare
-from verify.explanation import explain
+from verify.jobs.compare import compare
+from verify.output.explanation import explain
 
 EXAMPLE = "  ticketswap explain examples/sample.in --case 3"
 

@@ -5,9 +5,9 @@ from argparse import ArgumentParser, Namespace
 from solver.text import InputError
 from verify.cli import inputs, options
 from verify.cli.streams import deliver, warn
-from verify.comparison import numbered
-from verify.exporting import FORMATS, export, precision_warning
-from verify.files import require_writable
+from verify.jobs.compare import numbered
+from verify.output.export import FORMATS, export, precision_warning
+from verify.saving import require_writable
 
 EXAMPLE = "  ticketswap export examples/sample.in --case 3 --format lp --out case3.lp"
 

@@ -9,8 +9,8 @@ from solver.contest import format_answers, format_cases
 from solver.text import counted
 from verify.cli import inputs, options, programs
 from verify.cli.streams import say, warn
-from verify.counterexample import SHRINK_SECONDS, Counterexample
-from verify.trials import USER_MODEL_TIMEOUT
+from verify.jobs.follow_up import SHRINK_SECONDS, Counterexample
+from verify.jobs.trial import USER_MODEL_TIMEOUT
 
 _MOST_LINES = 30
 

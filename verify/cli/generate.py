@@ -6,8 +6,8 @@ from solver.contest import MAX_CASES, format_cases
 from solver.text import InputError
 from verify.cli import options
 from verify.cli.streams import deliver, note
-from verify.maps import generate, new_seed
-from verify.program import CASES_PER_RUN
+from verify.maps.sequences import generate, new_seed
+from verify.subjects.program import CASES_PER_RUN
 
 EXAMPLE = "  ticketswap generate --family huge,modulus --seed 1 --out maps.in"
 

@@ -4,7 +4,7 @@ from argparse import ArgumentParser, ArgumentTypeError, Namespace
 from collections.abc import Sequence
 
 from solver.text import InputError
-from verify.registry import DEFAULT_MODELS, MODULES
+from verify.subjects.registry import DEFAULT_MODELS, MODULES
 
 _LONGEST_SECONDS = 10**8  # Timers overflow not far above this.
 
@@ -44,7 +44,7 @@ def add_out_file(parser: ArgumentParser) -> None:
 def add_maps(parser: ArgumentParser, default: str) -> None:
     parser.add_argument("--maps", type=count, metavar="N", help=f"how many (default: {default})")
     parser.add_argument("--seed", type=int, metavar="K", help="the same seed gives the same maps")
-    from verify.families import FAMILIES
+    from verify.maps.families import FAMILIES
 
     parser.add_argument(
         "--family",

@@ -3,7 +3,7 @@
 from argparse import ArgumentParser, Namespace
 
 from verify.cli.options import count, refuse_without, seconds
-from verify.program import MEMORY_LIMIT, TIME_LIMIT, Program
+from verify.subjects.program import MEMORY_LIMIT, TIME_LIMIT, Program
 
 OPTIONS = ("program", "program_input", "program_output", "time_limit", "memory_limit")
 

@@ -5,7 +5,7 @@ from functools import partial
 
 from verify.cli import failures, inputs
 from verify.cli.streams import STATUS, print_json, say
-from verify.counterexample import shrink
+from verify.jobs.follow_up import shrink
 
 EXAMPLE = "  ticketswap shrink examples/large_numbers.in --program 'python3 examples/faulty.py'"
 

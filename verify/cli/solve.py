@@ -8,8 +8,8 @@ from solver.problem import NoAnswer
 from verify.checker import Refuted
 from verify.cli import inputs
 from verify.cli.streams import STATUS, warn
-from verify.registry import MODULES
-from verify.solving import solve
+from verify.jobs.solve import solve
+from verify.subjects.registry import MODULES
 
 EXAMPLE = "  ticketswap solve examples/sample.in"
 

@@ -34,6 +34,6 @@ def deliver(pieces: Iterable[str], out: str | None) -> None:
     if out is None or out == "-":
         sys.stdout.writelines(pieces)
     else:
-        from verify.files import write_whole
+        from verify.saving import write_whole
 
         write_whole(out, pieces)

@@ -12,9 +12,9 @@ from rich.progress import BarColumn, MofNCompleteColumn, TimeElapsedColumn
 from rich.progress import Progress as Bar
 from rich.table import Table
 
-from verify import layout
 from verify.cli.streams import warn
-from verify.comparison import Progress
+from verify.jobs.compare import Progress
+from verify.output import tables
 
 STYLES = {"agree": "green", "disagree": "bold red", "inconclusive": "yellow"}
 
@@ -24,10 +24,10 @@ _LOG_SECONDS = 5.0
 def show(table: Table, narrow: Callable[[], Table] | None = None) -> None:
     """Print the table, or its `narrow` form on a terminal that it does not fit."""
     if not sys.stdout.isatty():
-        print(layout.plain(table), flush=True)
+        print(tables.plain(table), flush=True)
         return
     console = _console(sys.stdout)
-    roomy = console.options.update_width(layout.UNBOUNDED)
+    roomy = console.options.update_width(tables.UNBOUNDED)
     if narrow and console.measure(table, options=roomy).maximum > console.width:
         table = narrow()
     console.print(table)

@@ -5,12 +5,13 @@ from argparse import ArgumentParser, Namespace
 from dataclasses import fields
 
 from solver.text import counted
-from verify import cluster, layout
-from verify.campaign import DEFAULT_MAPS, DEFAULT_SECONDS, PROGRAM_SECONDS, Summary, verify
 from verify.cli import failures, inputs, options, terminal
 from verify.cli.streams import INTERRUPTED, STATUS, note, print_json, say
-from verify.counterexample import Counterexample
-from verify.maps import EveryMap
+from verify.executors import cluster
+from verify.jobs.follow_up import Counterexample
+from verify.jobs.suite import DEFAULT_MAPS, DEFAULT_SECONDS, PROGRAM_SECONDS, Summary, verify
+from verify.maps.sequences import EveryMap
+from verify.output import tables
 
 EXAMPLE = """\
   ticketswap verify --maps 500 --seed 1
@@ -83,7 +84,7 @@ def _exhaustive(arguments: Namespace) -> EveryMap | None:
 def _print(summary: Summary, *, is_program: bool) -> None:
     if summary.maps:
         rows = ((family, f"{maps:,}") for family, maps in summary.families.items())
-        terminal.show(layout.table(("family", "maps"), rows, numeric=[1]))
+        terminal.show(tables.table(("family", "maps"), rows, numeric=[1]))
         say()
     brute = f", {summary.brute:,} also by brute" if summary.brute else ""
     say(

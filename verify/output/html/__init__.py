@@ -6,10 +6,10 @@ from functools import partial
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from solver.text import Source
-from verify import ledger
-from verify.comparison import Comparison
-from verify.files import write_whole
-from verify.report import picture
+from verify.jobs.compare import Comparison
+from verify.output import plan_rows
+from verify.output.html import picture
+from verify.saving import write_whole
 
 _MOST_ROWS = 1000
 _MOST_DRAWN = 60  # Keeps the page small whatever the file. Cases that do not agree come first.
@@ -21,7 +21,7 @@ def write_html(
 ) -> None:
     """Save the verdict, the table of models, and a picture of each case."""
     environment = Environment(
-        loader=PackageLoader("verify.report", "."),
+        loader=PackageLoader("verify.output.html", "."),
         autoescape=True,
         undefined=StrictUndefined,
         trim_blocks=True,
@@ -36,9 +36,9 @@ def write_html(
         drawn={report.number: report for report in by_interest[:_MOST_DRAWN]},
         draw=picture.draw,
         width=picture.WIDTH,
-        ledger=partial(ledger.ledger, most=_LEDGER_ROWS),
-        headings=ledger.HEADINGS,
-        differences=ledger.differences,
+        ledger=partial(plan_rows.ledger, most=_LEDGER_ROWS),
+        headings=plan_rows.HEADINGS,
+        differences=plan_rows.differences,
         most_differences=_LEDGER_ROWS,
     )
     write_whole(path, page)

@@ -7,13 +7,13 @@ from dataclasses import dataclass, field, replace
 from models import brute
 from solver.problem import Case
 from solver.text import InputError
-from verify import registry
-from verify.comparison import model_workers, run_models
-from verify.families import FEW_JOURNEYS
+from verify.executors.workers import Inline, Workers
+from verify.jobs.compare import model_workers, run_models
+from verify.jobs.solve import solve
 from verify.judge import CaseReport, run_model
-from verify.program import Program
-from verify.solving import solve
-from verify.workers import Inline, Workers
+from verify.maps.families import FEW_JOURNEYS
+from verify.subjects import registry
+from verify.subjects.program import Program
 
 USER_MODEL_TIMEOUT = 10.0
 _BRUTE_RIDERS = 5  # The search costs about as much as the other models together up to here.

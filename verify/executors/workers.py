@@ -23,7 +23,9 @@ P = ParamSpec("P")
 T = TypeVar("T")
 
 _GRACE_SECONDS = 1.0  # For a worker to stop the program it is running, before it is killed.
-_BOOTSTRAP = "import sys; sys.path[:] = sys.argv[1:]; from verify.workers import serve; serve()"
+_BOOTSTRAP = (
+    "import sys; sys.path[:] = sys.argv[1:]; from verify.executors.workers import serve; serve()"
+)
 
 
 class WorkerLost(Exception):

@@ -31,7 +31,7 @@ def load(name: str) -> Model:
         raise InputError(
             f"there is no model {quoted(name)}: choose {', '.join(MODULES)} or path.py:function"
         )
-    from verify.plugins import load_user_model
+    from verify.subjects.host import load_user_model
 
     return load_user_model(name)
 

@@ -9,8 +9,9 @@ import pytest
 
 from solver import Case, FaresByStops, greedy, read_cases
 from tests.support import EXAMPLES, TICKETSWAP, planted, wait_until
-from verify import EveryMap, cluster, solve, verify
-from verify.shrinker import Shrinker
+from verify import EveryMap, solve, verify
+from verify.executors import cluster
+from verify.maps.shrinker import Shrinker
 
 
 def test_the_suite_agrees_and_proves(cli):

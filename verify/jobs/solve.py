@@ -1,8 +1,8 @@
 """One case, one model, one number. This path is kept light: it imports only what it runs."""
 
 from solver.problem import Case, NoAnswer
-from verify import registry
 from verify.checker import Refuted, plan_revenue, require_optimal
+from verify.subjects import registry
 
 
 def solve(case: Case, model: str | None = None) -> int:

@@ -11,14 +11,14 @@ from typing import Any
 from solver.contest import answer, format_answers, format_cases
 from solver.problem import Case
 from solver.text import Source
-from verify import registry
-from verify.comparison import case_json, compare
-from verify.files import require_writable, write_new
+from verify.executors.workers import WorkerLost
+from verify.jobs.compare import case_json, compare
+from verify.jobs.trial import Failure, ProgramTrial, Trial, is_big, trial_for
 from verify.judge import CaseReport, Verdict
-from verify.program import CASES_PER_RUN, Program
-from verify.shrinker import Shrinker
-from verify.trials import Failure, ProgramTrial, Trial, is_big, trial_for
-from verify.workers import WorkerLost
+from verify.maps.shrinker import Shrinker
+from verify.saving import require_writable, write_new
+from verify.subjects import registry
+from verify.subjects.program import CASES_PER_RUN, Program
 
 SHRINK_SECONDS = 12.0
 _RERUNS = 3  # A quick failure is repeated this often before it is believed to be steady.

@@ -12,8 +12,8 @@ from pathlib import Path
 from solver.contest import answer, format_cases
 from solver.problem import Case
 from solver.text import InputError, quoted
+from verify.executors.workers import describe_exit
 from verify.judge import Claim
-from verify.workers import describe_exit
 
 CASES_PER_RUN = 20
 TIME_LIMIT = 5.0
@@ -53,7 +53,10 @@ class Program:
 
     def judge(self, cases: Sequence[Case], losses: Sequence[int]) -> list[Claim]:
         """One run on these cases, and its verdict on each."""
-        from verify.sandbox import MAX_OUTPUT, run  # psutil is imported only if a program runs.
+        from verify.subjects.sandbox import (
+            MAX_OUTPUT,
+            run,
+        )  # psutil is imported only if a program runs.
 
         with tempfile.TemporaryDirectory(prefix="ticketswap-", ignore_cleanup_errors=True) as top:
             stdin, stdout, stderr, folder = (Path(top, n) for n in ("in", "out", "err", "run"))

@@ -4,9 +4,9 @@ from collections.abc import Iterator
 
 from solver.problem import Case, Plan
 from solver.text import counted, printable
-from verify import layout
 from verify.judge import CaseReport
-from verify.ledger import HEADINGS, improving_exchange, ledger
+from verify.output import tables
+from verify.output.plan_rows import HEADINGS, improving_exchange, ledger
 
 _ROWS = 12
 
@@ -35,8 +35,8 @@ def _paragraphs(report: CaseReport) -> Iterator[str]:
 
 def _plan_table(title: str, case: Case, plan: Plan) -> str:
     lines = ledger(case, plan, _ROWS)
-    grid = layout.table(HEADINGS, lines.rows, numeric=(2, 3, 4), footer=lines.total)
-    return f"{title}{f' ({lines.caption})' if lines.caption else ''}\n{layout.plain(grid)}"
+    grid = tables.table(HEADINGS, lines.rows, numeric=(2, 3, 4), footer=lines.total)
+    return f"{title}{f' ({lines.caption})' if lines.caption else ''}\n{tables.plain(grid)}"
 
 
 def _sum(case: Case, loss: int) -> str:
@@ -60,7 +60,7 @@ def _improvement(case: Case, beaten: Plan, better: Plan) -> str:
     each = case.money(exchange.saving // exchange.cards)
     return (
         "An exchange of cards that improves it\n"
-        f"{layout.plain(layout.table(headings, rows, numeric=(2, 4)))}\n"
+        f"{tables.plain(tables.table(headings, rows, numeric=(2, 4)))}\n"
         f"It saves {each} each time. The plan has the cards for {exchange.cards:,}, "
         f"which saves {case.money(exchange.saving)}."
     )

@@ -12,7 +12,7 @@ from typing import Protocol
 from solver.fares import FaresByStops
 from solver.problem import Case, Journey
 from solver.text import InputError, quoted
-from verify.families import FAMILIES, FEW_JOURNEYS, G
+from verify.maps.families import FAMILIES, FEW_JOURNEYS, G
 
 FEW_JOURNEY_FAMILIES = tuple(name for name, family in FAMILIES.items() if family.few_journeys)
 _MOST_MAPS = 10**12

@@ -6,7 +6,7 @@ from solver import Case, FareTable
 from tests.support import LINE, SAMPLE
 from verify import compare, explain, generate
 from verify.checker import plan_revenue
-from verify.ledger import cards_by_pair, improving_exchange, ledger
+from verify.output.plan_rows import cards_by_pair, improving_exchange, ledger
 
 # No two of these riders gain by swapping, but all three do.
 ROUNDABOUT = Case(

@@ -11,10 +11,10 @@ from typing import Any
 from solver.contest import answer
 from solver.problem import Case
 from solver.text import InputError
-from verify import registry
+from verify.executors.workers import Inline, WorkerLost, Workers, cores
 from verify.judge import CaseReport, Claim, Result, Verdict, overall, run_model
-from verify.program import CASES_PER_RUN, Program
-from verify.workers import Inline, WorkerLost, Workers, cores
+from verify.subjects import registry
+from verify.subjects.program import CASES_PER_RUN, Program
 
 Progress = Callable[[int, int | None], None]
 """Called with the work done and the total, where that is known."""

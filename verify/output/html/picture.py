@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from math import sqrt
 
 from solver.problem import Case, Plan
-from verify.ledger import Pair, cards_by_pair, differences
+from verify.output.plan_rows import Pair, cards_by_pair, differences
 
 WIDTH = 400  # About a phone's, so that the text is legible there without zooming.
 

@@ -6,7 +6,7 @@ from solver import Case, InputError, parse_cases
 from solver.contest import MODULUS
 from tests.support import G
 from verify import EveryMap, generate, solve
-from verify.families import FAMILIES, FEW_JOURNEYS
+from verify.maps.families import FAMILIES, FEW_JOURNEYS
 
 
 @pytest.mark.parametrize("name", FAMILIES)

@@ -9,8 +9,8 @@ import pytest
 from solver import Case, InputError, format_cases, read_cases
 from tests.support import PROGRAMS, SAMPLE, TICKETSWAP, G, python, tool, wait_until
 from verify import Program, compare, shrink, verify
-from verify.families import FAMILIES
-from verify.shrinker import Shrinker, complexity
+from verify.maps.families import FAMILIES
+from verify.maps.shrinker import Shrinker, complexity
 
 CASES = read_cases(SAMPLE)
 ONE_ROUND = 20 * len(FAMILIES)

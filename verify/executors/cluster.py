@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator
 from concurrent.futures import BrokenExecutor, Executor, Future
 
 from solver.text import InputError
-from verify.workers import P, T
+from verify.executors.workers import P, T
 
 _WAIT_SECONDS = 10
 

@@ -12,15 +12,22 @@ from typing import Any
 
 from solver.fares import FaresByStops
 from solver.text import InputError, Source
-from verify import registry
-from verify.comparison import Progress
-from verify.counterexample import SHRINK_SECONDS, Counterexample, Listener, Pursuit
-from verify.families import FAMILIES
+from verify.executors.workers import cores
+from verify.jobs.compare import Progress
+from verify.jobs.follow_up import SHRINK_SECONDS, Counterexample, Listener, Pursuit
+from verify.jobs.trial import Failure, Outcome, Trial, trial_for
 from verify.judge import Verdict
-from verify.maps import FEW_JOURNEY_FAMILIES, EveryMap, Maps, MapsForFares, RandomMaps, new_seed
-from verify.program import CASES_PER_RUN, Program
-from verify.trials import Failure, Outcome, Trial, trial_for
-from verify.workers import cores
+from verify.maps.families import FAMILIES
+from verify.maps.sequences import (
+    FEW_JOURNEY_FAMILIES,
+    EveryMap,
+    Maps,
+    MapsForFares,
+    RandomMaps,
+    new_seed,
+)
+from verify.subjects import registry
+from verify.subjects.program import CASES_PER_RUN, Program
 
 DEFAULT_MAPS = 10_000
 DEFAULT_SECONDS = 8.0

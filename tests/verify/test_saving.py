@@ -3,7 +3,7 @@ import os
 import pytest
 
 from solver import InputError
-from verify.files import write_new, write_whole
+from verify.saving import write_new, write_whole
 
 PAIR = {".ans": "answer", ".in": "input"}
 

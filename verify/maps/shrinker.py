@@ -7,7 +7,7 @@ from itertools import accumulate, pairwise
 from typing import TypeVar
 
 from solver.problem import Case, Journey
-from verify.families import MODULUS_LINES, G
+from verify.maps.families import MODULUS_LINES, G
 
 T = TypeVar("T")
 

@@ -1,0 +1,1 @@
+"""What a user can ask for: solve, compare, the suite, the survey, and following up a failure."""

@@ -1,0 +1,1 @@
+"""Making maps, and making them simpler. A new family of maps goes here."""
