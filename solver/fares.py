@@ -1,7 +1,8 @@
 """Fare rules: what a card costs, in whole units of money, from its station to an exit."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
+from itertools import pairwise
 
 FareRule = Callable[[int, int], int]
 """`fare(entry, exit)`, for entry <= exit. Models call it and assume nothing about its shape."""
@@ -28,7 +29,7 @@ class FaresByStops:
     """Amounts count units of 10**-decimals: 2 makes them cents."""
 
     def __post_init__(self) -> None:
-        _require_whole(self.amounts)
+        object.__setattr__(self, "amounts", _whole(self.amounts))
 
     def fare(self, entry: int, exit: int) -> int:
         stops = exit - entry
@@ -36,6 +37,12 @@ class FaresByStops:
 
     def covers(self, stations: int) -> bool:
         return self.capped or stations <= len(self.amounts)
+
+    def is_concave(self, stations: int) -> bool:
+        """Whether no stop costs more than the one before it, on a line of this length."""
+        amounts = (*self.amounts[:stations], self.amounts[-1])[:stations]
+        steps = (longer - shorter for shorter, longer in pairwise(amounts))
+        return all(later <= earlier for earlier, later in pairwise(steps))
 
 
 @dataclass(frozen=True)
@@ -47,8 +54,7 @@ class FareTable:
     """Amounts count units of 10**-decimals: 2 makes them cents."""
 
     def __post_init__(self) -> None:
-        for row in self.amounts:
-            _require_whole(row)
+        object.__setattr__(self, "amounts", tuple(map(_whole, self.amounts)))
 
     def fare(self, entry: int, exit: int) -> int:
         return self.amounts[entry - 1][exit - 1]
@@ -57,6 +63,9 @@ class FareTable:
         return all(stations <= len(row) for row in (self.amounts, *self.amounts))
 
 
-def _require_whole(amounts: tuple[int, ...]) -> None:
+def _whole(amounts: Iterable[int]) -> tuple[int, ...]:
+    """The amounts in a form that cannot be changed."""
+    amounts = tuple(amounts)
     if set(map(type, amounts)) != {int}:
         raise ValueError("fares must be Python integers, in whole units such as cents")
+    return amounts

@@ -11,8 +11,9 @@ loss     the honest revenue minus a plan's revenue
 model    a function from a case to its cheapest plan
 """
 
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from bisect import bisect_left
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
 from functools import cached_property
 from operator import itemgetter
 
@@ -20,7 +21,7 @@ from solver.fares import FareRule, FaresByStops, FareTable, contest_fare
 
 Journey = tuple[int, int, int]
 Plan = Sequence[tuple[int, int, int]]
-Tally = tuple[list[int], list[int]]
+Tally = tuple[tuple[int, ...], tuple[int, ...]]
 """Stations in order, and the cards at each."""
 
 _ROWS_IN_CACHE = 20_000
@@ -41,9 +42,24 @@ class NoAnswer(Exception):
     """A model cannot finish, or the case is past its size limit."""
 
 
+class _Cards(dict[int, int]):
+    """Cards by station: a dict in every way, except that it cannot be changed."""
+
+    def _refuse(self, *_: object, **__: object) -> None:
+        raise TypeError("a case cannot be changed; copy its counts with dict()")
+
+    __setitem__ = __delitem__ = __ior__ = _refuse  # type: ignore[assignment]
+    clear = pop = popitem = setdefault = update = _refuse  # type: ignore[assignment]
+
+    def __reduce__(self) -> tuple[object, ...]:
+        return dict, (dict(self),)
+
+
 @dataclass(frozen=True)
 class Case:
     """Journeys on a line of `stations` stations. Without `fares`, the contest's fares apply.
+
+    No part of a case can be changed.
 
     >>> Case(6, [(1, 3, 1), (3, 6, 1)]).honest
     26
@@ -56,6 +72,7 @@ class Case:
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "journeys", tuple(map(tuple, self.journeys)))
+        object.__setattr__(self, "names", tuple(self.names))
         last = self.stations
         if type(last) is not int or not self.journeys:
             raise ValueError("a case needs a whole number of stations and at least one journey")
@@ -78,19 +95,26 @@ class Case:
         return self.fares.fare if self.fares else contest_fare(self.stations)
 
     @cached_property
+    def concave(self) -> bool:
+        """Whether the fare is known to be a concave function of the number of stops."""
+        if isinstance(self.fares, FaresByStops):
+            return self.fares.is_concave(self.stations)
+        return self.fares is None
+
+    @cached_property
     def tallies(self) -> tuple[Tally, Tally]:
-        """`entries` and `exits` as sorted lists, which are quicker to make and to walk."""
+        """`entries` and `exits` as sorted tuples, which are quicker to make and to walk."""
         return tally(self.journeys, 0), tally(self.journeys, 1)
 
     @cached_property
     def entries(self) -> Mapping[int, int]:
         """The cards issued at each station that issues any, in station order."""
-        return dict(zip(*self.tallies[0], strict=True))
+        return _Cards(zip(*self.tallies[0], strict=True))
 
     @cached_property
     def exits(self) -> Mapping[int, int]:
         """The cards handed in at each station that takes any, in station order."""
-        return dict(zip(*self.tallies[1], strict=True))
+        return _Cards(zip(*self.tallies[1], strict=True))
 
     @cached_property
     def honest(self) -> int:
@@ -100,6 +124,11 @@ class Case:
     def revenue(self, plan: Plan) -> int:
         fare = self.fare
         return sum(cards * fare(entry, exit) for entry, exit, cards in plan)
+
+    def pairs(self) -> Iterator[tuple[int, int]]:
+        """Every entry, with every exit at or after it."""
+        (entries, _), (exits, _) = self.tallies
+        return ((entry, exit) for entry in entries for exit in exits[bisect_left(exits, entry) :])
 
     def name(self, station: int) -> str:
         return self.names[station - 1] if self.names else str(station)
@@ -132,6 +161,8 @@ class Solution:
     prices: Prices | None = None
     loss: int | None = None
     """The loss by the model's own arithmetic, if it has any that is worth checking."""
+    effort: Mapping[str, int] = field(default_factory=dict, compare=False)
+    """The model's size and work, such as its variables and solves. It is shown, not checked."""
 
 
 def _why_impossible(entry: int, exit: int, last: int) -> str:
@@ -153,8 +184,8 @@ def tally(rows: Plan, end: int) -> Tally:
     for row in rows:
         station = row[end]
         totals[station] = totals.get(station, 0) + row[2]
-    stations = sorted(totals)
-    return stations, [totals[station] for station in stations]
+    stations = tuple(sorted(totals))
+    return stations, tuple([totals[station] for station in stations])
 
 
 def _tally_by_sorting(rows: Plan, end: int) -> Tally:
@@ -173,4 +204,4 @@ def _tally_by_sorting(rows: Plan, end: int) -> Tally:
             stations.append(station)
             totals.append(packed & mask)
             previous = station
-    return stations, totals
+    return tuple(stations), tuple(totals)

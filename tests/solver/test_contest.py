@@ -1,10 +1,20 @@
+import json
 import pickle
 
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from solver import Case, FaresByStops, InputError, format_cases, parse_cases, problem, read_cases
+from solver import (
+    Case,
+    FaresByStops,
+    FareTable,
+    InputError,
+    format_cases,
+    parse_cases,
+    problem,
+    read_cases,
+)
 from solver.contest import read_answers
 from tests.support import SAMPLE
 from verify.strategies import cases
@@ -109,3 +119,31 @@ def test_a_used_case_can_be_pickled():
 @pytest.mark.parametrize(("cents", "text"), [(752790, "7527.90"), (-5, "-0.05"), (0, "0.00")])
 def test_money(cents, text):
     assert Case(2, [(1, 2, 1)], FaresByStops((0, 1), decimals=2)).money(cents) == text
+
+
+def test_a_case_cannot_be_changed():
+    rows = [[4, 2], [2, 4]]
+    case = Case(2, [[1, 2, 1]], FareTable(rows), ["a", "b"])
+    rows[0][1] = 0
+    assert (case.honest, case.entries, json.dumps(case.exits)) == (2, {1: 1}, '{"2": 1}')
+    parts = case.journeys[0], case.names, case.fares.amounts[0], case.entries, case.tallies[0][1]
+    for part in (*parts, FaresByStops([0, 1]).amounts):
+        with pytest.raises(TypeError):
+            part[1] = 0
+    with pytest.raises(TypeError, match="cannot be changed"):
+        case.exits.pop(2)
+
+
+@pytest.mark.parametrize(
+    ("amounts", "stations", "concave"),
+    [
+        ((0, 5, 9, 12), 9, True),
+        ((0, 5, 9, 14), 4, False),
+        ((0, 5, 9, 14), 3, True),
+        ((6, 5, 4), 3, True),
+        ((6, 5, 4), 4, False),
+        ((9, 2, 3), 3, False),
+    ],
+)
+def test_concavity_counts_the_same_station_fare_and_the_cap(amounts, stations, concave):
+    assert Case(stations, [(1, 2, 1)], FaresByStops(amounts, capped=True)).concave == concave
