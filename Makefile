@@ -3,18 +3,26 @@ VENV ?= .venv
 # Extra requirements for the environment, such as 'pulp<4'.
 PINS ?=
 
-.PHONY: verify test lint bench
+.PHONY: verify test lint mutants bench
 
 verify: $(VENV)/.run
 	$(VENV)/bin/ticketswap verify
 
 test: $(VENV)/.dev
-	$(VENV)/bin/python -m pytest $(ARGS)
+	$(VENV)/bin/python -m pytest --numprocesses logical --dist worksteal $(ARGS)
 
 lint: $(VENV)/.dev
 	$(VENV)/bin/ruff check .
 	$(VENV)/bin/ruff format --check .
 	$(VENV)/bin/mypy
+	$(VENV)/bin/lint-imports --no-cache
+
+# It fails if any mutant survives. CI=true seeds Hypothesis.
+mutants: $(VENV)/.dev
+	$(VENV)/bin/python -m pip install --quiet --disable-pip-version-check --editable '.[mutants]' $(PINS)
+	rm -rf mutants
+	CI=true $(VENV)/bin/mutmut run
+	$(VENV)/bin/python -m tests.survivors
 
 # One baseline uses CBC, which only PuLP 3 bundles, so the benchmark has an environment of its own.
 bench:

@@ -30,14 +30,17 @@ def solve(case: Case) -> Solution:
         raise NoAnswer(f"past its size limit of {MAX_RIDERS} riders and {MAX_STATIONS} stations")
     riders = [(entry, exit) for entry, exit, count in case.journeys for _ in range(count)]
     cheapest: dict[Train, History] = {(): (0, ())}
+    trains = 0
     for station in sorted({*case.entries, *case.exits}):
         boarding = [(exit, entry) for entry, exit in riders if entry == station]
         boarded = {tuple(sorted([*train, *boarding])): past for train, past in cheapest.items()}
-        cheapest = _leave(case, station, _swap(boarded))
+        swapped = _swap(boarded)
+        trains += len(swapped)
+        cheapest = _leave(case, station, swapped)
     paid, handed_in = cheapest[()]
     honest = sum(_charge(case, entry, exit) for entry, exit in riders)
     plan = [(entry, exit, cards) for (entry, exit), cards in Counter(handed_in).items()]
-    return Solution(plan, loss=honest - paid)
+    return Solution(plan, loss=honest - paid, effort={"trains": trains})
 
 
 def _swap(trains: dict[Train, History]) -> dict[Train, History]:

@@ -5,11 +5,12 @@ them. An arc runs from an entry to any exit at or after it, and costs the fare.
 """
 
 from collections import defaultdict
+from functools import partial
 
 import networkx as nx
 
 from models.sifting import sift
-from models.transport import Cards, Duals, Transport, tighten
+from models.transport import Cards, Duals, Effort, Transport, as_solution, tighten, whole_problem
 from solver.problem import Case, NoAnswer, Solution
 
 MAX_STATIONS = 3000
@@ -22,7 +23,16 @@ def solve(case: Case) -> Solution:
     >>> solve(Case(6, [(1, 3, 1), (3, 6, 1)])).plan
     [(1, 6, 1), (3, 3, 1)]
     """
-    return sift(case, _optimise, MAX_STATIONS)
+    effort = Effort()
+    cards, duals = sift(case, partial(_optimise, effort), MAX_STATIONS)
+    return as_solution(case, cards, duals, effort)
+
+
+def solve_plain(case: Case) -> Solution:
+    """The textbook form: the same network with every arc at once, and no prices."""
+    problem, effort = whole_problem(case), Effort()
+    _count(effort, problem)
+    return as_solution(case, min_cost_flow(problem), None, effort)
 
 
 def min_cost_flow(problem: Transport) -> Cards:
@@ -38,7 +48,12 @@ def min_cost_flow(problem: Transport) -> Cards:
     return {(i, j): flow[i][~j] for i, j in problem.fares if flow[i][~j]}
 
 
-def _optimise(problem: Transport, near: Duals) -> tuple[Cards, Duals]:
+def _count(effort: Effort, problem: Transport) -> None:
+    effort.count(arcs=len(problem.fares), nodes=len(problem.supply) + len(problem.demand))
+
+
+def _optimise(effort: Effort, problem: Transport, near: Duals) -> tuple[Cards, Duals]:
+    _count(effort, problem)
     # Taking prices off the fares moves no optimum, and leads networkx to it in fewer pivots.
     cards = min_cost_flow(Transport(problem.supply, problem.demand, near.slack(problem)))
     return cards, _potentials(problem, cards, near)

@@ -14,11 +14,15 @@ from functools import partial
 
 import pulp
 
+from models import pulp_solvers
 from models.highs import run_highs
 from models.refinement import MAX_RIDERS, refine
 from models.sifting import sift
-from models.transport import Pair
+from models.transport import Effort, Pair, as_solution, whole_problem
 from solver.problem import Case, NoAnswer, Solution
+
+Counts = Sequence[float]
+Costs = Mapping[Pair, float]
 
 MAX_STATIONS = 3000
 """The most entry stations, and the most exit stations. docs/performance.md has the reason."""
@@ -32,13 +36,37 @@ def solve(case: Case) -> Solution:
     """
     if sum(case.entries.values()) > MAX_RIDERS:
         raise NoAnswer("past its size limit of 10^14 riders")
-    return sift(case, partial(refine, linear_program), MAX_STATIONS)
+    effort = Effort()
+
+    def counted(supply: Counts, demand: Counts, costs: Costs) -> tuple[Costs, list[float]]:
+        effort.count(variables=len(costs), constraints=len(supply) + len(demand))
+        return linear_program(supply, demand, costs)
+
+    cards, duals = sift(case, partial(refine, counted), MAX_STATIONS)
+    return as_solution(case, cards, duals, effort)
 
 
-def linear_program(
-    supply: Sequence[float], demand: Sequence[float], costs: Mapping[Pair, float]
-) -> tuple[dict[Pair, float], list[float]]:
-    """The model: the cards on each pair, and each constraint's dual price."""
+def solve_plain(case: Case, solver: pulp.LpSolver) -> Solution:
+    """The textbook form: every pair, the fares as they are, one solve, rounded to whole cards."""
+    problem, effort = whole_problem(case), Effort()
+    program, x = formulate(problem.supply, problem.demand, problem.fares)
+    effort.count(variables=len(x), constraints=len(problem.supply) + len(problem.demand))
+    pulp_solvers.run(program, solver)
+    cards = {pair: count for pair in x if (count := round(x[pair].varValue or 0))}
+    return as_solution(case, cards, None, effort)
+
+
+def linear_program(supply: Counts, demand: Counts, costs: Costs) -> tuple[Costs, list[float]]:
+    """The cards on each pair, and each constraint's dual price, by HiGHS."""
+    program, x = formulate(supply, demand, costs)
+    prices = run_highs(program)
+    return {pair: x[pair].varValue for pair in x}, prices
+
+
+def formulate(
+    supply: Counts, demand: Counts, costs: Costs
+) -> tuple[pulp.LpProblem, dict[Pair, pulp.LpVariable]]:
+    """The model, and its variable for each pair."""
     program = pulp.LpProblem("ticket_swapping", pulp.LpMinimize)
     x = {(i, j): program.add_variable(f"x_{i}_{j}", lowBound=0) for i, j in costs}
     revenue = pulp.lpSum([])
@@ -54,6 +82,4 @@ def linear_program(
         program += issued[i] == cards
     for j, cards in enumerate(demand):
         program += handed_in[j] == cards
-
-    prices = run_highs(program)
-    return {pair: x[pair].varValue for pair in x}, prices
+    return program, x

@@ -19,11 +19,10 @@ from models.transport import (
     Duals,
     Pair,
     Transport,
-    as_solution,
     opening_prices,
     whole_problem,
 )
-from solver.problem import Case, NoAnswer, Solution
+from solver.problem import Case, NoAnswer
 
 Optimiser = Callable[[Transport, Duals], tuple[Cards, Duals]]
 """An exact optimum and its prices, given a guess at the prices."""
@@ -36,17 +35,15 @@ _PICKS = 4  # Pairs added for each source and each sink: more picks, fewer but s
 _MAX_ROUNDS = 200  # Under ten is the rule.
 
 
-def sift(case: Case, optimise: Optimiser, max_stations: int) -> Solution:
+def sift(case: Case, optimise: Optimiser, max_stations: int) -> tuple[Cards, Duals]:
     """The optimum over all of a case's pairs."""
     sources, sinks = len(case.entries), len(case.exits)
     if max(sources, sinks) > max_stations:
         raise NoAnswer(f"past its size limit of {max_stations:,} entry or exit stations")
     if sources * sinks <= _FEW_PAIRS:
         problem = whole_problem(case)
-        cards, duals = optimise(problem, opening_prices(problem))
-    else:
-        cards, duals = _solve(_Grid.of(case), optimise)
-    return as_solution(case, cards, duals)
+        return optimise(problem, opening_prices(problem))
+    return _solve(_Grid.of(case), optimise)
 
 
 @dataclass(frozen=True)

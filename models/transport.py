@@ -38,6 +38,14 @@ class Duals:
         return {(i, j): fare - source[i] - sink[j] for (i, j), fare in problem.fares.items()}
 
 
+class Effort(dict[str, int]):
+    """How many problems a model has solved for one case, and the size of the largest."""
+
+    def count(self, **sizes: int) -> None:
+        self.update({name: max(size, self.get(name, 0)) for name, size in sizes.items()})
+        self["solves"] = self.get("solves", 0) + 1
+
+
 def is_balanced(problem: Transport, cards: Cards) -> bool:
     """Whether the cards use up every supply and meet every demand."""
     supply, demand = list(problem.supply), list(problem.demand)
@@ -68,11 +76,14 @@ def opening_prices(problem: Transport) -> Duals:
     return Duals([problem.fares[i, sinks[-1]] - sink[-1] for i in sources], sink)
 
 
-def as_solution(case: Case, cards: Cards, duals: Duals) -> Solution:
+def as_solution(case: Case, cards: Cards, duals: Duals | None, effort: Effort) -> Solution:
     entries, exits = list(case.entries), list(case.exits)
     plan = [(entries[i], exits[j], count) for (i, j), count in sorted(cards.items())]
-    entry_prices = dict(zip(entries, duals.source, strict=True))
-    return Solution(plan, Prices(entry_prices, dict(zip(exits, duals.sink, strict=True))))
+    prices = None
+    if duals:
+        entry_prices = dict(zip(entries, duals.source, strict=True))
+        prices = Prices(entry_prices, dict(zip(exits, duals.sink, strict=True)))
+    return Solution(plan, prices, effort=dict(effort))
 
 
 def tighten(problem: Transport, used: Iterable[Pair], near: Duals) -> tuple[Duals, list[int]]:

@@ -43,11 +43,12 @@ def parse_cases(text: str, name: str = "<text>") -> list[Case]:
 
 
 def format_cases(cases: Sequence[Case]) -> str:
-    lines = [str(len(cases))]
-    for case in cases:
-        lines.append(f"{case.stations} {len(case.journeys)}")
-        lines.extend(f"{entry} {exit} {riders}" for entry, exit, riders in case.journeys)
-    return "\n".join(lines) + "\n"
+    return "".join([f"{len(cases)}\n", *map(format_case, cases)])
+
+
+def format_case(case: Case) -> str:
+    rows = (f"{entry} {exit} {riders}\n" for entry, exit, riders in case.journeys)
+    return f"{case.stations} {len(case.journeys)}\n{''.join(rows)}"
 
 
 def answer(case: Case, loss: int, *, exact: bool = False) -> str:

@@ -3,6 +3,7 @@
 import codecs
 import os
 import sys
+from collections.abc import Sequence
 
 Source = str | os.PathLike[str]
 """A path, or '-' for standard input."""
@@ -30,6 +31,8 @@ def source_name(source: Source) -> str:
 
 def printable(text: str) -> str:
     """Text that a terminal shows rather than obeys: control characters are spelled out."""
+    if text.isprintable():
+        return text
     return "".join(char if char.isprintable() else ascii(char)[1:-1] for char in text)
 
 
@@ -40,6 +43,19 @@ def quoted(text: str) -> str:
 
 def counted(number: int, noun: str) -> str:
     return f"{number:,} {noun}{'s' * (number != 1)}"
+
+
+def some(items: Sequence[str], total: int | None = None) -> str:
+    """The first few items of a list that may be long."""
+    rest = (total or len(items)) - len(items[:8])
+    return ", ".join(items[:8]) + (f" and {rest:,} more" if rest else "")
+
+
+def duration(seconds: float) -> str:
+    """A time to about three figures, in a unit that keeps it from reading as zero."""
+    if seconds >= 1:
+        return f"{seconds:,.2f} s"
+    return f"{1000 * seconds:.{2 if seconds < 0.001 else 1}f} ms"
 
 
 def read_bytes(source: Source) -> bytes:

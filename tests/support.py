@@ -1,4 +1,6 @@
+import contextlib
 import os
+import re
 import shlex
 import shutil
 import subprocess
@@ -11,6 +13,7 @@ import pytest
 from hypothesis import strategies as st
 
 from solver import Case, FaresByStops, FareTable
+from verify.executors.workers import cores
 from verify.strategies import cases
 
 ROOT = Path(__file__).resolve().parents[1]
@@ -44,6 +47,24 @@ def wait_until(condition):
             return
         time.sleep(0.02)
     pytest.fail("it never happened")
+
+
+def complaints(stderr):
+    """What is on stderr besides progress, which a slow machine has time to print."""
+    return [line for line in stderr.splitlines() if not re.match(r"[\d, of]+(solves|maps)", line)]
+
+
+@contextlib.contextmanager
+def busy_machine():
+    """Three processes a core that want all of its time."""
+    spin = [sys.executable, "-S", "-c", "for _ in range(10**10): pass"]
+    spinners = [subprocess.Popen(spin) for _ in range(3 * cores())]
+    try:
+        yield
+    finally:
+        for spinner in spinners:
+            spinner.kill()
+            spinner.wait()
 
 
 def modules_loaded_by(code):

@@ -8,31 +8,41 @@ import importlib
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from verify.checker import Refuted as Refuted
+    from verify.jobs.check_solution import check_solution as check_solution
     from verify.jobs.compare import compare as compare
     from verify.jobs.follow_up import shrink as shrink
     from verify.jobs.solve import solve as solve
+    from verify.jobs.suite import assert_optimal as assert_optimal
     from verify.jobs.suite import verify as verify
+    from verify.jobs.survey import survey as survey
+    from verify.maps.limits import Limits as Limits
     from verify.maps.sequences import EveryMap as EveryMap
     from verify.maps.sequences import generate as generate
     from verify.output.explanation import explain as explain
     from verify.output.export import export as export
     from verify.output.html import write_html as write_html
+    from verify.output.survey_table import write_csv as write_csv
     from verify.proofs import check as check
     from verify.proofs import write_proof as write_proof
     from verify.subjects.program import Program as Program
 
 _HOMES = {
     "EveryMap": "maps.sequences",
+    "Limits": "maps.limits",
     "Program": "subjects.program",
     "Refuted": "checker",
+    "assert_optimal": "jobs.suite",
     "check": "proofs",
+    "check_solution": "jobs.check_solution",
     "compare": "jobs.compare",
     "explain": "output.explanation",
     "export": "output.export",
     "generate": "maps.sequences",
     "shrink": "jobs.follow_up",
     "solve": "jobs.solve",
+    "survey": "jobs.survey",
     "verify": "jobs.suite",
+    "write_csv": "output.survey_table",
     "write_html": "output.html",
     "write_proof": "proofs",
 }

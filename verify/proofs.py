@@ -2,17 +2,19 @@
 
 import json
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from functools import partial
 from typing import Any, TypeVar
 
 from solver.problem import Case, Prices, Solution
 from solver.text import InputError, Source, quoted, read_text, source_name
 from verify.checker import Refuted
-from verify.jobs.compare import Comparison
-from verify.judge import CaseReport, Result, audit
+from verify.judge import JUDGE, CaseReport, Result, audit
+from verify.results.comparison import Comparison
 from verify.saving import write_whole
 
+K = TypeVar("K")
 T = TypeVar("T")
 
 FORMAT = "ticketswap-proof"
@@ -27,11 +29,7 @@ def write_proof(comparison: Comparison, path: Source) -> None:
             "decimals": report.case.decimals,
             "honest": str(report.case.honest),
             "loss": None if report.loss is None else str(report.loss),
-            "models": {
-                model: _solution_json(result)
-                for model, result in report.results.items()
-                if result.loss is not None
-            },
+            "models": {name: _solution_json(r) for name, r in report.evidence().items()},
         }
         for report in comparison.cases
     ]
@@ -62,7 +60,7 @@ def check(cases: Sequence[Case], path: Source) -> Comparison:
 
 def _solution_json(result: Result) -> dict[str, Any]:
     prices = None
-    if result.prices and result.ceiling == result.loss:
+    if result.prices and result.proves:
         sides = {"entry": result.prices.entry, "exit": result.prices.exit}
         prices = {end: {str(s): str(p) for s, p in side.items()} for end, side in sides.items()}
     plan = [list(map(str, row)) for row in result.plan]
@@ -87,7 +85,8 @@ def _check_case(case: Case, record: _Record) -> CaseReport:
     for model, result in results.items():
         if result.fault:
             raise Refuted(f"{model}: {result.fault}")
-    report = CaseReport(record.number, case, results)
+    own = results.pop(JUDGE, None)
+    report = CaseReport(record.number, case, results, own=own)
     if not report.proved:
         raise Refuted("no prices show that the best plan is optimal")
     if report.loss != record.loss:
@@ -98,7 +97,9 @@ def _check_case(case: Case, record: _Record) -> CaseReport:
 def _read(path: Source) -> tuple[int | None, list[_Record]]:
     name, text = source_name(path), read_text(path)
     try:
-        root = _Node(json.loads(text), name, "")
+        root = _Node(json.loads(text, object_pairs_hook=partial(_once_each, name)), name, "")
+    except InputError:
+        raise
     except json.JSONDecodeError as error:
         raise InputError(f"{name}:{error.lineno}: this is not JSON: {error.msg}") from None
     except (ValueError, RecursionError):
@@ -174,7 +175,18 @@ def _solution(node: _Node) -> Solution:
 
 
 def _prices(node: _Node) -> dict[int, int]:
-    return {
-        _Node(station, node.file, f"{node.path}: a station").integer(): price.integer()
+    pairs = (
+        (_Node(station, node.file, f"{node.path}: a station").integer(), price.integer())
         for station, price in node.members().items()
-    }
+    )
+    return _once_each(f"{node.file}: {node.path.lstrip('.')}", pairs)
+
+
+def _once_each(place: str, pairs: Iterable[tuple[K, T]]) -> dict[K, T]:
+    """Readers differ on which of two equal keys counts, so a proof may not have them."""
+    members: dict[K, T] = {}
+    for key, value in pairs:
+        if key in members:
+            raise InputError(f"{place}: the key {quoted(str(key))} is given twice")
+        members[key] = value
+    return members

@@ -9,6 +9,8 @@ from pathlib import Path
 
 from solver.text import InputError, Source
 
+_CODE = (".py", ".c", ".cc", ".cpp", ".cxx", ".h", ".hpp", ".java", ".rs", ".go")
+
 
 def write_whole(path: Source, pieces: Iterable[str]) -> None:
     """Replace the file in one step, once all of its new text is on disk."""
@@ -46,8 +48,10 @@ def require_writable(path: Source, *, folder: bool = False, spare: Iterable[Sour
     `spare` are the command's other files, which it must not write over.
     """
     target = Path(path).absolute()
-    if os.path.realpath(path) in map(os.path.realpath, spare):
+    if any(_is_part_of(target, Path(other)) for other in spare):
         raise InputError(f"{path}: cannot write there: the command already uses that file")
+    if target.is_file() and target.resolve().suffix in _CODE:  # A model may import it.
+        raise InputError(f"{path}: cannot write there: it is source code")
     if target.exists() and target.is_dir() != folder:
         raise InputError(f"{path}: cannot write there: it is {'not ' * folder}a folder")
     home = next(p for p in (target, *target.parents) if p.exists()) if folder else target.parent
@@ -55,6 +59,13 @@ def require_writable(path: Source, *, folder: bool = False, spare: Iterable[Sour
         raise InputError(f"{path}: cannot write there: {home} is not a folder")
     if not os.access(target if target.exists() else home, os.W_OK):
         raise InputError(f"{path}: cannot write there: permission denied")
+
+
+def _is_part_of(target: Path, other: Path) -> bool:
+    """Whether the target is that file, under any name, or an existing file of that folder."""
+    if not (target.exists() and other.exists()):
+        return target.resolve() == other.resolve()
+    return target.samefile(other) or target.resolve().parent.samefile(other)
 
 
 def _publish(moves: Mapping[Path, Path]) -> None:

@@ -9,8 +9,8 @@ from dataclasses import dataclass
 from fractions import Fraction
 from pathlib import Path
 
-from solver.text import MAX_FILE_BYTES, InputError, Source, decode, quoted, read_bytes
-from solver.transit.line import Line, key, some
+from solver.text import MAX_FILE_BYTES, InputError, Source, decode, quoted, read_bytes, some
+from solver.transit.line import Line, key
 from solver.transit.numbers import Numbers
 from solver.transit.tables import Note, Row, Table, parse_table
 from solver.transit.tariff import Tariff

@@ -7,7 +7,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 
-from solver.text import InputError, quoted
+from solver.text import InputError, quoted, some
 from solver.transit.tables import Table
 
 MAX_STATIONS = 3000
@@ -85,9 +85,3 @@ class Line:
         ]
         nearest = f" (nearest spelling: {quoted(max(likeness)[1])})" if likeness else ""
         return " or ".join(map(quoted, names)) + nearest
-
-
-def some(items: Sequence[str], total: int | None = None) -> str:
-    """The first few items of a list that may be long."""
-    rest = (total or len(items)) - len(items[:8])
-    return ", ".join(items[:8]) + (f" and {rest:,} more" if rest else "")

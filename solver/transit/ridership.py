@@ -5,9 +5,9 @@ from dataclasses import dataclass
 from fractions import Fraction
 
 from solver.problem import Journey
-from solver.text import InputError, quoted
+from solver.text import InputError, quoted, some
 from solver.transit.labels import End
-from solver.transit.line import Line, some
+from solver.transit.line import Line
 from solver.transit.numbers import Numbers
 from solver.transit.pairs import find_pairs
 from solver.transit.tables import Note, Table

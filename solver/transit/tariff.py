@@ -5,8 +5,8 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 
 from solver.fares import FareTable
-from solver.text import InputError
-from solver.transit.line import Line, some
+from solver.text import InputError, some
+from solver.transit.line import Line
 from solver.transit.tables import Note
 
 

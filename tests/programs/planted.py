@@ -41,13 +41,13 @@ def misreports(case):
 
 
 def tampers(case):
-    case.tallies[0][1][0] += 1
-    case.tallies[1][1][-1] += 1
+    case.entries[min(case.entries)] += 1
+    case.exits[max(case.exits)] += 1
     return [*case.journeys, (min(case.entries), max(case.exits), 1)]
 
 
-def returns_a_number(case):
-    return 6
+def returns_text(case):
+    return "six"
 
 
 def raises(case):

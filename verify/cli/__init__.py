@@ -1,6 +1,7 @@
 """The `ticketswap` command. Each subcommand is a module here, with `configure` and `run`."""
 
 import argparse
+import gc
 import importlib
 import io
 import os
@@ -9,18 +10,23 @@ import sys
 from collections.abc import Sequence
 
 from solver.text import InputError
-from verify.cli.streams import BAD_INPUT, CLOSED_PIPE, INTERRUPTED, warn
+from verify.cli.streams import BAD_INPUT, CLOSED_PIPE, INTERNAL_ERROR, INTERRUPTED, warn
 
 COMMANDS = {
     "verify": "cross-check the models, or your program, on generated maps",
-    "compare": "run the models side by side on a file",
+    "compare": "run the models side by side on files",
+    "survey": "score the models by family, size or file, carrying on past failures",
+    "models": "list the models that can run here",
     "solve": "print the contest's output for a file",
     "explain": "show the fares, the plan and the sum behind a loss",
     "generate": "write random maps as a contest file",
     "shrink": "reduce a failing file to a small counterexample",
-    "check": "verify a saved proof, with no solver",
+    "check": "verify a saved proof, or another solver's solution",
     "export": "write a case's formulation for another solver",
 }
+
+# A big case is millions of tuples and no cycles, so collecting often would only cost time.
+_YOUNG_OBJECTS = 100_000
 
 _EPILOG = """\
 example:
@@ -28,19 +34,22 @@ example:
 
 exit status:
   0 all agree   1 a disagreement or a refuted answer   2 bad input or usage
-  3 inconclusive   130 interrupted"""
+  3 inconclusive   4 out of memory, or an internal error   130 interrupted"""
 
 
 def main(argv: Sequence[str] | None = None) -> int:
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace", newline="\n")
     previous = signal.signal(signal.SIGTERM, signal.default_int_handler)
+    thresholds = gc.get_threshold()
+    gc.set_threshold(_YOUNG_OBJECTS)
     try:
         arguments = _parse(sys.argv[1:] if argv is None else argv)
         status: int = arguments.run(arguments)
         sys.stdout.flush()
     except InputError as error:
-        warn(str(error))
+        for line in getattr(error, "lines", [str(error)]):
+            warn(line)
         return BAD_INPUT
     except KeyboardInterrupt:
         return INTERRUPTED
@@ -51,9 +60,20 @@ def main(argv: Sequence[str] | None = None) -> int:
             return CLOSED_PIPE
         warn(f"{error.filename or 'ticketswap'}: {error.strerror or error}")
         return BAD_INPUT
+    except Exception as error:
+        error.__traceback__ = None  # Its frames hold whatever filled the memory.
+        warn(f"ticketswap: {_cause(error)}")
+        return INTERNAL_ERROR
     finally:
+        gc.set_threshold(*thresholds)
         signal.signal(signal.SIGTERM, previous)
     return status
+
+
+def _cause(error: Exception) -> str:
+    if isinstance(error, MemoryError):
+        return "out of memory"
+    return f"internal error: {type(error).__name__}: {' '.join(str(error).split())[:300]}"
 
 
 def _parse(argv: Sequence[str]) -> argparse.Namespace:
@@ -64,7 +84,7 @@ def _parse(argv: Sequence[str]) -> argparse.Namespace:
         parser = _parser(f"ticketswap {name}", command.__doc__, f"example:\n{command.EXAMPLE}")
         command.configure(parser)
         parser.set_defaults(run=command.run)
-        return parser.parse_args(argv[1:])
+        return parser.parse_intermixed_args(argv[1:])
 
     from importlib.metadata import version
 

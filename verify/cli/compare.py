@@ -1,21 +1,21 @@
-"""Run the models on each case of a file, check their plans, and prove the loss."""
+"""Run the models on each case, check their plans, and prove the loss.
+
+Given several files or a folder, each .in is also checked against the .ans beside it."""
 
 import os
 from argparse import ArgumentParser, Namespace
-from collections.abc import Iterable, Sequence
-
-from rich.table import Table
-from rich.text import Text
+from collections.abc import Sequence
+from dataclasses import replace
 
 from solver.contest import read_answers
-from solver.text import InputError, source_name
-from verify.cli import inputs, options, programs, terminal
-from verify.cli.streams import STATUS, note, print_json, say
-from verify.jobs.compare import Comparison, compare
-from verify.judge import CaseReport
-from verify.output import tables
+from verify.cli import inputs, options, outputs, programs, terminal
+from verify.cli.streams import INTERRUPTED, STATUS, print_json
+from verify.jobs.compare import Interrupted, compare
+from verify.judge import CaseReport, Verdict, overall
+from verify.output import comparison_table
+from verify.output.tables import figures
 from verify.proofs import write_proof
-from verify.saving import require_writable
+from verify.results.comparison import Comparison
 
 EXAMPLE = """\
   ticketswap compare examples/sample.in --expect examples/sample.ans
@@ -23,7 +23,7 @@ EXAMPLE = """\
 
 
 def configure(parser: ArgumentParser) -> None:
-    parser.add_argument("file", metavar="FILE", help=inputs.FILE_HELP)
+    parser.add_argument("files", metavar="FILE", nargs="+", help=f"{inputs.FILE_HELP}; or a folder")
     options.add_case(parser)
     parser.add_argument("--expect", metavar="ANSWERS", help="also check this answer file")
     parser.add_argument("--html", metavar="REPORT", help="save a page with a picture of each case")
@@ -36,97 +36,101 @@ def configure(parser: ArgumentParser) -> None:
 
 
 def run(arguments: Namespace) -> int:
-    _check_outputs(arguments)
+    files = _files(arguments)
+    read = (path for one in files.values() for path in (one.file, one.expect) if path)
+    outputs.require_free(arguments, "proof", "html", also=tuple(read))
     notes: list[str] = []
-    cases = inputs.load(arguments, notes.append)
-    expect = read_answers(arguments.expect, len(cases)) if arguments.expect else None
-    for line in notes:
-        note(line)
-    with terminal.progress("solves") as progress:
-        comparison = compare(
-            cases,
-            options.models(arguments),
-            only=arguments.case,
-            expect=expect,
-            program=programs.program(arguments),
-            jobs=arguments.jobs,
-            timeout=arguments.timeout,
-            progress=progress,
-        )
+    with terminal.progress("solves") as display:
+        comparison, running = _compare_all(arguments, files, notes, display)
     try:  # The files come first, so that a closed pipe does not lose them.
-        if arguments.proof:
-            write_proof(comparison, arguments.proof)
-        if arguments.html:
-            from verify.output.html import write_html
-
-            title = os.path.basename(source_name(arguments.file))
-            write_html(comparison, arguments.html, title=title, notes=notes)
+        if running is None:
+            _save(comparison, arguments, notes)
     finally:
         if arguments.json:
-            print_json({**comparison.to_json(), "notes": notes})
+            stopped = (
+                {} if running is None else {"verdict": _cut_short(comparison), "running": running}
+            )
+            print_json({**comparison.to_json(), **stopped, "notes": notes})
         else:
-            _print(comparison)
-    return STATUS[comparison.verdict]
+            _print(comparison, running)
+    return STATUS[comparison.verdict] if running is None else INTERRUPTED
 
 
-def _check_outputs(arguments: Namespace) -> None:
-    sources = (arguments.file, arguments.expect, arguments.line, arguments.fares)
-    taken = list(filter(None, sources))
-    for path in filter(None, (arguments.proof, arguments.html)):
-        if path == "-":
-            raise InputError("--proof and --html each need a file: stdout has the comparison")
-        require_writable(path, spare=taken)
-        taken.append(path)
+def _files(arguments: Namespace) -> dict[str, Namespace]:
+    """The arguments for each file, by its name; a file that is given alone needs none."""
+    files = inputs.each_file(arguments)
+    if len(arguments.files) == 1 and not os.path.isdir(arguments.files[0]):
+        return {"": files.popitem()[1]}
+    options.refuse_without("a single file", arguments, "case", "expect", "proof")
+    for one in files.values():
+        beside = f"{os.path.splitext(one.file)[0]}.ans"
+        one.expect = beside if os.path.isfile(beside) else None
+    return files
 
 
-def _print(comparison: Comparison) -> None:
+def _compare_all(
+    arguments: Namespace, files: dict[str, Namespace], notes: list[str], display: terminal.Display
+) -> tuple[Comparison, Sequence[str] | None]:
+    """All the files as one comparison; and after Ctrl-C, what was still running."""
+
+    def note(line: str) -> None:
+        if line not in notes:
+            notes.append(line)
+            display.note(line)
+
+    loaded = {name: inputs.load(one, note, display.status) for name, one in files.items()}
+    answers = {
+        name: one.expect and read_answers(one.expect, len(loaded[name]))
+        for name, one in files.items()
+    }
+    program, running = programs.program(arguments), None
+    reports: list[CaseReport] = []
+    for name, cases in loaded.items():
+        try:
+            comparison = compare(
+                cases,
+                options.models(arguments),
+                only=arguments.case,
+                expect=answers[name],
+                program=program,
+                jobs=arguments.jobs,
+                timeout=arguments.timeout,
+                progress=display.progress,
+                status=display.status,
+                plans=bool(arguments.proof or arguments.html),
+            )
+        except Interrupted as stop:
+            comparison, running = stop.comparison, stop.running
+        reports += [replace(r, file=name) for r in comparison.cases] if name else comparison.cases
+        if running is not None:
+            break
+    return Comparison(reports, arguments.case), running
+
+
+def _save(comparison: Comparison, arguments: Namespace, notes: Sequence[str]) -> None:
+    if arguments.proof:
+        write_proof(comparison, arguments.proof)
+    if arguments.html:
+        outputs.write_page(comparison, arguments, notes)
+
+
+def _cut_short(comparison: Comparison) -> Verdict:
+    return overall([comparison.verdict, "inconclusive"])
+
+
+def _print(comparison: Comparison, running: Sequence[str] | None) -> None:
     reports = comparison.cases
-    alone = len(reports) == 1
-    if alone:
-        say(comparison.headline())
-        say()
-    terminal.show(_wide(reports), narrow=lambda: _tall(reports))
-    findings = [f"case {r.number}: {finding}" for r in reports for finding in r.findings()]
-    closing = findings if alone else [*findings, comparison.headline()]
-    for line in ["", *closing] if closing else []:
-        say(line)
-
-
-def _wide(reports: Sequence[CaseReport]) -> Table:
-    """A row a case, with two columns a model."""
-    first = reports[0]
-    models = [heading for model in first.results for heading in (model, "time")]
-    rows: Iterable[list[str | Text]] = (
-        [
-            str(report.number),
-            *(cell for model in report.results for cell in _cells(report, model)),
-            *(claim.verdict for claim in report.claims.values()),
-            _verdict(report, ", "),
-        ]
-        for report in reports
-    )
-    return tables.table(["case", *models, *first.claims, "verdict"], rows, range(len(models) + 1))
-
-
-def _tall(reports: Sequence[CaseReport]) -> Table:
-    """A row a case, with a line a model: three 30-digit losses do not fit side by side."""
-
-    def row(report: CaseReport) -> list[str | Text]:
-        lines = [(tables.text(model), *_cells(report, model)) for model in report.results]
-        lines += [(Text(name), Text(c.verdict), Text()) for name, c in report.claims.items()]
-        columns = (Text("\n").join(column) for column in zip(*lines, strict=True))
-        return [str(report.number), *columns, _verdict(report, "\n")]
-
-    return tables.table(["case", "model", "loss", "time", "verdict"], map(row, reports), (0, 2, 3))
-
-
-def _cells(report: CaseReport, model: str) -> tuple[Text, Text]:
-    result, status = report.results[model], report.status(model)
-    loss = status if result.loss is None else report.case.money(result.loss)
-    took = f"{result.seconds:.2f} s" if result.seconds >= 1 else f"{1000 * result.seconds:.1f} ms"
-    return Text(loss, "" if report.holds(model) else "bold red"), Text(took, "dim")
-
-
-def _verdict(report: CaseReport, separator: str) -> Text:
-    proof = "proved" if report.proved else "not proved"
-    return Text(f"{report.verdict}{separator}{proof}", terminal.STYLES[report.verdict])
+    if running is not None:
+        unfinished = "; ".join(running) or "nothing"
+        closing = [f"{_cut_short(comparison)}: interrupted; still running: {unfinished}"]
+    elif len(reports) == 1:
+        terminal.prose([comparison.headline(), ""])
+        closing = []
+    else:
+        closing = [comparison.headline()]
+    if reports:
+        terminal.show(comparison_table.wide(reports), lambda: comparison_table.tall(reports))
+        findings = [f"case {r.name}: {finding}" for r in reports for finding in r.findings()]
+        terminal.prose(["", *findings, ""] if findings else [""])
+        terminal.show(figures(comparison.table()))
+    terminal.prose(closing)

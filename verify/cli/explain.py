@@ -20,14 +20,15 @@ def configure(parser: ArgumentParser) -> None:
 
 def run(arguments: Namespace) -> int:
     cases = inputs.load(arguments)
-    with terminal.progress("solves") as progress:
+    with terminal.progress("solves") as display:
         comparison = compare(
             cases,
             options.models(arguments),
             only=arguments.case,
             jobs=arguments.jobs,
             timeout=arguments.timeout,
-            progress=progress,
+            progress=display.progress,
+            status=display.status,
         )
     print("\n".join(map(explain, comparison.cases)), end="")
     return STATUS[comparison.verdict]

@@ -2,12 +2,9 @@
 
 from argparse import ArgumentParser, Namespace
 
-from solver.text import InputError
-from verify.cli import inputs, options
+from verify.cli import inputs, options, outputs
 from verify.cli.streams import deliver, warn
-from verify.jobs.compare import numbered
 from verify.output.export import FORMATS, export, precision_warning
-from verify.saving import require_writable
 
 EXAMPLE = "  ticketswap export examples/sample.in --case 3 --format lp --out case3.lp"
 
@@ -21,13 +18,11 @@ def configure(parser: ArgumentParser) -> None:
 
 
 def run(arguments: Namespace) -> int:
-    if arguments.out not in (None, "-"):
-        sources = (arguments.file, arguments.line, arguments.fares)
-        require_writable(arguments.out, spare=filter(None, sources))
-    case, *others = numbered(inputs.load(arguments), arguments.case).values()
-    if others:
-        raise InputError(f"the input has {1 + len(others)} cases: choose one with --case")
+    if arguments.out != "-":
+        outputs.require_free(arguments, "out")
+    case = inputs.one_case(arguments)
+    lines = export(case, arguments.format)
     if warning := precision_warning(case):
         warn(f"warning: {warning}")
-    deliver(export(case, arguments.format), arguments.out)
+    deliver(lines, arguments.out)
     return 0

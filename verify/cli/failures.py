@@ -1,21 +1,24 @@
-"""What `verify` and `shrink` share: their options, and how they show a counterexample."""
+"""What the commands that find failures share: their options, and showing a counterexample."""
 
 import os
 import shlex
 from argparse import ArgumentParser, Namespace
+from collections.abc import Iterator, Sequence
 from typing import Any
 
-from solver.contest import format_answers, format_cases
-from solver.text import counted
+from solver.contest import answer, format_cases
 from verify.cli import inputs, options, programs
 from verify.cli.streams import say, warn
-from verify.jobs.follow_up import SHRINK_SECONDS, Counterexample
+from verify.cli.terminal import Display
+from verify.jobs.follow_up import SHRINK_SECONDS, size_of
 from verify.jobs.trial import USER_MODEL_TIMEOUT
+from verify.results.counterexample import Counterexample
+from verify.subjects.registry import MODULES, split_label
 
 _MOST_LINES = 30
 
 
-def add_options(parser: ArgumentParser) -> None:
+def add_saving(parser: ArgumentParser, shrink_seconds: float) -> None:
     parser.add_argument(
         "--out",
         metavar="DIR",
@@ -25,18 +28,28 @@ def add_options(parser: ArgumentParser) -> None:
     parser.add_argument(
         "--shrink-time",
         type=options.seconds,
-        default=SHRINK_SECONDS,
+        default=shrink_seconds,
         metavar="S",
-        help=f"seconds to spend on shrinking (default: {SHRINK_SECONDS:g})",
+        help=f"seconds to spend on shrinking each (default: {shrink_seconds:g})",
     )
     options.add_json(parser)
+
+
+def add_options(parser: ArgumentParser) -> None:
+    add_saving(parser, SHRINK_SECONDS)
     options.add_models(parser)
     programs.add_program(parser)
     inputs.add_fares(parser, with_line=False)
 
 
-def settings(arguments: Namespace) -> dict[str, Any]:
+def settings(arguments: Namespace, display: Display) -> dict[str, Any]:
     """The keyword arguments that `verify` and `shrink` have in common."""
+
+    def on_failure(found: Counterexample) -> None:
+        with display.aside():
+            for line in _lines(found, arguments):
+                (warn if arguments.json else say)(line)
+
     chose_models = options.given(arguments, "model") or arguments.models is not None
     return {
         "models": options.models(arguments) if chose_models else None,
@@ -44,48 +57,69 @@ def settings(arguments: Namespace) -> dict[str, Any]:
         "timeout": arguments.timeout,
         "shrink_seconds": arguments.shrink_time,
         "out": arguments.out,
+        "on_failure": on_failure,
+        "status": display.status,
+        "note": display.note,
     }
 
 
-def show(found: Counterexample, arguments: Namespace) -> None:
-    tell = warn if arguments.json else say
-    journeys = sum(len(case.journeys) for case in found.cases)
-    size = f"{counted(len(found.cases), 'case')}, {counted(journeys, 'journey')}"
-    tell(f"{'Shrunk to' if found.shrunk else 'Failed on'} {size}. {found.kind}: {found.detail}")
-    blocks = {"input": format_cases(found.cases)}
-    if found.report:
-        blocks["losses"] = "\n".join(
-            f"{model}: {'none' if result.loss is None else found.cases[0].money(result.loss)}"
-            f" ({found.report.status(model)})"
-            for model, result in found.report.results.items()
+def conclude(counterexamples: Sequence[Counterexample]) -> None:
+    for found in counterexamples:
+        for hint in found.hints:
+            say(f"hint: {hint}")
+        kind = f" ({found.kind})" if found.run else ""
+        if found.flaky:
+            say(f"flaky: it did not fail twice in the same way ({found.kind}) on {found.path}")
+        else:
+            say(f"{found.verdict}: the simplest failure found{kind} is {found.path}")
+
+
+def _lines(found: Counterexample, arguments: Namespace) -> Iterator[str]:
+    report, case = found.report, found.report.case
+    stage = "Shrunk to" if found.shrunk else "Failed on"
+    yield f"{stage} {size_of(found.cases)}. {found.kind}: {found.detail}"
+    whole = format_cases(found.cases).splitlines()
+    if len(found.cases) == 1 or (found.shrunk and len(whole) <= _MOST_LINES):
+        yield from _block("input", whole)
+    elif found.run and found.kind == "WA":
+        yield from _block(f"case {report.number}", format_cases([case]).splitlines()[1:])
+    if report.results:
+        losses = (
+            f"{report.label(model)}: {'none' if r.loss is None else case.money(r.loss)} "
+            f"({report.status(model)})"
+            for model, r in report.results.items()
         )
-    blocks["proved answer"] = format_answers(found.answers) if found.answers else "none"
-    for title, block in blocks.items():
-        lines = block.splitlines()
-        tell(f"  {title}:")
-        for line in lines[:_MOST_LINES]:
-            tell(f"    {line}")
-        if lines[_MOST_LINES:]:
-            tell(f"    ... and {len(lines) - _MOST_LINES:,} more lines")
-    tell(f"  saved:  {found.path}{' and .ans' if found.answers else ''}")
-    tell(f"  replay: {_replay(found, arguments)}")
-    tell("")
+        yield from _block("losses", list(losses))
+    if report.proved_loss is None:
+        yield from _block("proved answer", ["none"])
+    elif len(found.cases) == 1 or found.kind == "WA":
+        yield from _block(
+            "proved answer", [f"Case #{report.number}: {answer(case, report.proved_loss)}"]
+        )
+    beside = [".ans"] * bool(found.answers) + [".out", ".err"] * bool(found.run)
+    yield f"  saved:  {found.path}{' and ' * bool(beside)}{', '.join(beside)}"
+    yield f"  replay: {_replay(found, arguments)}"
+    yield ""
 
 
-def outcome(found: Counterexample) -> str:
-    if found.flaky:
-        return f"flaky: it did not fail twice in the same way ({found.kind}) on {found.path}"
-    return f"{found.verdict}: the simplest failure found is {found.path}"
+def _block(title: str, lines: Sequence[str]) -> Iterator[str]:
+    yield f"  {title}:"
+    yield from (f"    {line}" for line in lines[:_MOST_LINES])
+    if lines[_MOST_LINES:]:
+        yield f"    ... and {len(lines) - _MOST_LINES:,} more lines"
 
 
 def _replay(found: Counterexample, arguments: Namespace) -> str:
     path = str(found.path)
     words = ["ticketswap", "compare", os.path.join(".", path) if path[0] == "-" else path]
-    if found.report:
-        ran = found.report.results
-        words += ["--models", ",".join(name for name in ran if name not in arguments.model)]
+    if ran := found.report.results:
+        chosen = options.models(arguments)
+        listed = [name for name in chosen if name not in arguments.model]
+        listed = [name for name in listed if name != "brute"] + ["brute"] * ("brute" in ran)
+        words += ["--models", ",".join(listed)]
         words += [word for name in arguments.model for word in ("--model", name)]
-        if found.kind == "inconclusive" and arguments.model and not arguments.timeout:
+        foreign = any(split_label(name)[1] not in MODULES for name in chosen)
+        if found.kind == "inconclusive" and foreign and not arguments.timeout:
             words += ["--timeout", f"{USER_MODEL_TIMEOUT:g}"]
     for dest in ("timeout", *programs.OPTIONS, "fares", *inputs.FARE_OPTIONS):
         for option in options.given(arguments, dest):

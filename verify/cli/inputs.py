@@ -1,6 +1,8 @@
 """The input options, and the cases they name: a contest file, or ridership on a real line."""
 
+import os
 from argparse import ArgumentParser, Namespace
+from collections import Counter
 from collections.abc import Callable, Sequence
 
 from solver.contest import read_cases
@@ -14,7 +16,7 @@ FILE_HELP = "a contest file, or a ridership table with --line; - for standard in
 
 _ENDS = ("entries", "exits")
 FARE_OPTIONS = ("same_station_fare", "fare_sheet", "decimal_mark", "encoding")
-_LINE_OPTIONS = ("sheet", "rows", "fare_rows")
+LINE_OPTIONS = ("sheet", "rows", "fare_rows")
 
 
 def add_fares(parser: ArgumentParser, *, with_line: bool = True) -> None:
@@ -42,10 +44,14 @@ def add_fares(parser: ArgumentParser, *, with_line: bool = True) -> None:
     )
 
 
-def load(arguments: Namespace, note: Callable[[str], None] = streams.note) -> Sequence[Case]:
+def load(
+    arguments: Namespace,
+    note: Callable[[str], None] = streams.note,
+    status: Callable[[str], None] | None = None,
+) -> Sequence[Case]:
     if getattr(arguments, "line", None):
         return [_load_line(arguments, note)]
-    refuse_without("--line", arguments, *_LINE_OPTIONS)
+    refuse_without("--line", arguments, *LINE_OPTIONS)
     try:
         cases = read_cases(arguments.file)
     except InputError as error:
@@ -59,6 +65,32 @@ def load(arguments: Namespace, note: Callable[[str], None] = streams.note) -> Se
 
     require_cover(fares, max(case.stations for case in cases), arguments.fares)
     return [Case(case.stations, case.journeys, fares) for case in cases]
+
+
+def one_case(arguments: Namespace) -> Case:
+    from verify.jobs.compare import numbered
+
+    case, *others = numbered(load(arguments), arguments.case).values()
+    if others:
+        raise InputError(f"the input has {1 + len(others)} cases: choose one with --case")
+    return case
+
+
+def each_file(arguments: Namespace) -> dict[str, Namespace]:
+    """The arguments for each of `files`, by a short name. A folder stands for its .in files."""
+    paths: list[str] = []
+    for path in arguments.files:
+        if not os.path.isdir(path):
+            paths.append(path)
+        elif inside := sorted(n for n in os.listdir(path) if n.lower().endswith(".in")):
+            paths += (os.path.join(path, name) for name in inside if name[0] != ".")
+        else:
+            raise InputError(f"{path}: there is no .in file in this folder")
+    names = Counter(map(os.path.basename, dict.fromkeys(paths)))
+    return {
+        name if names[name] == 1 else path: Namespace(**vars(arguments), file=path)
+        for path, name in zip(paths, map(os.path.basename, paths), strict=True)
+    }
 
 
 def fares_by_stops(
@@ -84,7 +116,7 @@ def _load_line(arguments: Namespace, note: Callable[[str], None]) -> Case:
         raise InputError("--line needs --fares")
     from solver.transit import read_ridership
 
-    chosen = {dest: getattr(arguments, dest) for dest in (*FARE_OPTIONS, *_LINE_OPTIONS)}
+    chosen = {dest: getattr(arguments, dest) for dest in (*FARE_OPTIONS, *LINE_OPTIONS)}
     options = {dest: value for dest, value in chosen.items() if value is not None}
     ridership = read_ridership(arguments.file, arguments.line, arguments.fares, **options)
     for line in (*ridership.notes, str(ridership.riders)):

@@ -41,35 +41,21 @@ def add_out_file(parser: ArgumentParser) -> None:
     parser.add_argument("--out", metavar="FILE", help="where to write (default: standard output)")
 
 
-def add_maps(parser: ArgumentParser, default: str) -> None:
-    parser.add_argument("--maps", type=count, metavar="N", help=f"how many (default: {default})")
-    parser.add_argument("--seed", type=int, metavar="K", help="the same seed gives the same maps")
-    from verify.maps.families import FAMILIES
-
-    parser.add_argument(
-        "--family",
-        type=names,
-        action="extend",
-        default=[],
-        metavar="F,...",
-        help=f"draw from these: {', '.join(FAMILIES)}",
-    )
-
-
 def add_models(parser: ArgumentParser) -> None:
     group = parser.add_argument_group("models")
     group.add_argument(
         "--models",
         type=names,
         metavar="M,...",
-        help=f"from {', '.join(MODULES)} (default: {','.join(DEFAULT_MODELS)})",
+        help=f"from {', '.join(MODULES)}, plain-flow, plain-lp@SOLVER "
+        f"(default: {','.join(DEFAULT_MODELS)})",
     )
     group.add_argument(
         "--model",
         action="append",
         default=[],
-        metavar="PATH.py:FUNCTION",
-        help="add your own model; may be repeated",
+        metavar="[LABEL=]PATH.py:FUNCTION",
+        help="add a model to those; may be repeated",
     )
     group.add_argument(
         "--timeout", type=seconds, metavar="S", help="seconds for each model on each case"

@@ -10,11 +10,16 @@ OPTIONS = ("program", "program_input", "program_output", "time_limit", "memory_l
 
 def add_program(parser: ArgumentParser) -> None:
     group = parser.add_argument_group("your program")
-    group.add_argument("--program", metavar="CMD", help="a command that solves contest files")
+    group.add_argument(
+        "--program", metavar="CMD", help="a command, or a C, C++, Java or Python source file"
+    )
     group.add_argument("--program-input", metavar="NAME", help="the file it reads, if not stdin")
     group.add_argument("--program-output", metavar="NAME", help="the file it writes, if not stdout")
     group.add_argument(
-        "--time-limit", type=seconds, metavar="S", help=f"for a run (default: {TIME_LIMIT:g})"
+        "--time-limit",
+        type=seconds,
+        metavar="S",
+        help=f"of CPU and clock, a run (default: {TIME_LIMIT:g})",
     )
     group.add_argument(
         "--memory-limit", type=count, metavar="MB", help=f"for a run (default: {MEMORY_LIMIT})"

@@ -1,6 +1,5 @@
 """Print 'Case #x: y' for each case. With real fares, y is money and is always proved."""
 
-import gc
 from argparse import ArgumentParser, Namespace
 
 from solver.contest import answer, format_answers
@@ -8,7 +7,7 @@ from solver.problem import NoAnswer
 from verify.checker import Refuted
 from verify.cli import inputs
 from verify.cli.streams import STATUS, warn
-from verify.jobs.solve import solve
+from verify.jobs.solve import solve_each
 from verify.subjects.registry import MODULES
 
 EXAMPLE = "  ticketswap solve examples/sample.in"
@@ -26,22 +25,12 @@ def configure(parser: ArgumentParser) -> None:
 
 
 def run(arguments: Namespace) -> int:
-    # The greedy makes millions of tuples and no cycles, so collecting would only cost time.
-    if arguments.model in (None, "greedy") and not arguments.fares:
-        gc.disable()
+    cases, answers = inputs.load(arguments), []
     try:
-        return _solve_all(arguments)
-    finally:
-        gc.enable()
-
-
-def _solve_all(arguments: Namespace) -> int:
-    answers = []
-    for number, case in enumerate(inputs.load(arguments), 1):
-        try:
-            answers.append(answer(case, solve(case, arguments.model), exact=arguments.exact))
-        except (NoAnswer, Refuted) as error:
-            warn(f"case {number}: {error}")
-            return STATUS["disagree" if isinstance(error, Refuted) else "inconclusive"]
+        for loss, case in zip(solve_each(cases, arguments.model), cases, strict=True):
+            answers.append(answer(case, loss, exact=arguments.exact))
+    except (NoAnswer, Refuted) as error:
+        warn(f"case {len(answers) + 1}: {error}")
+        return STATUS["disagree" if isinstance(error, Refuted) else "inconclusive"]
     print(format_answers(answers), end="")
     return 0

@@ -7,6 +7,7 @@ from solver.text import printable
 
 STATUS = {"agree": 0, "disagree": 1, "inconclusive": 3}
 BAD_INPUT = 2
+INTERNAL_ERROR = 4
 INTERRUPTED = 130
 CLOSED_PIPE = 141  # As a shell reports a command that SIGPIPE ended.
 
@@ -26,7 +27,8 @@ def note(line: str) -> None:
 def print_json(document: object) -> None:
     import json
 
-    print(json.dumps(document, indent=2))
+    json.dump(document, sys.stdout, indent=2)
+    print()
 
 
 def deliver(pieces: Iterable[str], out: str | None) -> None:

@@ -1,67 +1,137 @@
-"""Colour and progress bars, on a terminal and nowhere else."""
+"""Colour, line widths and progress bars, on a terminal and nowhere else."""
 
 import contextlib
 import os
+import shutil
 import sys
+import threading
 import time
-from collections.abc import Callable, Iterator
-from typing import TextIO
+from collections.abc import Callable, Iterable, Iterator
+from typing import TYPE_CHECKING, TextIO
 
-from rich.console import Console
-from rich.progress import BarColumn, MofNCompleteColumn, TimeElapsedColumn
-from rich.progress import Progress as Bar
-from rich.table import Table
+from solver.text import printable
+from verify.cli import streams
+from verify.output.tables import Table, wrapped
 
-from verify.cli.streams import warn
-from verify.jobs.compare import Progress
-from verify.output import tables
-
-STYLES = {"agree": "green", "disagree": "bold red", "inconclusive": "yellow"}
+if TYPE_CHECKING:
+    from rich.console import RenderableType
 
 _LOG_SECONDS = 5.0
+_LONG_SECONDS = 1.0
 
 
 def show(table: Table, narrow: Callable[[], Table] | None = None) -> None:
     """Print the table, or its `narrow` form on a terminal that it does not fit."""
-    if not sys.stdout.isatty():
-        print(tables.plain(table), flush=True)
-        return
-    console = _console(sys.stdout)
-    roomy = console.options.update_width(tables.UNBOUNDED)
-    if narrow and console.measure(table, options=roomy).maximum > console.width:
+    room = _room()
+    if narrow and room and table.width() > room:
         table = narrow()
-    console.print(table)
+    sys.stdout.writelines(
+        f"{line}\n" for line in table.lines(room, colour=_is_decorated(sys.stdout))
+    )
+    sys.stdout.flush()
+
+
+def prose(lines: Iterable[str]) -> None:
+    """Print sentences, broken between words so that the terminal does not break a number."""
+    room = _room()
+    for line in map(printable, lines):
+        print("\n".join(wrapped(line, room)) if room else line)
+    sys.stdout.flush()
+
+
+class Display:
+    """How far a job has come, and what it is doing: a plain line every few seconds."""
+
+    def __init__(self, unit: str) -> None:
+        self.unit, self.done, self.total = unit, 0, 0
+        self._doing, self._since = "", 0.0
+
+    def progress(self, done: int, total: int | None) -> None:
+        self.done, self.total = done, total or 0
+
+    def status(self, doing: str) -> None:
+        if doing != self._doing:
+            self._doing, self._since = doing, time.monotonic()
+
+    def note(self, line: str) -> None:
+        with self.aside():
+            streams.note(line)
+
+    def line(self, of: str) -> str:
+        seconds = time.monotonic() - self._since
+        count = f"{self.done:,}{f'{of}{self.total:,}' * bool(self.total)} {self.unit}"
+        doing = self._doing + f" ({seconds:.0f} s)" * (seconds >= _LONG_SECONDS)
+        return printable("; ".join([count] * bool(self.unit) + [doing] * bool(self._doing)))
+
+    def aside(self) -> contextlib.AbstractContextManager[None]:
+        """Makes room for other output."""
+        return contextlib.nullcontext()
+
+    @contextlib.contextmanager
+    def shown(self) -> Iterator[None]:
+        over = threading.Event()
+
+        def log() -> None:
+            while not over.wait(_LOG_SECONDS):
+                with contextlib.suppress(OSError):
+                    streams.warn(self.line(" of ") or "working")
+
+        threading.Thread(target=log, daemon=True).start()
+        try:
+            yield
+        finally:
+            over.set()
+
+
+class _Bar(Display):
+    """The same as a bar, which goes away when it is done."""
+
+    def __init__(self, unit: str) -> None:
+        from rich.console import Console
+        from rich.live import Live
+
+        super().__init__(unit)
+        console = Console(file=sys.stderr, force_terminal=True)
+        self._live = Live(
+            console=console,
+            get_renderable=self._draw,
+            transient=True,
+            redirect_stdout=False,
+            redirect_stderr=False,
+        )
+
+    @contextlib.contextmanager
+    def aside(self) -> Iterator[None]:
+        self._live.stop()
+        yield
+        self._live.start()
+
+    @contextlib.contextmanager
+    def shown(self) -> Iterator[None]:
+        with self._live:
+            yield
+
+    def _draw(self) -> "RenderableType":
+        from rich.progress_bar import ProgressBar
+        from rich.table import Table as Grid
+        from rich.text import Text
+
+        words = Text(self.line("/"), no_wrap=True, overflow="ellipsis")
+        row = Grid.grid(padding=(0, 1))
+        row.add_row(ProgressBar(self.total or None, self.done, width=16), words)
+        return row
 
 
 @contextlib.contextmanager
-def progress(unit: str) -> Iterator[Progress]:
-    """A bar on a terminal; elsewhere a plain line every few seconds."""
-    if not _is_decorated(sys.stderr):
-        last = time.monotonic()
+def progress(unit: str) -> Iterator[Display]:
+    display = _Bar(unit) if _is_decorated(sys.stderr) else Display(unit)
+    with display.shown():
+        yield display
 
-        def log(done: int, total: int | None) -> None:
-            nonlocal last
-            if time.monotonic() - last >= _LOG_SECONDS:
-                last = time.monotonic()
-                warn(f"{done:,}{f' of {total:,}' if total else ''} {unit}")
 
-        yield log
-        return
-    columns = (BarColumn(), MofNCompleteColumn(), unit, TimeElapsedColumn())
-    with Bar(*columns, console=_console(sys.stderr), transient=True, redirect_stdout=False) as bar:
-        task = bar.add_task(unit, total=None)
-
-        def advance(done: int, total: int | None) -> None:
-            bar.update(task, completed=done, total=total)
-            if done == total:
-                bar.stop()
-
-        yield advance
+def _room() -> int | None:
+    return shutil.get_terminal_size().columns if sys.stdout.isatty() else None
 
 
 def _is_decorated(stream: TextIO) -> bool:
     return stream.isatty() and not os.environ.get("NO_COLOR")
-
-
-def _console(stream: TextIO) -> Console:
-    return Console(file=stream, force_terminal=_is_decorated(stream), highlight=False)

@@ -1,60 +1,47 @@
 """The models side by side on given cases."""
 
-import contextlib
 from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import Executor, Future, as_completed
-from dataclasses import dataclass, replace
-from decimal import Decimal
+from concurrent.futures import FIRST_COMPLETED, Executor, Future, wait
+from dataclasses import dataclass, field, replace
 from functools import partial
-from typing import Any
 
-from solver.contest import answer
 from solver.problem import Case
-from solver.text import InputError
-from verify.executors.workers import Inline, WorkerLost, Workers, cores
-from verify.judge import CaseReport, Claim, Result, Verdict, overall, run_model
-from verify.subjects import registry
+from solver.text import InputError, some
+from verify.executors.process import WorkerLost
+from verify.executors.workers import Inline, Workers, cores
+from verify.jobs.examine import own_result
+from verify.judge import JUDGE, UNJUDGED, CaseReport, Claim, Result, judge_expected
+from verify.results.comparison import Comparison
 from verify.subjects.program import CASES_PER_RUN, Program
+from verify.subjects.registry import DEFAULT_MODELS, Choices, Model, choose
+from verify.subjects.runner import ask, running
 
 Progress = Callable[[int, int | None], None]
 """Called with the work done and the total, where that is known."""
 
+Tell = Callable[[str], None]
+
 _TRIVIAL_JOURNEYS = 1200  # Less than this is done by the time that workers have started.
 _TRIVIAL_PAIRS = 50_000
+_BATCH_JOURNEYS = 1000  # Small cases share a task, so that sending them costs little.
+_FEWEST_BATCHES = 40
 
 
-@dataclass(frozen=True)
-class Comparison:
-    """A report for each case, in order."""
+def unheard(text: str) -> None:
+    """The listener for a caller who has none."""
 
-    cases: Sequence[CaseReport]
-    only: int | None = None
-    """The case's number, if one was picked out of its file."""
 
-    @property
-    def verdict(self) -> Verdict:
-        return overall(report.verdict for report in self.cases)
+class Interrupted(KeyboardInterrupt):
+    """Ctrl-C, with the cases on which any model had finished, and what was still running."""
 
-    def headline(self) -> str:
-        """The verdict in a sentence, with the loss if there is one case and it is proved."""
-        agreed = sum(report.verdict == "agree" for report in self.cases)
-        proved = sum(report.proved for report in self.cases)
-        total, first = len(self.cases), self.cases[0]
-        if total == 1 and first.proved_loss is not None:
-            return (
-                f"{self.verdict}: the proved loss is {first.case.money(first.proved_loss)}, "
-                f"of an honest revenue of {first.case.money(first.case.honest)}"
-            )
-        return f"{self.verdict}: {agreed} of {total} cases agree, {proved} of {total} proved"
-
-    def to_json(self) -> dict[str, Any]:
-        cases = [case_json(report) for report in self.cases]
-        return {"version": 1, "verdict": self.verdict, "cases": cases}
+    def __init__(self, comparison: Comparison, running: Sequence[str]) -> None:
+        super().__init__()
+        self.comparison, self.running = comparison, running
 
 
 def compare(
     cases: Sequence[Case],
-    models: Sequence[str] = registry.DEFAULT_MODELS,
+    models: Choices = DEFAULT_MODELS,
     *,
     only: int | None = None,
     expect: Sequence[str | int] | None = None,
@@ -62,53 +49,34 @@ def compare(
     jobs: int | None = None,
     timeout: float | None = None,
     progress: Progress | None = None,
+    status: Tell = unheard,
+    plans: bool = True,
 ) -> Comparison:
     """Run each model on each case, or on `only` the one with that number, counted from 1.
 
     `expect` has an answer for every case, as an answer file gives it. `timeout` bounds each model
-    on each case, in seconds.
+    on each case, in seconds. `status` hears what has been running longest. Without `plans`, plans
+    and prices are dropped once they are checked, which saves most of the memory.
 
     >>> report = compare([Case(6, [(1, 3, 1), (3, 6, 1)])]).cases[0]
     >>> report.verdict, report.loss, report.proved
     ('agree', 6, True)
     """
-    names = registry.checked_names(models)
+    chosen = choose(models, timeout)
     if expect is not None and len(expect) != len(cases):
         raise InputError(f"{len(expect)} answers were given for {len(cases)} cases")
-    chosen = numbered(cases, only)
     if program:
-        program.require_contest_fares(cases)
-    with _executor(list(chosen.values()), names, jobs or cores(), timeout) as executor:
-        reports = run_models(executor, chosen, names, progress)
-    if expect is not None:
-        claims = [_judge_expected(report, str(expect[report.number - 1])) for report in reports]
-        reports = _with_claims(reports, "expected", claims)
-    if program:
-        reports = _with_claims(reports, "program", _judge_program(program, reports))
-    return Comparison(reports, only)
-
-
-def run_models(
-    executor: Executor,
-    cases: dict[int, Case],
-    models: Sequence[str],
-    progress: Progress | None = None,
-) -> list[CaseReport]:
-    """A report on each numbered case, with a task for each model on each."""
-    results: dict[tuple[int, str], Result] = {}
-    for task, result in _run_all(executor, cases, models):
-        results[task] = result
-        if progress:
-            progress(len(results), len(cases) * len(models))
-    return [
-        CaseReport(number, case, {model: results[number, model] for model in models})
-        for number, case in cases.items()
-    ]
-
-
-def model_workers(models: Sequence[str], jobs: int, timeout: float | None) -> Workers:
-    """Workers that import these models before their time limit starts."""
-    return Workers(jobs, timeout, partial(registry.load_all, models))
+        program.require_contest_fares(any(case.fares for case in cases))
+    work = _Work(numbered(cases, only), chosen, plans, progress, status)
+    try:
+        with running(chosen):
+            work.run_models(jobs or cores())
+        if program:
+            work.run_program(program)
+    except KeyboardInterrupt:
+        finished = Comparison(work.reports(expect), only)
+        raise Interrupted(finished, list(work.running.values())) from None
+    return Comparison(work.reports(expect), only)
 
 
 def numbered(cases: Sequence[Case], only: int | None) -> dict[int, Case]:
@@ -122,92 +90,125 @@ def numbered(cases: Sequence[Case], only: int | None) -> dict[int, Case]:
     return {only: cases[only - 1]}
 
 
-def case_json(report: CaseReport) -> dict[str, Any]:
-    def amount(value: int | None) -> str | None:
-        return None if value is None else report.case.money(value)
-
-    results = {
-        model: {
-            "loss": amount(result.loss),
-            "seconds": round(result.seconds, 6),
-            "status": report.status(model),
-            "shortfall": amount(report.shortfall(model)),
-            "detail": result.error or result.fault,
-        }
-        for model, result in report.results.items()
-    }
-    return {
-        "case": report.number,
-        "verdict": report.verdict,
-        "proved": report.proved,
-        "honest": amount(report.case.honest),
-        "loss": amount(report.loss),
-        "results": results,
-        **{name: {"verdict": c.verdict, "detail": c.detail} for name, c in report.claims.items()},
-    }
+def results_of(model: Model | None, cases: Sequence[Case], plans: bool) -> list[Result]:
+    """One task: a model's results, or with no model the judge's own."""
+    results = map(partial(ask, model) if model else own_result, cases)
+    return [result if plans else replace(result, plan=(), prices=None) for result in results]
 
 
-def _executor(
-    cases: Sequence[Case], models: Sequence[str], jobs: int, timeout: float | None
-) -> Executor:
-    sizes = [len(case.journeys) for case in cases]
-    trivial = sum(sizes) <= _TRIVIAL_JOURNEYS and sum(m * m for m in sizes) <= _TRIVIAL_PAIRS
-    if timeout is None and not registry.foreign(models) and (trivial or jobs == 1):
-        return Inline()
-    return model_workers(models, 1 if trivial else jobs, timeout)
+_Task = tuple[Model | None, tuple[int, ...]]
+"""A model, or none for the judge, and the numbers of its cases."""
 
 
-def _run_all(
-    executor: Executor, cases: dict[int, Case], models: Sequence[str]
-) -> Iterator[tuple[tuple[int, str], Result]]:
-    """Each (case number, model) with its result, as they finish."""
-    pending: dict[Future[Result], tuple[int, str]] = {}
-    # The largest go first, so that no core is left alone with one at the end.
-    for number in sorted(cases, key=lambda number: -len(cases[number].journeys)):
-        for model in models:
-            future = executor.submit(run_model, model, cases[number])
-            if future.done():
-                yield (number, model), _result(future)
-            else:
-                pending[future] = number, model
-    for future in as_completed(pending):
-        yield pending[future], _result(future)
+@dataclass
+class _Work:
+    """One comparison under way. What it has found can be reported at any moment."""
 
+    cases: dict[int, Case]
+    models: Sequence[Model]
+    plans: bool
+    progress: Progress | None
+    status: Tell
+    results: dict[str, dict[int, Result]] = field(default_factory=dict)
+    claims: dict[int, Claim] = field(default_factory=dict)
+    running: dict[object, str] = field(default_factory=dict)
 
-def _result(future: Future[Result]) -> Result:
-    try:
-        return future.result()
-    except WorkerLost as lost:
-        return Result(lost.seconds, error=str(lost))
+    def run_models(self, jobs: int) -> None:
+        self.results = {key: {} for key in (*(model.key for model in self.models), JUDGE)}
+        batches = list(self._batches(list(self.cases)))
+        # A user's model may hang, so the built-in ones finish first.
+        turns = ([m for m in self.models if m.foreign == foreign] for foreign in (False, True))
+        tasks = [(model, batch) for turn in turns for batch in batches for model in turn]
+        jobs = 1 if len(tasks) == 1 or self._is_trivial() else jobs
+        with Inline() if jobs == 1 else Workers(jobs) as executor:
+            self._run(executor, tasks, jobs)
+            proved = {n for found in self.results.values() for n, r in found.items() if r.proves}
+            unproved = [number for number in self.cases if number not in proved]
+            self._run(executor, [(None, batch) for batch in self._batches(unproved)], jobs)
 
+    def run_program(self, program: Program) -> None:
+        reports = self.reports(None)
+        proved = [(r.number, r.case, r.proved_loss) for r in reports if r.proved_loss is not None]
+        self.claims = dict.fromkeys(self.cases, UNJUDGED)
+        self.claims |= {number: Claim("unjudged", "it did not finish") for number, *_ in proved}
+        self._start("program", "the program")
+        with Workers(1) as worker:  # A worker stops the program even if this process is killed.
+            for start in range(0, len(proved), CASES_PER_RUN):
+                numbers, cases, losses = zip(*proved[start : start + CASES_PER_RUN], strict=True)
+                try:
+                    claims = worker.submit(program.judge, cases, losses).result()
+                    if claims[0].verdict == "TLE":  # It counts only if it happens twice.
+                        claims = worker.submit(program.judge, cases, losses).result()
+                except WorkerLost as lost:
+                    claims = [Claim("unjudged", str(lost))] * len(cases)
+                self.claims.update(zip(numbers, claims, strict=True))
 
-def _with_claims(reports: list[CaseReport], name: str, claims: list[Claim]) -> list[CaseReport]:
-    return [
-        replace(report, claims={**report.claims, name: claim})
-        for report, claim in zip(reports, claims, strict=True)
-    ]
+    def reports(self, expect: Sequence[str | int] | None) -> list[CaseReport]:
+        labels = {model.key: model.label for model in self.models}
+        unfinished = Result(0.0, error="it was interrupted")
+        reports = []
+        for number, case in self.cases.items():
+            if any(number in found for found in self.results.values()):
+                results = {key: self.results[key].get(number, unfinished) for key in labels}
+                claims: dict[str, Claim] = {}
+                own = self.results[JUDGE].get(number)
+                reports.append(CaseReport(number, case, results, claims, own, labels))
+                if expect is not None:
+                    claims["expected"] = judge_expected(reports[-1], str(expect[number - 1]))
+                if self.claims:
+                    claims["program"] = self.claims[number]
+        return reports
 
+    def _is_trivial(self) -> bool:
+        if all(model.name == "greedy" for model in self.models):
+            return True  # It is quicker than sending it the cases.
+        sizes = [len(case.journeys) for case in self.cases.values()]
+        return sum(sizes) <= _TRIVIAL_JOURNEYS and sum(m * m for m in sizes) <= _TRIVIAL_PAIRS
 
-def _judge_expected(report: CaseReport, expected: str) -> Claim:
-    if report.loss is None:
-        return Claim("unjudged", "no model gave a feasible plan")
-    found = answer(report.case, report.loss)
-    with contextlib.suppress(ArithmeticError):
-        if Decimal(expected) == Decimal(found):
-            return Claim("AC")
-    hint = " (it lacks the modulus)" if expected == str(report.loss) else ""
-    return Claim("WA", f"the answer given is {expected}{hint}; the best plan gives {found}")
+    def _batches(self, numbers: list[int]) -> Iterator[tuple[int, ...]]:
+        """The largest go first, so that no core is left alone with one at the end."""
+        numbers.sort(key=lambda number: -len(self.cases[number].journeys))
+        start = 0
+        while start < len(numbers):
+            fit = _BATCH_JOURNEYS // len(self.cases[numbers[start]].journeys)
+            size = max(1, min(fit, len(numbers) // _FEWEST_BATCHES))
+            yield tuple(numbers[start : start + size])
+            start += size
 
+    def _run(self, executor: Executor, tasks: Sequence[_Task], jobs: int) -> None:
+        """Only as many tasks are submitted as can run, so that it is known which ones do."""
+        waiting = list(reversed(tasks))
+        pending: dict[Future[list[Result]], _Task] = {}
+        while waiting or pending:
+            while waiting and len(pending) < jobs:
+                model, numbers = waiting.pop()
+                who = model.label if model else "the judge"
+                which = some([f"case {numbers[0]}"], len(numbers))
+                self._start((model and model.key, numbers), f"{who} on {which}")
+                cases = [self.cases[number] for number in numbers]
+                pending[executor.submit(results_of, model, cases, self.plans)] = model, numbers
+            for future in wait(pending, return_when=FIRST_COMPLETED).done:
+                self._collect(future, *pending.pop(future))
 
-def _judge_program(program: Program, reports: list[CaseReport]) -> list[Claim]:
-    proved = [(r.number, r.case, r.proved_loss) for r in reports if r.proved_loss is not None]
-    claims: dict[int, Claim] = {}
-    with Workers(1) as worker:  # A worker stops the program even if this process is killed.
-        for start in range(0, len(proved), CASES_PER_RUN):
-            numbers, cases, losses = zip(*proved[start : start + CASES_PER_RUN], strict=True)
-            with contextlib.suppress(WorkerLost):
-                judged = worker.submit(program.judge, cases, losses).result()
-                claims.update(zip(numbers, judged, strict=True))
-    unproved = Claim("unjudged", "there is no proved answer to judge it by")
-    lost = Claim("unjudged", "the worker that ran it died")
-    return [claims.get(r.number, lost if r.proved else unproved) for r in reports]
+    def _collect(
+        self, future: Future[list[Result]], model: Model | None, numbers: tuple[int, ...]
+    ) -> None:
+        try:
+            results = future.result()
+        except WorkerLost as lost:
+            results = [Result(lost.seconds, error=str(lost))] * len(numbers)
+            if model and len(numbers) > 1:  # Only the case that killed it is to be lost.
+                cases = [self.cases[number] for number in numbers]
+                results = results_of(replace(model, apart=True), cases, self.plans)
+        self.results[model.key if model else JUDGE].update(zip(numbers, results, strict=True))
+        del self.running[model and model.key, numbers]
+        self._tell()
+        if self.progress and model:
+            self.progress(sum(map(len, self.results.values())), len(self.cases) * len(self.models))
+
+    def _start(self, task: object, what: str) -> None:
+        self.running[task] = what
+        self._tell()
+
+    def _tell(self) -> None:
+        self.status(next(iter(self.running.values()), ""))

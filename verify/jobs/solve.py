@@ -1,36 +1,47 @@
-"""One case, one model, one number. This path is kept light: it imports only what it runs."""
+"""One model's loss for each case. This path is kept light: it imports only what it runs."""
 
+from collections.abc import Iterable, Iterator
+
+from solver import greedy
 from solver.problem import Case, NoAnswer
-from verify.checker import Refuted, plan_revenue, require_optimal
-from verify.subjects import registry
+from verify.checker import Refuted, plan_revenue
+from verify.subjects.registry import Choice, built_in, choose
 
 
-def solve(case: Case, model: str | None = None) -> int:
+def solve(case: Case, model: Choice | None = None) -> int:
     """The exact loss, by the greedy on the contest's fares and by `flow` on any others.
 
-    On other fares the figure is always proved. Raises `Refuted` if the model's answer does not
-    hold, and `NoAnswer` if it has none.
+    Except for the greedy on the contest's fares, the figure is proved. Raises `Refuted` if the
+    model's answer does not hold, and `NoAnswer` if it has none or none can be proved.
 
     >>> solve(Case(10, [(1, 7, 2), (6, 9, 1)]))
     10
     """
-    name = model or (registry.PROVER if case.fares else "greedy")
-    run = registry.load(name)
-    try:
-        solution = run(case)
-    except NoAnswer:
-        raise
-    except Exception as error:
-        raise NoAnswer(f"{name} failed: {type(error).__name__}: {error}") from error
-    revenue = plan_revenue(case, solution.plan)
-    loss = case.honest - revenue
-    if solution.loss not in (None, loss):
-        raise Refuted(f"{name} claims a loss of {solution.loss}, but its plan loses {loss}")
-    if solution.prices:
-        require_optimal(case, revenue, solution.prices)
-    elif case.fares and loss != solve(case, registry.PROVER):
-        raise Refuted(
-            f"{name} is beaten: these fares are outside what it guarantees; "
-            f"the model {registry.PROVER} gives the proved loss"
-        )
+    (loss,) = solve_each([case], model)
     return loss
+
+
+def solve_each(cases: Iterable[Case], model: Choice | None = None) -> Iterator[int]:
+    """As `solve`, with the model loaded once."""
+    if model not in (None, "greedy"):
+        yield from _proved(cases, model)
+        return
+    for case in cases:
+        if case.fares:
+            yield from _proved([case], model)
+        else:
+            yield case.honest - plan_revenue(case, greedy.sweep(case))
+
+
+def _proved(cases: Iterable[Case], choice: Choice | None) -> Iterator[int]:
+    from verify.jobs.examine import examine
+    from verify.subjects.runner import running
+
+    models = choose([choice]) if choice else [built_in("flow")]
+    with running(models):
+        for case in cases:
+            report = examine(case, models)
+            if report.verdict != "agree" or report.loss is None:
+                failure = Refuted if report.verdict == "disagree" else NoAnswer
+                raise failure("; ".join(report.findings()))
+            yield report.loss

@@ -30,8 +30,12 @@ _EDGES = (
 @dataclass(frozen=True)
 class Family:
     draw: Callable[[Random], Case]
-    few_journeys: bool
-    """Whether its maps are cheap enough for every model, thousands of times over."""
+    most_journeys: int
+
+    @property
+    def few_journeys(self) -> bool:
+        """Whether its maps are cheap enough for every model, thousands of times over."""
+        return self.most_journeys <= FEW_JOURNEYS
 
 
 def _tiny(rng: Random) -> Case:
@@ -131,21 +135,21 @@ def _full(rng: Random) -> Case:
 
 
 FAMILIES = {  # Cheapest first. docs/programs.md says what each is for.
-    "tiny": Family(_tiny, True),
-    "small": Family(_small, True),
-    "ties": Family(_ties, True),
-    "repeats": Family(_repeats, True),
-    "huge": Family(_huge, True),
-    "edges": Family(_edges, True),
-    "near-ties": Family(_near_ties, True),
-    "modulus": Family(_modulus, True),
-    "crowds": Family(_crowds, False),
-    "mixed": Family(_mixed, False),
-    "pileup": Family(_pileup, False),
-    "chains": Family(_chains, False),
-    "nested": Family(_nested, False),
-    "clusters": Family(_clusters, False),
-    "full": Family(_full, False),
+    "tiny": Family(_tiny, FEW_JOURNEYS),
+    "small": Family(_small, FEW_JOURNEYS),
+    "ties": Family(_ties, FEW_JOURNEYS),
+    "repeats": Family(_repeats, FEW_JOURNEYS),
+    "huge": Family(_huge, FEW_JOURNEYS),
+    "edges": Family(_edges, FEW_JOURNEYS),
+    "near-ties": Family(_near_ties, FEW_JOURNEYS),
+    "modulus": Family(_modulus, FEW_JOURNEYS),
+    "crowds": Family(_crowds, 60),
+    "mixed": Family(_mixed, 130),
+    "pileup": Family(_pileup, MOST_JOURNEYS),
+    "chains": Family(_chains, MOST_JOURNEYS),
+    "nested": Family(_nested, MOST_JOURNEYS),
+    "clusters": Family(_clusters, MOST_JOURNEYS),
+    "full": Family(_full, MOST_JOURNEYS),
 }
 
 

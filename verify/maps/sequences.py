@@ -2,34 +2,41 @@
 process can make any stretch of it."""
 
 from bisect import bisect_right
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from math import comb, isqrt
 from random import Random, SystemRandom
-from typing import Protocol
+from typing import ClassVar, Protocol
 
 from solver.fares import FaresByStops
 from solver.problem import Case, Journey
 from solver.text import InputError, quoted
 from verify.maps.families import FAMILIES, FEW_JOURNEYS, G
+from verify.maps.limits import Limits
 
 FEW_JOURNEY_FAMILIES = tuple(name for name, family in FAMILIES.items() if family.few_journeys)
 _MOST_MAPS = 10**12
 
 
 class Maps(Protocol):
+    @property
+    def families(self) -> Sequence[str]:
+        """The families that a run is meant to try, in the order of one round."""
+
     def draw(self, index: int) -> tuple[str, Case]:
         """The map with this index, counted from 0, and its family."""
+
+    def most_journeys(self, index: int) -> int:
+        """A bound on that map's journeys, known without drawing it."""
 
 
 @dataclass(frozen=True)
 class RandomMaps:
-    """The families in turn, `streak` maps of each."""
+    """The families in turn."""
 
     seed: int
     families: Sequence[str]
-    streak: int = 1
 
     def __post_init__(self) -> None:
         for name in self.families:
@@ -37,8 +44,54 @@ class RandomMaps:
                 raise InputError(f"there is no family {quoted(name)}: choose {', '.join(FAMILIES)}")
 
     def draw(self, index: int) -> tuple[str, Case]:
-        name = self.families[index // self.streak % len(self.families)]
+        name = self.families[index % len(self.families)]
         return name, FAMILIES[name].draw(_rng(self.seed, index))
+
+    def most_journeys(self, index: int) -> int:
+        return FAMILIES[self.families[index % len(self.families)]].most_journeys
+
+
+@dataclass(frozen=True)
+class Limited:
+    """Another sequence's maps, fitted inside limits."""
+
+    source: Maps
+    limits: Limits
+
+    @property
+    def families(self) -> Sequence[str]:
+        return self.source.families
+
+    def draw(self, index: int) -> tuple[str, Case]:
+        family, case = self.source.draw(index)
+        return family, self.limits.fit(case, _rng(case.journeys[0], index))
+
+    def most_journeys(self, index: int) -> int:
+        most = self.source.most_journeys(index)
+        return min(most, self.limits.journeys or most)
+
+
+@dataclass(frozen=True)
+class Sized:
+    """Maps of exactly this many journeys, each made of as many of one family's maps as it takes."""
+
+    source: Maps
+    journeys: int
+
+    @property
+    def families(self) -> Sequence[str]:
+        return [str(self.journeys)]
+
+    def draw(self, index: int) -> tuple[str, Case]:
+        stations, rows = 2, list[Journey]()
+        while len(rows) < self.journeys:
+            _, part = self.source.draw(index + _MOST_MAPS * len(self.source.families) * len(rows))
+            stations = max(stations, part.stations)
+            rows += part.journeys
+        return str(self.journeys), Case(stations, rows[: self.journeys], part.fares)
+
+    def most_journeys(self, index: int) -> int:
+        return self.journeys
 
 
 @dataclass(frozen=True)
@@ -48,10 +101,10 @@ class EveryMap:
     stations: int = 5
     journeys: int = 3
     riders: int = 2
+    families: ClassVar[Sequence[str]] = ("exhaustive",)
 
     def __post_init__(self) -> None:
-        if self.stations < 2 or self.journeys < 1 or self.riders < 1:
-            raise InputError("a map has at least 2 stations, 1 journey and 1 rider")
+        Limits(self.stations, self.journeys, self.riders)
         if self.stations > 1000 or self.journeys > 100 or self.count > _MOST_MAPS:
             raise InputError("that size is too large to search exhaustively; choose a smaller one")
 
@@ -66,6 +119,9 @@ class EveryMap:
                 return "exhaustive", Case(stations, [self._journey(kind) for kind in kinds])
             index -= maps
         raise IndexError(index)
+
+    def most_journeys(self, index: int) -> int:
+        return self.journeys
 
     @cached_property
     def _sizes(self) -> list[tuple[int, int, int]]:
@@ -95,6 +151,7 @@ class MapsForFares:
 
     seed: int
     fares: FaresByStops
+    families: ClassVar[Sequence[str]] = ()
 
     def __post_init__(self) -> None:
         if self.longest < 2:
@@ -117,14 +174,51 @@ class MapsForFares:
             journeys.append((entry, exit, rng.randint(1, most)))
         return "random", Case(self.longest, journeys, self.fares)
 
+    def most_journeys(self, index: int) -> int:
+        return FEW_JOURNEYS
 
-def generate(maps: int, seed: int, *, families: Sequence[str] = ()) -> list[Case]:
-    """The first maps that `verify` checks with this seed and these families.
+
+def choose_maps(
+    seed: int,
+    families: Sequence[str] = (),
+    limits: Limits | str | None = None,
+    exhaustive: EveryMap | None = None,
+    fares: FaresByStops | None = None,
+    *,
+    usual: Sequence[str] = (),
+) -> Maps:
+    """The sequence that these options ask for. `usual` are the families if none is named."""
+    if bool(families) + bool(exhaustive) + bool(fares) > 1 or (exhaustive and limits):
+        raise InputError("families, exhaustive and fares each choose the maps: give only one")
+    bounds = Limits.of(limits) if limits else None
+    # A bound on journeys is meant to be reached, and only the larger families reach it.
+    usual = usual or (tuple(FAMILIES) if bounds and bounds.journeys else FEW_JOURNEY_FAMILIES)
+    source = MapsForFares(seed, fares) if fares else RandomMaps(seed, families or usual)
+    return exhaustive or (Limited(source, bounds) if bounds else source)
+
+
+def batches(
+    source: Maps, start: int, stop: int | None, most_maps: int, most_journeys: int
+) -> Iterator[range]:
+    """The indices from `start` on, in stretches of at least one map and at most this weight."""
+    while stop is None or start < stop:
+        end, last = start + 1, min(start + most_maps, stop or start + most_maps)
+        room = most_journeys - source.most_journeys(start)
+        while end < last and (room := room - source.most_journeys(end)) >= 0:
+            end += 1
+        yield range(start, end)
+        start = end
+
+
+def generate(
+    maps: int, seed: int, *, families: Sequence[str] = (), limits: Limits | str | None = None
+) -> list[Case]:
+    """The first maps that `verify` checks with this seed, these families and these limits.
 
     >>> generate(3, seed=7) == generate(10, seed=7)[:3]
     True
     """
-    source = RandomMaps(seed, families or FEW_JOURNEY_FAMILIES)
+    source = choose_maps(seed, families, limits)
     return [source.draw(index)[1] for index in range(maps)]
 
 
@@ -132,7 +226,7 @@ def new_seed() -> int:
     return SystemRandom().randrange(10**6)
 
 
-def _rng(seed: int, index: int) -> Random:
+def _rng(seed: object, index: int) -> Random:
     return Random(f"{seed}/{index}")
 
 

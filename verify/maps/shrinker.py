@@ -6,10 +6,14 @@ from functools import partial
 from itertools import accumulate, pairwise
 from typing import TypeVar
 
+from solver.contest import MODULUS
 from solver.problem import Case, Journey
 from verify.maps.families import MODULUS_LINES, G
 
 T = TypeVar("T")
+
+_LOSES_THE_MODULUS = [(entry, entry + 1, n) for entry in (1, 2) for n in (G, MODULUS - G)]
+"""A fault that needs this exact loss survives no gradual change."""
 
 _FEW = 12
 """Up to this many journeys, the passes that trade one kind of size for another are worth it."""
@@ -37,8 +41,8 @@ class Shrinker:
 
     def run(self) -> list[Case]:
         """Shrink until no pass helps."""
-        self._attempt([Case(2, [(1, 2, 1)], self.best[0].fares)])
-        quick = (self._flatten, self._drop_journeys, self._flatten)
+        self.attempt([Case(2, [(1, 2, 1)], self.best[0].fares)])
+        quick = (self._cut_short, self._flatten, self._drop_journeys, self._flatten)
         numbers = (self._shorten_line, self._lower_riders)
         trades = (self._fill_and_shorten, self._lower_riders, self._merge_journeys, self._move_ends)
         for this_round in (quick, (*numbers, *trades, *quick)):
@@ -51,7 +55,8 @@ class Shrinker:
                         step(at)
         return self.best
 
-    def _attempt(self, cases: Sequence[Case]) -> bool:
+    def attempt(self, cases: Sequence[Case]) -> bool:
+        """Take these cases as the best, if they are simpler and fail too."""
         key = hash(tuple((case.stations, case.journeys) for case in cases))
         if not cases or key in self._tried or complexity(cases) >= complexity(self.best):
             return False
@@ -67,11 +72,19 @@ class Shrinker:
             changed = replace(self.best[at], stations=stations, journeys=journeys)
         except ValueError:
             return False
-        return self._attempt([*self.best[:at], changed, *self.best[at + 1 :]])
+        return self.attempt([*self.best[:at], changed, *self.best[at + 1 :]])
 
     def _drop_cases(self) -> None:
-        if not any(self._attempt([case]) for case in sorted(self.best, key=_size)):
-            _drop_runs(self.best, self._attempt)
+        if not any(self.attempt([case]) for case in sorted(self.best, key=_size)):
+            _drop_runs(self.best, self.attempt)
+
+    def _cut_short(self, at: int) -> None:
+        """Bisect on the number of journeys: a fault that needs a crowd has a threshold."""
+        case = self.best[at]
+        if len(case.journeys) > _FEW:
+            _lowest(
+                len(case.journeys), 1, lambda n: self._change(at, case.stations, case.journeys[:n])
+            )
 
     def _flatten(self, at: int) -> None:
         """Long shots that change everything at once: all that some faults need is a crowd."""
@@ -80,6 +93,7 @@ class Shrinker:
             for copies in (size - 1, size):
                 if self._change(at, stations, [(1, stations, riders)] * copies):
                     return
+        self._change(at, 3, _LOSES_THE_MODULUS)
         case = self.best[at]
         self._change(at, case.stations, _all_riders(case.journeys, 1))
         case = self.best[at]

@@ -9,7 +9,10 @@ from collections.abc import Callable, Iterable, Iterator
 from solver.problem import Case
 from solver.text import InputError, quoted
 
+MAX_PAIRS = 10**7
+
 _DOUBLE = 2**53
+_TOLERANCE = 10**7  # Solvers take reduced costs within 1e-7 for zero, often after scaling.
 
 
 def export(case: Case, format: str) -> Iterator[str]:
@@ -24,13 +27,18 @@ def export(case: Case, format: str) -> Iterator[str]:
     """
     if format not in FORMATS:
         raise InputError(f"there is no format {quoted(format)}: choose {', '.join(FORMATS)}")
+    if (pairs := _count_pairs(case)) > MAX_PAIRS:
+        raise InputError(
+            f"this case has {pairs:,} pairs of stations; an export takes up to {MAX_PAIRS:,}, "
+            "which is about a gigabyte"
+        )
     return (f"{line}\n" for line in FORMATS[format](case))
 
 
 def precision_warning(case: Case) -> str | None:
     """Why a solver that works in doubles may get this case wrong, if it may."""
     riders = sum(case.entries.values())
-    dearest = max(abs(case.fare(entry, exit)) for entry, exit in _pairs(case))
+    dearest = max(abs(case.fare(entry, exit)) for entry, exit in case.pairs())
     sizes = {"a fare": dearest, "the count of riders": riders, "the revenue": case.honest}
     for what, size in sizes.items():
         if size > _DOUBLE:
@@ -38,12 +46,17 @@ def precision_warning(case: Case) -> str | None:
                 f"{what}, {size}, is more than a double holds exactly (2^53): the file is exact, "
                 "but a floating-point solver may round it and report a wrong optimum"
             )
+    if dearest > _TOLERANCE:
+        return (
+            f"fares reach {dearest}, where a solver's tolerance can hide a cheaper plan: "
+            "judge its solution with 'ticketswap check --solution'"
+        )
     return None
 
 
-def _pairs(case: Case) -> Iterator[tuple[int, int]]:
-    exits = list(case.exits)
-    return ((entry, exit) for entry in case.entries for exit in exits[bisect_left(exits, entry) :])
+def _count_pairs(case: Case) -> int:
+    (entries, _), (exits, _) = case.tallies
+    return sum(len(exits) - bisect_left(exits, entry) for entry in entries)
 
 
 def _preamble(case: Case, comment: str) -> Iterator[str]:
@@ -63,7 +76,7 @@ def _lp(case: Case) -> Iterator[str]:
     entries, exits = list(case.entries), list(case.exits)
     yield from _preamble(case, "\\")
     yield from ("Minimize", " revenue:")
-    yield from (f"  {case.fare(entry, exit):+} x_{entry}_{exit}" for entry, exit in _pairs(case))
+    yield from (f"  {case.fare(entry, exit):+} x_{entry}_{exit}" for entry, exit in case.pairs())
     yield "Subject To"
     for entry, cards in case.entries.items():
         later = exits[bisect_left(exits, entry) :]
@@ -82,7 +95,7 @@ def _mps(case: Case) -> Iterator[str]:
     yield from ("NAME ticket_swapping", "ROWS", " N revenue")
     yield from (f" E {row}" for row in rows)
     yield "COLUMNS"
-    for entry, exit in _pairs(case):
+    for entry, exit in case.pairs():
         yield f" x_{entry}_{exit} revenue {case.fare(entry, exit)} from_{entry} 1"
         yield f" x_{entry}_{exit} to_{exit} 1"
     yield "RHS"
@@ -96,10 +109,10 @@ def _dimacs(case: Case) -> Iterator[str]:
     yield from _preamble(case, "c")
     yield from (f"c Node {node} is the entry at station {at}." for at, node in sources.items())
     yield from (f"c Node {node} is the exit at station {at}." for at, node in sinks.items())
-    yield f"p min {len(sources) + len(sinks)} {sum(1 for _ in _pairs(case))}"
+    yield f"p min {len(sources) + len(sinks)} {_count_pairs(case)}"
     yield from (f"n {node} {case.entries[entry]}" for entry, node in sources.items())
     yield from (f"n {node} {-case.exits[exit]}" for exit, node in sinks.items())
-    for entry, exit in _pairs(case):
+    for entry, exit in case.pairs():
         capacity = min(case.entries[entry], case.exits[exit])
         yield f"a {sources[entry]} {sinks[exit]} 0 {capacity} {case.fare(entry, exit)}"
 

@@ -1,73 +1,78 @@
-"""A user's own formulation, loaded from 'path.py:function'."""
+"""Inside a model's own process: load it once, call it, and reply in plain data."""
 
-import contextlib
-import dataclasses
-import importlib.util
-import os
-import sys
-from collections.abc import Callable, Mapping
-from functools import cache
-from importlib.machinery import SourceFileLoader
-from types import ModuleType
+import time
+from collections.abc import Callable, Iterable, Mapping
+from numbers import Number
 from typing import Any
 
-from solver.problem import Case, NoAnswer, Prices, Solution
+from solver.problem import Case, NoAnswer, Solution
 from solver.text import InputError, quoted
+from verify.subjects.loading import Function, describe
+
+Reply = tuple[float, Any]
+"""The seconds taken, and then: why there is no answer (text), a bare loss (a number), or a
+solution (a tuple of plan, prices, loss and effort)."""
+
+_MOST_BITS = 4000  # Python refuses to print an integer of a few times this length.
+
+_function: Function
 
 
-def load_user_model(name: str) -> Callable[[Case], Solution]:
-    path, _, function_name = name.rpartition(":")
+def start(load: Callable[[], Function]) -> str:
+    """Load the model. Returns why it cannot be loaded, if it cannot."""
+    global _function
     try:
-        module = _module(os.path.abspath(path))
+        _function = load()
+    except InputError as error:
+        return str(error)
     except (Exception, SystemExit) as error:
-        raise InputError(f"{path}: cannot load it: {type(error).__name__}: {error}") from None
-    function = getattr(module, function_name, None)
-    if not callable(function):
-        raise InputError(f"{path}: there is no function {quoted(function_name)} in it")
-
-    def model(case: Case) -> Solution:
-        with contextlib.redirect_stdout(sys.stderr):
-            # A copy, so that whatever the function does to it cannot reach the checker.
-            return _as_solution(function(dataclasses.replace(case)))
-
-    return model
+        return f"cannot load the model: {describe(error)}"
+    return ""
 
 
-@cache
-def _module(path: str) -> ModuleType:
-    # The file may well be called solver.py or models.py, so it gets a name of its own, and its
-    # folder goes last on the search path.
-    loader = SourceFileLoader(f"_ticketswap_user_{len(sys.modules)}", path)
-    spec = importlib.util.spec_from_loader(loader.name, loader)
-    assert spec is not None
-    module = sys.modules[loader.name] = importlib.util.module_from_spec(spec)
-    sys.path.append(os.path.dirname(path))
-    with contextlib.redirect_stdout(sys.stderr):
-        exec(loader.source_to_code(loader.get_data(path), path), module.__dict__)
-    return module
+def answer(case: Case) -> Reply:
+    # This copy of the case is the model's alone, so it may use the counts up as it goes.
+    vars(case).update(entries=dict(case.entries), exits=dict(case.exits))
+    began = time.perf_counter()
+    try:
+        reply = _plain(_function(case))
+    except BaseException as error:
+        reply = why_no_answer(error)
+    return time.perf_counter() - began, reply
 
 
-def _as_solution(returned: Any) -> Solution:
+def why_no_answer(error: BaseException) -> str:
+    return (str(error) or "it gave no reason") if isinstance(error, NoAnswer) else describe(error)
+
+
+def _plain(returned: Any) -> Any:
     solution = returned if isinstance(returned, Solution) else Solution(returned)
     rows: Any = solution.plan
+    if isinstance(rows, Iterable) and not isinstance(rows, Mapping):
+        rows = list(rows)  # A generator runs here, and what it raises is its own.
     try:
+        if isinstance(returned, Number) and not isinstance(returned, bool):
+            return _whole(returned)
         if isinstance(rows, Mapping):
             rows = [(*pair, cards) for pair, cards in rows.items()]
         plan = [(_whole(i), _whole(j), _whole(cards)) for i, j, cards in rows if cards != 0]
     except (TypeError, ValueError):
         raise NoAnswer(
-            f"it returned {quoted(repr(returned))}, not a plan: rows of (entry, exit, cards)"
+            f"it returned {quoted(repr(returned))}, not a plan or a loss: "
+            "a plan is rows of (entry, exit, cards)"
         ) from None
-    prices = solution.prices
-    if prices is not None:
-        entry_prices, exit_prices = (
-            {_whole(station): _whole(price) for station, price in side.items()}
-            for side in (prices.entry, prices.exit)
-        )
-        prices = Prices(entry_prices, exit_prices)
-    return Solution(plan, prices, None if solution.loss is None else _whole(solution.loss))
+    prices = solution.prices and [
+        {_whole(station): _whole(price) for station, price in side.items()}
+        for side in (solution.prices.entry, solution.prices.exit)
+    ]
+    loss = None if solution.loss is None else _whole(solution.loss)
+    return plan, prices, loss, {f"{name}": int(n) for name, n in solution.effort.items()}
 
 
-def _whole(number: Any) -> Any:
+def _whole(number: Any) -> int | float:
     """3.0 and numpy's 3 become 3. 2.9999999 stays as it is, for the checker to refute."""
-    return int(number) if number % 1 == 0 else number
+    if number % 1 != 0:
+        return float(number)
+    if int(number).bit_length() > _MOST_BITS:
+        raise NoAnswer(f"it returned a number of more than {_MOST_BITS} bits")
+    return int(number)

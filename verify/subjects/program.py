@@ -1,34 +1,42 @@
-"""Anyone's program, judged as a contest would judge it."""
+"""Anyone's program, run as a contest would run it."""
 
+import copy
 import os
-import re
-import shlex
 import shutil
 import tempfile
+import weakref
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from solver.contest import answer, format_cases
 from solver.problem import Case
 from solver.text import InputError, quoted
-from verify.executors.workers import describe_exit
-from verify.judge import Claim
+from verify.executors.process import describe_exit
+from verify.judge import Claim, judge_output
+from verify.results.counterexample import Run
+from verify.subjects import build, command, diagnosis
+
+if TYPE_CHECKING:
+    from verify.subjects.sandbox import Ending
 
 CASES_PER_RUN = 20
+JOURNEYS_PER_RUN = 12_002  # As many as the official Large file has.
 TIME_LIMIT = 5.0
 MEMORY_LIMIT = 1024
 
-_OUT_OF_MEMORY = re.compile(r"bad_alloc|MemoryError|memory allocation of \d+ bytes failed")
-_RELATIVE_PATH = re.compile(r"(?<![\w./])\.\.?/[\w./+-]+")
+_JAVA_NOTICE = "Picked up JAVA_TOOL_OPTIONS: {JAVA_TOOL_OPTIONS}\n"
+_KEPT = 2**20  # Bytes of each stream.
+_SANITIZER_COST = 8  # Times the time and memory of a plain build.
 
 
 @dataclass(frozen=True)
 class Program:
-    """A command that reads the contest's input and writes its output.
+    """A command, or a source file to build, that reads the contest's input and writes its output.
 
     It uses standard input and output unless file names are given. The limits are for one run of
-    up to 20 cases, in seconds on the clock and in megabytes resident.
+    up to 20 cases: seconds, both of CPU and on the clock, and megabytes resident.
     """
 
     command: str
@@ -37,6 +45,7 @@ class Program:
     time_limit: float = field(default=TIME_LIMIT, kw_only=True)
     memory_limit: int = field(default=MEMORY_LIMIT, kw_only=True)
     _argv: Sequence[str] = field(init=False, repr=False)
+    _source: str = field(init=False, repr=False, default="")
 
     def __post_init__(self) -> None:
         if os.name != "posix":
@@ -45,18 +54,21 @@ class Program:
         for name in own_files:
             if os.path.isabs(name) or ".." in Path(name).parts or not Path(name).name:
                 raise InputError(f"{quoted(name)} must name a file inside the scratch folder")
-        object.__setattr__(self, "_argv", _anchored(self.command, own_files))
+        first, *arguments = command.split(self.command)
+        if build.is_source(first):
+            object.__setattr__(self, "_source", os.path.abspath(first))
+            start = build.build(first, self._scratch())
+        else:
+            start = [command.executable(first)]
+        object.__setattr__(self, "_argv", [*start, *command.anchored(arguments, own_files)])
 
-    def require_contest_fares(self, cases: Sequence[Case]) -> None:
-        if any(case.fares for case in cases):
+    def require_contest_fares(self, fares: object) -> None:
+        if fares:
             raise InputError("a program reads the contest's format, which has no place for fares")
 
-    def judge(self, cases: Sequence[Case], losses: Sequence[int]) -> list[Claim]:
-        """One run on these cases, and its verdict on each."""
-        from verify.subjects.sandbox import (
-            MAX_OUTPUT,
-            run,
-        )  # psutil is imported only if a program runs.
+    def run(self, cases: Sequence[Case], losses: Sequence[int]) -> Run:
+        """One run on these cases, judged by these proved losses."""
+        from verify.subjects import sandbox  # psutil is imported only if a program runs.
 
         with tempfile.TemporaryDirectory(prefix="ticketswap-", ignore_cleanup_errors=True) as top:
             stdin, stdout, stderr, folder = (Path(top, n) for n in ("in", "out", "err", "run"))
@@ -67,73 +79,81 @@ class Program:
             if self.input_name:
                 shutil.copyfile(stdin, folder / self.input_name)
             output = folder / self.output_name if self.output_name else stdout
-            streams = (stdin, stdout, stderr)
-            end = run(self._argv, folder, streams, output, self.time_limit, self.memory_limit)
-            if end == "time":
-                claim = Claim("TLE", f"it ran for more than {self.time_limit:g} s")
-            elif end == "memory":
-                claim = Claim("MLE", f"it used more than {self.memory_limit} MB")
-            elif end == "output":
-                claim = Claim("WA", f"it wrote more than {MAX_OUTPUT >> 20} MB")
-            elif end != 0:
-                claim = _crash(end, stderr)
+            limits = self.time_limit, self.memory_limit
+            streams, environment = (stdin, stdout, stderr), self._environment()
+            end = sandbox.run(self._argv, folder, streams, output, *limits, environment)
+            printed = _text(output if output.is_file() else stdout, sandbox.MAX_OUTPUT)
+            errors = _text(stderr, _KEPT).removeprefix(_JAVA_NOTICE.format_map(environment))
+            if end.status != 0:
+                claims = [self._mishap(end, errors)] * len(cases)
             elif not output.is_file():
-                claim = Claim("WA", f"it wrote no file named {self.output_name}")
+                claims = [Claim("WA", f"it wrote no file named {self.output_name}")] * len(cases)
             else:
-                return _compare_tokens(output, list(map(answer, cases, losses)))
-        return [claim] * len(cases)
+                claims = _judged(printed, list(map(answer, cases, losses)))
+        return Run(claims, printed[:_KEPT], errors)
 
+    def judge(self, cases: Sequence[Case], losses: Sequence[int]) -> Sequence[Claim]:
+        return self.run(cases, losses).claims
 
-def _anchored(command: str, own_files: Sequence[str]) -> list[str]:
-    """The command's words, with relative paths made absolute so that they work from anywhere."""
-    try:
-        words = shlex.split(command)
-    except ValueError as error:
-        raise InputError(f"cannot read the command {quoted(command)}: {error}") from None
-    if not words:
-        raise InputError("the program's command is empty")
-    if {"<", ">", "|", "&&", ";"} & set(words):
-        raise InputError(
-            "the command is not run by a shell; wrap it in sh -c '...' if it needs one"
+    def sanitized(self) -> "Program | None":
+        """For a C or C++ source, a build with the address and undefined-behaviour sanitizers."""
+        if not build.is_native(self._source):
+            return None
+        twin = copy.copy(self)
+        start = build.build(self._source, twin._scratch(), sanitized=True)
+        vars(twin).update(
+            _argv=[*start, *self._argv[1:]],
+            time_limit=_SANITIZER_COST * self.time_limit,
+            memory_limit=_SANITIZER_COST * self.memory_limit,
         )
-    executable = shutil.which(words[0]) or shutil.which(os.path.join(".", words[0]))
-    if not executable:
-        cause = "it is not executable" if os.path.exists(words[0]) else "there is no such command"
-        raise InputError(f"cannot start {quoted(words[0])}: {cause}")
-    scratch = set(map(os.path.normpath, own_files))
+        return twin
 
-    def is_path(text: str) -> bool:
-        return os.path.exists(text) and os.path.normpath(text) not in scratch
+    def _scratch(self) -> Path:
+        """A folder that lasts as long as this object."""
+        folder = tempfile.mkdtemp(prefix="ticketswap-")
+        weakref.finalize(self, shutil.rmtree, folder, ignore_errors=True)
+        return Path(folder)
 
-    def anchor_in_script(path: re.Match[str]) -> str:
-        return shlex.quote(os.path.abspath(path[0])) if is_path(path[0]) else path[0]
+    def _environment(self) -> dict[str, str]:
+        # A JVM lets garbage pile up in proportion to the machine's memory, so it is told that the
+        # machine has only the limit. The user's own options come later, and win.
+        java = f"-XX:MaxRAM={self.memory_limit}m -XX:MaxRAMPercentage=80"
+        return {
+            "JAVA_TOOL_OPTIONS": f"{java} {os.environ.get('JAVA_TOOL_OPTIONS', '')}".strip(),
+            "ASAN_OPTIONS": f"detect_leaks=0:{os.environ.get('ASAN_OPTIONS', '')}",
+        }
 
-    def anchor(word: str) -> str:
-        option, _, value = word.partition("=")
-        if is_path(word):
-            return os.path.abspath(word)
-        if option.startswith("-") and is_path(value):
-            return f"{option}={os.path.abspath(value)}"
-        return _RELATIVE_PATH.sub(anchor_in_script, word)
+    def _mishap(self, end: "Ending", errors: str) -> Claim:
+        from verify.subjects.sandbox import MAX_OUTPUT, PATIENCE
 
-    return [os.path.abspath(executable), *map(anchor, words[1:])]
+        times = f"{end.cpu:.1f} s of CPU and {end.clock:.1f} s on the clock"
+        limit = f"the --time-limit of {self.time_limit:g} s"
+        match end.status:
+            case "time":
+                return Claim("TLE", f"it was stopped after {times}, both past {limit}")
+            case "waiting":
+                waited = f"it mostly slept or waited, for {PATIENCE} times {limit}"
+                return Claim("TLE", f"it was stopped after {times}: {waited}")
+            case "memory":
+                return Claim("MLE", f"it used more than {self.memory_limit} MB (--memory-limit)")
+            case "output":
+                return Claim("WA", f"it wrote more than {MAX_OUTPUT >> 20} MB")
+        cause = diagnosis.cause_in(errors)
+        detail = f"it {describe_exit(end.status)}{f': {cause}' if cause else ''}"
+        return Claim("MLE" if diagnosis.ran_out_of_memory(errors) else "RE", detail)
 
 
-def _crash(status: int, stderr: Path) -> Claim:
-    said = stderr.read_bytes()[-4000:].decode(errors="replace").strip()
-    last_words = f": {said.splitlines()[-1].strip()[:200]}" if said else ""
-    detail = f"it {describe_exit(status)}{last_words}"
-    return Claim("MLE" if _OUT_OF_MEMORY.search(said) else "RE", detail)
+def _text(path: Path, most: int) -> str:
+    """A file's text. Of a long one, the start and the end."""
+    with path.open("rb") as file:
+        start = file.read(most // 2)
+        file.seek(max(len(start), path.stat().st_size - most // 2))
+        return (start + file.read()).decode("utf-8-sig", errors="replace")
 
 
-def _compare_tokens(output: Path, answers: Sequence[str]) -> list[Claim]:
-    text = output.read_bytes().decode("utf-8-sig", errors="replace")
-    tokens = text.split(maxsplit=3 * len(answers))
-    claims = []
-    for index, right in enumerate(answers):
-        # The last case takes whatever is left over, too.
-        found = tokens[3 * index : None if index == len(answers) - 1 else 3 * index + 3]
-        expected, printed = f"Case #{index + 1}: {right}", " ".join(found).strip()
-        wrong = f"expected {expected!r}, found {quoted(printed) if printed else 'nothing'}"
-        claims.append(Claim("AC") if printed == expected else Claim("WA", wrong))
+def _judged(printed: str, answers: Sequence[str]) -> list[Claim]:
+    claims = judge_output(printed, answers)
+    for at, number in enumerate(diagnosis.numbers_in(printed, len(answers))):
+        if hint := diagnosis.from_the_answer(number, int(answers[at])):
+            claims[at] = replace(claims[at], detail=f"{claims[at].detail}; {hint}")
     return claims

@@ -8,7 +8,8 @@ import os
 import signal
 import subprocess
 import time
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Literal
 
@@ -17,13 +18,20 @@ import psutil
 from solver.text import InputError
 
 MAX_OUTPUT = 64 * 2**20
+PATIENCE = 3
+"""A program that sleeps or waits is stopped at this many times its limit."""
 
 _POLL_SECONDS = 0.005
 _MARKER = "TICKETSWAP_RUN"  # Inherited by every descendant, even one that leaves the session.
 _MAX_SWEEPS = 20
 
-Ending = int | Literal["time", "memory", "output"]
-"""The exit status, or the limit that was passed."""
+
+@dataclass(frozen=True)
+class Ending:
+    status: int | Literal["time", "waiting", "memory", "output"]
+    """The exit status, or the limit that was passed."""
+    cpu: float
+    clock: float
 
 
 def run(
@@ -33,6 +41,7 @@ def run(
     output: Path,
     seconds: float,
     megabytes: int,
+    environment: Mapping[str, str],
 ) -> Ending:
     """Run in `folder`, with files as the three streams, so that no pipe can fill or stay open."""
     stdin, stdout, stderr = streams
@@ -40,35 +49,47 @@ def run(
     try:
         with stdin.open("rb") as reads, stdout.open("wb") as writes, stderr.open("wb") as errors:
             try:
-                process = family.leader = subprocess.Popen(
+                family.leader = subprocess.Popen(
                     argv,
                     cwd=folder,
                     stdin=reads,
                     stdout=writes,
                     stderr=errors,
-                    env={**os.environ, _MARKER: family.marker, "PWD": str(folder)},
+                    env={**os.environ, **environment, _MARKER: family.marker, "PWD": str(folder)},
                     start_new_session=True,
                 )
             except OSError as error:
                 raise InputError(f"cannot start {argv[0]}: {error.strerror}") from None
-        deadline = time.monotonic() + seconds
-        while True:
-            with contextlib.suppress(subprocess.TimeoutExpired):
-                process.wait(_POLL_SECONDS)
-            if any(p.is_file() and p.stat().st_size > MAX_OUTPUT for p in (stdout, stderr, output)):
-                return "output"
-            if process.returncode is not None:
-                return process.returncode
-            if family.resident() > megabytes * 2**20:
-                return "memory"
-            if time.monotonic() > deadline:
-                return "time"
+        return _watch(family, (stdout, stderr, output), seconds, megabytes)
     finally:
         try:
             family.kill()
         except BaseException:  # An interrupt in the middle must not leave the job half done.
             family.kill()
             raise
+
+
+def _watch(family: "_Family", files: Sequence[Path], seconds: float, megabytes: int) -> Ending:
+    """Time spent queueing for a core counts against nothing, so a busy machine is fair."""
+    process, start = family.leader, time.monotonic()
+    assert process
+    cpu = clock = asleep = 0.0
+    while True:
+        with contextlib.suppress(subprocess.TimeoutExpired):
+            process.wait(_POLL_SECONDS)
+        earlier, clock = clock, time.monotonic() - start
+        if any(file.is_file() and file.stat().st_size > MAX_OUTPUT for file in files):
+            return Ending("output", cpu, clock)
+        if process.returncode is not None:
+            return Ending(process.returncode, cpu, clock)
+        resident, used, awake = family.sample()
+        cpu, asleep = max(cpu, used), asleep + (0 if awake else clock - earlier)
+        if resident > megabytes * 2**20:
+            return Ending("memory", cpu, clock)
+        if min(cpu, clock) > seconds:
+            return Ending("time", cpu, clock)
+        if min(cpu + asleep, clock) > PATIENCE * seconds:
+            return Ending("waiting", cpu, clock)
 
 
 class _Family:
@@ -90,12 +111,15 @@ class _Family:
                     members.append(process)
         return members
 
-    def resident(self) -> int:
-        total = 0
+    def sample(self) -> tuple[int, float, bool]:
+        """The bytes resident, the CPU seconds so far, and whether any thread wants a core."""
+        resident, cpu, awake = 0, 0.0, False
         for process in self.members():
             with contextlib.suppress(psutil.Error):
-                total += process.memory_info().rss
-        return total
+                resident += process.memory_info().rss
+                cpu += sum(process.cpu_times()[:4])  # Its own, and its finished children's.
+                awake = awake or _is_awake(process)
+        return resident, cpu, awake
 
     def kill(self) -> None:
         if self.leader:
@@ -110,3 +134,11 @@ class _Family:
                 with contextlib.suppress(psutil.Error):
                     process.kill()
             time.sleep(_POLL_SECONDS)
+
+
+def _is_awake(process: psutil.Process) -> bool:
+    """On Linux a process's status is only its first thread's, which in a JVM always waits."""
+    if process.status() == psutil.STATUS_RUNNING:
+        return True
+    others = process.threads()[1:] if psutil.LINUX else []
+    return any(psutil.Process(thread.id).status() == psutil.STATUS_RUNNING for thread in others)

@@ -3,10 +3,12 @@ import os
 import pty
 import shutil
 import subprocess
+from unittest.mock import Mock
 
 import pytest
 
-from tests.support import DATA, LINE, SAMPLE, TICKETSWAP, modules_loaded_by
+from tests.support import DATA, LINE, SAMPLE, TICKETSWAP, modules_loaded_by, planted
+from verify.cli import solve
 
 
 def test_solve_reads_standard_input():
@@ -66,7 +68,16 @@ def test_a_closed_pipe_ends_quietly(words):
         (["compare", *LINE, "--program", "cat"], "no place for fares"),
         (["export", SAMPLE], "choose one with --case"),
         (["verify", "--family", "odd"], "there is no family 'odd'"),
-        (["verify", "--max-riders", 2], "goes with --exhaustive"),
+        (["verify", "--max-stations", 1], "at least 2 stations"),
+        (["verify", "--exhaustive", "--limits", "small"], "is for random maps"),
+        (["survey", "--models", "plain-lp@nothing"], "PuLP has no solver 'nothing'"),
+        (["survey", "--models", "plain-lp@mosek"], "the solver mosek is not installed"),
+        (["survey", SAMPLE, "--sizes", 3], "options for maps do not apply"),
+        (["compare", SAMPLE, "--models", "a=flow,a=lp"], "the label 'a' is taken"),
+        (["compare", SAMPLE, "--models", "judge=flow"], "the label 'judge' is taken"),
+        (["compare", SAMPLE, SAMPLE, "--proof", "p"], "--proof goes with a single file"),
+        (["compare", "."], "there is no .in file"),
+        (["check", SAMPLE], "either a PROOF or --solution"),
         (["verify", "--exhaustive", "--family", "tiny"], "give only one"),
         (["verify", "--out", SAMPLE], "not a folder"),
     ],
@@ -82,6 +93,35 @@ def test_output_never_replaces_the_input(words, cli, tmp_path):
     shutil.copy(SAMPLE, tmp_path / "a.in")
     assert cli(*words, "./a.in", "a.in").status == 2
     assert (tmp_path / "a.in").read_text() == SAMPLE.read_text()
+
+
+@pytest.mark.parametrize("option", ["--html", "--proof"])
+@pytest.mark.parametrize(
+    ("subject", "target"),
+    [
+        (["--model", "mine:plan"], "mine"),
+        (["--models", "flow,label=mine:plan"], "link"),
+        (["--model", "mine:plan"], "helper.py"),
+        (["--program", "python3 mine"], "./mine"),
+        (["--program", "sh -c 'python3 ./mine'"], "mine"),
+    ],
+)
+def test_output_never_replaces_what_is_on_trial(option, subject, target, cli, tmp_path):
+    for name in ("mine", "helper.py"):
+        (tmp_path / name).write_text("plan = print")
+    os.link(tmp_path / "mine", tmp_path / "link")
+    ran = cli("compare", SAMPLE, *subject, option, target)
+    assert (ran.status, "cannot write there" in ran.err) == (2, True)
+    assert (tmp_path / target).read_text() == "plan = print"
+
+
+@pytest.mark.parametrize(
+    ("error", "said"), [(MemoryError, "out of memory"), (KeyError("a\nb"), "internal error")]
+)
+def test_an_internal_error_is_one_line_and_no_verdict(error, said, cli, monkeypatch):
+    monkeypatch.setattr(solve, "format_answers", Mock(side_effect=error))
+    ran = cli("solve", SAMPLE)
+    assert (ran.status, ran.out, ran.err.count("\n"), said in ran.err) == (4, "", 1, True)
 
 
 def on_a_terminal(words, **environment):
@@ -113,3 +153,9 @@ def test_a_narrow_terminal_keeps_long_numbers_whole(cli, tmp_path):
     )
     loss = cli("solve", "a.in", "--exact").out.split()[-1]
     assert on_a_terminal(["compare", "a.in"], NO_COLOR="1").count(f" {loss} ") == 3
+    shown = on_a_terminal(
+        ["compare", "a.in", "--model", f"{'m' * 40}={planted('honest')}"], NO_COLOR="1"
+    )
+    assert max(map(len, shown.splitlines())) <= 80
+    assert shown.count(loss) == 5
+    assert "\ncase 1: disagree, proved\r" in shown

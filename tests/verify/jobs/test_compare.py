@@ -1,11 +1,13 @@
 import json
+import re
+import signal
 import subprocess
 
 import pytest
 
-from solver import read_cases
-from tests.support import LINE, SAMPLE, planted
-from verify import compare, generate
+from solver import Case, FaresByStops, NoAnswer, format_cases, read_cases
+from tests.support import EXAMPLES, LINE, SAMPLE, TICKETSWAP, complaints, planted, wait_until
+from verify import compare, generate, solve
 
 CASES = read_cases(SAMPLE)
 
@@ -33,9 +35,100 @@ def test_a_majority_does_not_outvote_a_proof():
     assert report.findings()[0].endswith("honest is wrong by 10: a cheaper plan exists")
 
 
-def test_agreement_without_prices_is_not_a_proof():
-    report = compare(CASES, ["greedy", "brute"]).cases[0]
-    assert (report.verdict, report.proved) == ("agree", False)
+def test_one_model_alone_gets_a_real_verdict_from_every_command(cli):
+    wrong = f"{EXAMPLES / 'first_come.py'}:plan"
+    ran = cli("compare", SAMPLE, "--models", wrong, "--json", "--proof", "p.json")
+    cases = json.loads(ran.out)["cases"]
+    assert (ran.status, [case["loss"] for case in cases]) == (1, ["6", "0", "10"])
+    assert [case["results"][wrong]["status"] for case in cases] == ["beaten", "optimal", "beaten"]
+    assert "case 3: the loss is 10" in cli("check", SAMPLE, "p.json").out
+    assert re.search(r"\n +3 +10 +0 beaten", cli("compare", SAMPLE, "--models", wrong).out)
+    solved = cli("solve", SAMPLE, "--model", wrong)
+    assert (solved.status, solved.out) == (1, "")
+    for command in ("shrink", "explain", "survey"):
+        assert cli(command, SAMPLE, "--models", wrong).status == 1
+
+
+def test_solve_checks_prices_too(cli):
+    ran = cli("solve", SAMPLE, "--model", planted("bad_prices"))
+    assert (ran.status, ran.out, "exceed the fare" in ran.err) == (1, "", True)
+
+
+def test_on_other_fares_the_judge_asks_flow():
+    case = Case(3, [(1, 2, 1), (2, 3, 1)], FaresByStops((5, 1, 9)))
+    (report,) = compare([case], ["greedy"]).cases
+    assert (report.status("greedy"), report.proved_loss) == ("beaten", 0)
+    assert report.results["greedy"].prices is None
+
+
+PAST_THE_LIMIT = [(k, k + 2, 1) for k in range(1, 3003)]
+
+
+def test_past_the_size_limit_the_loss_is_still_proved():
+    (report,) = compare([Case(4000, PAST_THE_LIMIT)], jobs=1).cases
+    assert (report.verdict, report.status("greedy")) == ("inconclusive", "optimal")
+    assert report.proved_loss == solve(report.case)
+    assert [said.split()[0] for said in report.findings() if "size limit" in said] == ["flow", "lp"]
+
+
+def test_no_proof_no_pass():
+    case = Case(4000, PAST_THE_LIMIT, FaresByStops((0, 1, 5), capped=True))
+    (report,) = compare([case], ["greedy"], expect=["0"]).cases
+    assert (report.verdict, report.status("greedy")) == ("inconclusive", "unproved")
+    assert report.claims["expected"].verdict == "unjudged"
+    with pytest.raises(NoAnswer, match="greedy is not proved: flow, asked for a proof: past"):
+        solve(case, "greedy")
+
+
+def test_it_ends_with_a_line_for_each_model(cli):
+    ran = cli("compare", SAMPLE, "--models", f"lp,mine={planted('honest')}")
+    assert re.search(r"\nlp +3 of 3 +[\d.]+ m?s +1.0x\nmine +1 of 3 .*x\ndisagree.*\n$", ran.out)
+
+
+def test_models_report_their_size_and_effort(cli):
+    results = json.loads(cli("compare", SAMPLE, "--case", 3, "--json").out)["cases"][0]["results"]
+    assert results["lp"]["effort"] == {"variables": 4, "constraints": 4, "solves": 1}
+    assert "arcs 4, nodes 4, solves 1" in cli("explain", SAMPLE, "--case", 3).out
+
+
+def test_a_comparison_prints_briefly_and_as_a_table():
+    comparison = compare(CASES * 50, {"<b>": "greedy"})
+    assert repr(comparison).startswith("agree: 150 of 150 cases agree")
+    assert "\n  <b>: right 150 of 150, time" in repr(comparison)
+    assert "<td>&lt;b&gt;</td><td>150 of 150</td>" in comparison._repr_html_()
+
+
+def test_ctrl_c_prints_what_was_finished(tmp_path):
+    (tmp_path / "slow.py").write_text(
+        "import time\ndef plan(case):\n    open('started', 'w')\n    time.sleep(600)"
+    )
+    command = [TICKETSWAP, "compare", SAMPLE, "--model", "slow.py:plan"]
+    with subprocess.Popen(command, cwd=tmp_path, stdout=-1, stderr=-1, text=True) as process:
+        wait_until((tmp_path / "started").exists)
+        progress = next(line for line in process.stderr if "slow.py" in line)
+        process.send_signal(signal.SIGINT)
+        out, err = process.communicate(timeout=60)
+    assert (process.returncode, complaints(err)) == (130, [])
+    assert progress.startswith("9 of 12 solves; slow.py:plan on case 1")
+    assert re.search(r"\nlp +3 of 3", out)
+    assert out.endswith("inconclusive: interrupted; still running: slow.py:plan on case 1\n")
+
+
+def test_several_files_or_a_folder_with_their_answers(cli, tmp_path):
+    for name, answer in (("a", 6), ("b", 7), ("c", None)):
+        (tmp_path / f"{name}.in").write_text(format_cases(CASES[:1]))
+        if answer:
+            (tmp_path / f"{name}.ans").write_text(f"Case #1: {answer}")
+    assert cli("compare", "a.in", "--jobs", 1, "c.in").status == cli("compare", "b.in").status == 0
+    ran = cli("compare", ".", "--program", EXAMPLES / "solution.py", "--html", "all.html")
+    assert (ran.status, ran.out.count(" AC ")) == (1, 4)
+    assert "case b.in #1: expected: WA" in ran.out
+    cases = json.loads(cli("compare", ".", "--json").out)["cases"]
+    assert [(case["file"], case["case"]) for case in cases] == [
+        ("a.in", 1),
+        ("b.in", 1),
+        ("c.in", 1),
+    ]
 
 
 @pytest.mark.parametrize(
@@ -48,8 +141,8 @@ def test_agreement_without_prices_is_not_a_proof():
         ("bad_prices", 1, "the prices exceed the fare"),
         ("misreports", 1, "claims a loss of -1"),
         ("tampers", 1, "is refuted: the plan hands in"),
-        ("returns_a_number", 3, "not a plan"),
-        ("raises", 3, "KeyError: 'planted'"),
+        ("returns_text", 3, "not a plan"),
+        ("raises", 3, "KeyError: 'planted' (planted.py:"),
     ],
 )
 def test_planted_models(model, status, said, cli):
@@ -61,7 +154,7 @@ def test_planted_models(model, status, said, cli):
 
 @pytest.mark.parametrize(
     ("model", "timeout", "cause"),
-    [("dies_on_ten_stations", None, "signal 9"), ("hangs_on_ten_stations", 2, "timed out")],
+    [("dies_on_ten_stations", None, "signal 9"), ("hangs_on_ten_stations", 5, "timed out")],
 )
 def test_a_lost_worker_loses_one_result(model, timeout, cause):
     comparison = compare(CASES[::-1], [planted(model), "flow"], timeout=timeout)

@@ -8,9 +8,10 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 
 from solver import Case, FaresByStops, greedy, read_cases
-from tests.support import EXAMPLES, TICKETSWAP, planted, wait_until
-from verify import EveryMap, solve, verify
+from tests.support import EXAMPLES, TICKETSWAP, complaints, planted, wait_until
+from verify import EveryMap, assert_optimal, solve, verify
 from verify.executors import cluster
+from verify.jobs import search
 from verify.maps.shrinker import Shrinker
 
 
@@ -22,9 +23,33 @@ def test_the_suite_agrees_and_proves(cli):
     assert 100 < summary["nonzero"] < 400
 
 
-def test_one_model_alone_needs_a_proof():
-    assert verify(10, models=["greedy"]).verdict == "inconclusive"
-    assert verify(10, models=["lp"]).verdict == "agree"
+@pytest.mark.parametrize(
+    ("model", "verdict"),
+    [("greedy", "agree"), (planted("right"), "agree"), (planted("honest"), "disagree")],
+)
+def test_one_model_alone_gets_a_real_verdict(model, verdict):
+    summary = verify(10, seed=1, models=[model])
+    assert (summary.verdict, summary.proved) == (verdict, summary.maps - (verdict != "agree"))
+
+
+def test_a_pass_says_what_it_covered(cli):
+    assert verify(3).untried == ["repeats", "huge", "edges", "near-ties", "modulus"]
+    assert "not tried: repeats, huge," in cli("verify", "--maps", 3).out
+    hurried = verify(seconds=1e-9, families=["full", "nested"], models=["greedy"], jobs=1)
+    assert (hurried.verdict, hurried.untried) == ("inconclusive", ["nested"])
+
+
+def test_the_default_time_limit_is_stated_and_spares_no_family(cli, monkeypatch):
+    monkeypatch.setattr(search, "DEFAULT_SECONDS", 1e-9)
+    ran = cli("verify", "--family", "full,nested,chains", "--models", "greedy", "--jobs", 1)
+    assert (ran.status, "3 maps checked" in ran.out) == (0, True)
+    assert "it stopped at its limit of 1e-09 s" in ran.out
+
+
+def test_a_test_can_check_a_model_in_one_line():
+    assert_optimal(lambda case: greedy.solve(case).plan, 50)
+    with pytest.raises(AssertionError, match=r"(?s)wrong by 1.*\n3 2\n.*the proved loss is 1"):
+        assert_optimal(lambda case: case.journeys)
 
 
 def test_a_faulty_greedy_is_caught(monkeypatch):
@@ -99,7 +124,7 @@ def test_a_counterexample_with_fares_replays(cli):
 
 def test_an_interrupt_while_shrinking_keeps_what_was_found(monkeypatch, tmp_path):
     def interrupted(shrinker):
-        shrinker._attempt([Case(3, [(1, 2, 1), (2, 3, 1)])])
+        shrinker.attempt([Case(3, [(1, 2, 1), (2, 3, 1)])])
         raise KeyboardInterrupt
 
     monkeypatch.setattr(Shrinker, "run", interrupted)
@@ -118,7 +143,7 @@ def test_ctrl_c_prints_the_summary(tmp_path):
         wait_until((tmp_path / "started").exists)
         process.send_signal(signal.SIGINT)
         out, err = process.communicate(timeout=60)
-    assert (process.returncode, err) == (130, "")
+    assert (process.returncode, complaints(err)) == (130, [])
     assert "0 maps checked" in out
     assert "inconclusive" in out
 
@@ -163,7 +188,25 @@ def test_a_cluster_loses_a_worker_and_no_map(dask, cli):
     assert (jobs, worker.wait(), remote.verdict, remote.retried) == (2, -9, "agree", 0)
     assert (remote.families, remote.nonzero, remote.proved) == (local.families, local.nonzero, 2500)
     assert cli("verify", "--scheduler", address, "--maps", 200).status == 0
+    assert cli("survey", "--scheduler", address, "--maps", 16).status == 0
 
     with cluster.connect(address) as (executor, jobs):
         cut_off = verify(10**5, seed=1, executor=executor, jobs=jobs, progress=stopping(scheduler))
     assert (cut_off.verdict, cut_off.maps >= 500) == ("inconclusive", True)
+
+
+@pytest.mark.slow
+def test_a_standing_cluster_runs_the_new_code_and_stops_a_hung_model(dask, tmp_path):
+    model = tmp_path / "model.py"
+    with cluster.connect(dask[0]) as (executor, jobs):
+
+        def run(body, **options):
+            model.write_text(f"import time\nfrom solver import greedy\ndef plan(case): {body}")
+            options.update(seed=1, executor=executor, jobs=jobs, shrink_seconds=0)
+            return verify(20, models=[f"{model}:plan"], **options)
+
+        assert run("return greedy.solve(case)").verdict == "agree"
+        assert run("return case.journeys").verdict == "disagree"
+        hung = run("time.sleep(600)", timeout=1)
+    assert (hung.verdict, hung.retried) == ("inconclusive", 0)
+    assert "timed out after 1 s" in hung.counterexample.detail

@@ -1,4 +1,5 @@
-from itertools import combinations, combinations_with_replacement
+import sys
+from itertools import combinations, combinations_with_replacement, islice
 
 import pytest
 
@@ -6,6 +7,7 @@ from solver import Case, InputError, parse_cases
 from solver.contest import MODULUS
 from tests.support import G
 from verify import EveryMap, generate, solve
+from verify.cli import main
 from verify.maps.families import FAMILIES, FEW_JOURNEYS
 
 
@@ -50,3 +52,34 @@ def test_an_impossible_search_is_refused():
 def test_generate_writes_a_contest_file(cli):
     ran = cli("generate", "--family", "huge,ties", "--seed", 5)
     assert parse_cases(ran.out) == generate(20, 5, families=["huge", "ties"])
+
+
+def sizes_reached(cases):
+    return (
+        max(case.stations for case in cases),
+        max(len(case.journeys) for case in cases),
+        max(riders for case in cases for _, _, riders in case.journeys),
+    )
+
+
+@pytest.mark.parametrize(
+    ("options", "reached"),
+    [
+        (["--limits", "small"], (100, 100, 100)),
+        (["--limits", "small", "--max-riders", 7], (100, 100, 7)),
+        (["--max-stations", 2, "--max-journeys", 1, "--max-riders", 1], (2, 1, 1)),
+        (["--max-stations", 3, "--max-journeys", 300], (3, 300, G)),
+    ],
+)
+def test_limits_are_kept_and_reached(options, reached, cli):
+    assert (
+        sizes_reached(parse_cases(cli("generate", "--seed", 1, "--maps", 45, *options).out))
+        == reached
+    )
+
+
+def test_generate_streams(monkeypatch):
+    written = []
+    monkeypatch.setattr(sys.stdout, "writelines", lambda lines: written.extend(islice(lines, 3)))
+    assert main(["generate", "--maps", "1000000", "--family", "full", "--seed", "1"]) == 0
+    assert [text.count("\n") for text in written] == [1, 1001, 1001]

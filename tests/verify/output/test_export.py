@@ -4,7 +4,7 @@ import subprocess
 import highspy
 import pytest
 
-from solver import Case, FaresByStops, read_cases
+from solver import Case, FaresByStops, format_cases, read_cases
 from solver.transit import read_ridership
 from tests.support import DATA, LINE, SAMPLE, tool
 from verify import export, generate, solve
@@ -41,6 +41,14 @@ def test_real_readers_find_the_same_optimum(case, format, optimum, tmp_path):
     path = tmp_path / f"case.{format}"
     path.write_text("".join(export(case, format)))
     assert case.honest - optimum(path) == solve(case)
+
+
+@pytest.mark.parametrize("format", ["lp", "mps", "dimacs"])
+def test_a_model_of_gigabytes_is_refused_at_once(format, cli, tmp_path):
+    case = Case(10**9, [(k, 10**9 - k, 1) for k in range(1, 30_001)])
+    (tmp_path / "a.in").write_text(format_cases([case]))
+    ran = cli("export", "a.in", "--format", format)
+    assert (ran.status, ran.out, "900,000,000 pairs" in ran.err) == (2, "", True)
 
 
 @pytest.mark.parametrize("format", ["lp", "mps", "dimacs"])

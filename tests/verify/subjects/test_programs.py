@@ -7,7 +7,17 @@ import psutil
 import pytest
 
 from solver import Case, InputError, format_cases, read_cases
-from tests.support import PROGRAMS, SAMPLE, TICKETSWAP, G, python, tool, wait_until
+from tests.support import (
+    PROGRAMS,
+    SAMPLE,
+    TICKETSWAP,
+    G,
+    complaints,
+    planted,
+    python,
+    tool,
+    wait_until,
+)
 from verify import Program, compare, shrink, verify
 from verify.maps.families import FAMILIES
 from verify.maps.shrinker import Shrinker, complexity
@@ -120,7 +130,7 @@ def is_gone(pid_file):
     ("then", "verdict"), [(f"print('{RIGHT}')", "AC"), ("time.sleep(60)", "TLE")]
 )
 def test_no_child_outlives_its_run(then, verdict, tmp_path):
-    limit = 3 if verdict == "TLE" else 60
+    limit = 1 if verdict == "TLE" else 60
     program = Program(python("-c", daemon(tmp_path / "pid", then)), time_limit=limit)
     assert program.judge(CASES, [6, 0, 10])[0].verdict == verdict
     assert is_gone(tmp_path / "pid")
@@ -130,10 +140,10 @@ def test_no_child_outlives_its_run(then, verdict, tmp_path):
 def test_no_child_outlives_the_harness(stop, tmp_path):
     program = python("-c", daemon(tmp_path / "pid", "time.sleep(120)"))
     command = [TICKETSWAP, "compare", SAMPLE, "--program", program, "--time-limit", "120"]
-    with subprocess.Popen(command, stderr=subprocess.PIPE) as harness:
+    with subprocess.Popen(command, stderr=subprocess.PIPE, text=True) as harness:
         wait_until((tmp_path / "pid").exists)
         harness.send_signal(stop)
-        assert harness.communicate(timeout=60)[1] == b""
+        assert complaints(harness.communicate(timeout=60)[1]) == []
     wait_until(lambda: is_gone(tmp_path / "pid"))
 
 
@@ -170,8 +180,9 @@ def test_long_files_are_run_twenty_cases_at_a_time(contestant):
     assert compare(CASES * 15, ["flow"], program=program).verdict == "agree"
 
 
-def test_a_program_is_not_judged_without_a_proof(contestant):
-    assert compare(CASES, ["greedy"], program=contestant("none")).verdict == "inconclusive"
+def test_a_program_is_judged_by_a_proof_whatever_the_models(contestant):
+    comparison = compare(CASES, [planted("raises")], program=contestant("none"))
+    assert [report.claims["program"].verdict for report in comparison.cases] == ["AC"] * 3
 
 
 def test_a_flaky_program_is_called_so(cli, tmp_path):
@@ -202,3 +213,18 @@ def test_the_shrinker_finds_the_exact_minimum():
 
     start = [*CASES, Case(G, [(3, 9, 5), (1000, 10**8, G), (4, 10**7, 9)])]
     assert Shrinker(start, fails).run() == [Case(42, [(1, 42, 778)])]
+
+
+def test_a_threshold_of_journeys_is_found_in_few_runs():
+    runs = []
+
+    def fails(cases):
+        runs.append(cases)
+        if len(runs) > 25:
+            raise TimeoutError
+        return len(cases[0].entries) >= 513
+
+    shrinker = Shrinker([Case(G, [(k, G, k) for k in range(1, 1001)])], fails)
+    with pytest.raises(TimeoutError):
+        shrinker.run()
+    assert len(shrinker.best[0].journeys) == 513

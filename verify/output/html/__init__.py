@@ -1,14 +1,20 @@
-"""A comparison as one self-contained HTML page."""
+"""A comparison or a survey as one self-contained HTML page."""
 
-from collections.abc import Sequence
+import re
+from collections.abc import Mapping, Sequence
 from functools import partial
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
-from solver.text import Source
-from verify.jobs.compare import Comparison
-from verify.output import plan_rows
-from verify.output.html import picture
+from solver.text import Source, duration
+from verify.judge import verdict_on
+from verify.output import plan_rows, survey_table
+from verify.output.comparison_table import claim_names
+from verify.output.explanation import effort_text
+from verify.output.html import chart, picture
+from verify.results.comparison import Comparison
+from verify.results.score import Score
+from verify.results.survey import Survey
 from verify.saving import write_whole
 
 _MOST_ROWS = 1000
@@ -17,9 +23,9 @@ _LEDGER_ROWS = 10
 
 
 def write_html(
-    comparison: Comparison, path: Source, *, title: str = "", notes: Sequence[str] = ()
+    comparison: Comparison | Survey, path: Source, *, title: str = "", notes: Sequence[str] = ()
 ) -> None:
-    """Save the verdict, the table of models, and a picture of each case."""
+    """Save who is right, and then a picture of each case or the survey's grid."""
     environment = Environment(
         loader=PackageLoader("verify.output.html", "."),
         autoescape=True,
@@ -27,18 +33,51 @@ def write_html(
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    by_interest = sorted(comparison.cases, key=lambda report: report.verdict == "agree")
-    page = environment.get_template("page.html").generate(
-        comparison=comparison,
-        title=title,
-        notes=notes,
-        listed=sorted(by_interest[:_MOST_ROWS], key=lambda report: report.number),
-        drawn={report.number: report for report in by_interest[:_MOST_DRAWN]},
-        draw=picture.draw,
-        width=picture.WIDTH,
-        ledger=partial(plan_rows.ledger, most=_LEDGER_ROWS),
-        headings=plan_rows.HEADINGS,
-        differences=plan_rows.differences,
-        most_differences=_LEDGER_ROWS,
+    environment.filters.update(grouped=_grouped, duration=duration, effort=effort_text)
+    template, context = (
+        ("survey.html", _of_survey(comparison))
+        if isinstance(comparison, Survey)
+        else ("comparison.html", _of_comparison(comparison))
+    )
+    page = environment.get_template(template).generate(
+        context, result=comparison, title=title, notes=notes, verdict_on=verdict_on
     )
     write_whole(path, page)
+
+
+def _of_comparison(comparison: Comparison) -> dict[str, object]:
+    by_interest = sorted(enumerate(comparison.cases), key=lambda pair: pair[1].verdict == "agree")
+    return {
+        **_of_scores(comparison.scores()),
+        "listed": sorted(by_interest[:_MOST_ROWS], key=lambda pair: pair[0]),
+        "drawn": dict(by_interest[:_MOST_DRAWN]),
+        "claims": claim_names(comparison.cases),
+        "draw": picture.draw,
+        "width": picture.WIDTH,
+        "ledger": partial(plan_rows.ledger, most=_LEDGER_ROWS),
+        "headings": plan_rows.HEADINGS,
+        "differences": plan_rows.differences,
+        "most_differences": _LEDGER_ROWS,
+    }
+
+
+def _of_survey(survey: Survey) -> dict[str, object]:
+    return {
+        **_of_scores(survey.totals()),
+        "chart": chart.draw(survey) if survey.by_size and survey.scores else None,
+        "detail_rows": partial(survey_table.detail_rows, survey),
+        "headings": survey_table.HEADINGS,
+    }
+
+
+def _of_scores(scores: Mapping[str, Score]) -> dict[str, object]:
+    """The scores, and who is right in a sentence or three."""
+    says = {"agree": "Always right", "disagree": "Wrong", "inconclusive": "Not settled"}
+    named = {v: [label for label, s in scores.items() if s.verdict == v] for v in says}
+    standing = [(v, f"{says[v]}: {', '.join(labels)}.") for v, labels in named.items() if labels]
+    return {"scores": scores, "standing": standing}
+
+
+def _grouped(text: object) -> str:
+    """Commas in every number of five digits or more."""
+    return re.sub(r"(?<![\w.])[1-9]\d{4,}(?!\w|\.\D)", lambda n: f"{int(n[0]):,}", str(text))

@@ -1,0 +1,212 @@
+"""The judge alone, on answers that are written out here."""
+
+from dataclasses import replace
+
+import pytest
+
+from solver import Case, FaresByStops, Prices, Solution, greedy
+from solver.contest import MODULUS
+from verify.judge import (
+    UNJUDGED,
+    BrokenJudge,
+    CaseReport,
+    Claim,
+    Result,
+    audit,
+    audit_figure,
+    judge_expected,
+    judge_output,
+    overall,
+)
+
+CASE = Case(6, [(1, 3, 1), (3, 6, 1)])
+PLAN, PRICES = [(1, 6, 1), (3, 3, 1)], Prices({1: 0, 3: -11}, {3: 11, 6: 20})
+LOOSE, FALSE = Prices({1: 0, 3: -12}, {3: 11, 6: 20}), Prices({1: 0, 3: 0}, {3: 11, 6: 15})
+PROOF = audit(CASE, Solution(PLAN, PRICES))
+
+
+def report_on(answer, own=PROOF, case=CASE):
+    result = audit(case, answer) if isinstance(answer, Solution) else answer
+    return CaseReport(1, case, {"key": result}, own=own, labels={"key": "m"})
+
+
+@pytest.mark.parametrize(
+    ("answer", "status", "verdict", "finding"),
+    [
+        (Solution(PLAN), "optimal", "agree", None),
+        (Solution(PLAN, PRICES, 6), "optimal", "agree", None),
+        (audit_figure(6, 0), "optimal", "agree", None),
+        (Solution(CASE.journeys), "beaten", "disagree", "is wrong by 6: a cheaper plan exists"),
+        (
+            Solution(CASE.journeys, PRICES),
+            "beaten",
+            "disagree",
+            "is wrong by 6: a cheaper plan exists",
+        ),
+        (audit_figure(5, 0), "beaten", "disagree", "is wrong by 1: a cheaper plan exists"),
+        (
+            audit_figure(7, 0),
+            "refuted",
+            "disagree",
+            "is refuted: its loss is 1 more than any plan can lose",
+        ),
+        (
+            audit_figure(5.5, 0),
+            "refuted",
+            "disagree",
+            "is refuted: its loss, 5.5, is not a whole number",
+        ),
+        (
+            Solution(PLAN, LOOSE),
+            "refuted",
+            "disagree",
+            "is refuted: its prices leave a gap of 1 to its plan",
+        ),
+        (
+            Solution(PLAN, FALSE),
+            "refuted",
+            "disagree",
+            "is refuted: the prices exceed the fare from 3 to 3",
+        ),
+        (
+            Solution(PLAN, loss=7),
+            "refuted",
+            "disagree",
+            "is refuted: it claims a loss of 7, but its plan loses 6",
+        ),
+        (
+            Solution([(3, 1, 1)]),
+            "refuted",
+            "disagree",
+            "is refuted: the plan cannot hand in 1 cards from 3 at 1",
+        ),
+        (Result(0, error="why"), "no answer", "inconclusive", "gave no answer: why"),
+    ],
+)
+def test_each_kind_of_answer(answer, status, verdict, finding):
+    report = report_on(answer)
+    assert (report.status("key"), report.verdict, report.proved_loss) == (status, verdict, 6)
+    assert report.findings() == ([f"m {finding}"] if finding else [])
+    assert report.best_plan == PLAN
+    assert report.beaten() == ({"key": CASE.journeys} if "by 6" in str(finding) else {})
+
+
+@pytest.mark.parametrize(
+    ("own", "cause"),
+    [
+        (None, "there are no prices"),
+        (Result(0, error="too large"), "too large"),
+        (audit(CASE, Solution(PLAN, LOOSE)), "its prices leave a gap of 1 to its plan"),
+    ],
+)
+@pytest.mark.parametrize("answer", [Solution(PLAN), audit_figure(6, 0), audit_figure(7, 0)])
+def test_no_proof_no_pass(answer, own, cause):
+    report = report_on(answer, own)
+    assert (report.status("key"), report.verdict) == ("unproved", "inconclusive")
+    assert (report.proved, report.proved_loss) == (False, None)
+    assert report.findings() == [f"m is not proved: {cause}"]
+    assert judge_expected(report, "6") == UNJUDGED
+
+
+def test_a_better_plan_convicts_without_a_proof():
+    report = report_on(Solution(CASE.journeys), audit(CASE, Solution(PLAN)))
+    assert report.findings() == ["m is wrong by at least 6: a cheaper plan exists"]
+    assert report.verdict == "disagree"
+
+
+def test_a_bare_figure_is_no_evidence():
+    report = CaseReport(1, CASE, {"high": audit_figure(9, 0), "plan": audit(CASE, Solution(PLAN))})
+    assert (report.loss, report.status("plan"), report.label("plan")) == (6, "unproved", "plan")
+
+
+@pytest.mark.parametrize("error", [1, MODULUS])
+def test_losses_are_compared_exactly(error):
+    """The wrong plan leaves `error` riders unswapped, out of a loss of about 2.5e26."""
+    half, riders = 5 * 10**8, 10**9
+    pairs = [(1, half, riders), (half, 10**9 - 2, riders)]
+    rest = [(10**9 - 1, 10**9, error), (10**9, 10**9 + 1, error)]
+    case = Case(10**9 + 1, pairs + rest)
+    wrong = [*greedy.sweep(replace(case, journeys=pairs)), *rest]
+    report = report_on(Solution(wrong), audit(case, greedy.solve(case)), case)
+    assert (report.status("key"), report.shortfall("key")) == ("beaten", error)
+    for figure, status in ((report.loss - error, "beaten"), (report.loss + error, "refuted")):
+        assert report_on(audit_figure(figure, 0), report.own, case).status("key") == status
+
+
+def test_a_plan_past_valid_prices_is_an_internal_error():
+    with pytest.raises(BrokenJudge, match="loses 7, but valid prices allow only 6"):
+        report_on(Result(0, 7, feasible=True))
+
+
+def test_a_result_keeps_what_was_checked():
+    effort = {"solves": 2}
+    assert audit(CASE, Solution(PLAN, PRICES, effort=effort), 3) == Result(
+        3, 6, PLAN, PRICES, 6, feasible=True, effort=effort
+    )
+    refuted = audit(CASE, Solution([], effort=effort), 3)
+    assert (refuted.seconds, refuted.effort, refuted.feasible) == (3, effort, False)
+    unpriced = audit(CASE, Solution(PLAN, FALSE))
+    assert (unpriced.seconds, unpriced.prices, unpriced.ceiling) == (0, None, None)
+    assert (audit_figure(6, 3).seconds, audit_figure(0.5, 3).seconds) == (3, 3)
+
+
+@pytest.mark.parametrize(
+    ("verdicts", "expected"),
+    [
+        ([], "inconclusive"),
+        (["agree", "agree"], "agree"),
+        (["agree", "inconclusive"], "inconclusive"),
+        (["inconclusive", "disagree", "agree"], "disagree"),
+    ],
+)
+def test_a_disagreement_outranks_a_missing_answer(verdicts, expected):
+    assert overall(verdicts) == expected
+
+
+@pytest.mark.parametrize(
+    ("claim", "verdict"),
+    [
+        ("AC", "agree"),
+        ("unjudged", "inconclusive"),
+        *((c, "disagree") for c in ("WA", "RE", "TLE", "MLE")),
+    ],
+)
+def test_claims_count(claim, verdict):
+    report = CaseReport(1, CASE, {}, {"program": Claim(claim, "why")}, PROOF)
+    assert report.verdict == verdict
+    assert report.findings() == [f"program: {claim}: why"] * (claim != "AC")
+
+
+def test_a_beaten_greedy_is_excused_only_on_other_fares():
+    case = replace(CASE, fares=FaresByStops((9, 1, 1, 1, 1, 9)))
+    results = {"greedy": audit(case, Solution(PLAN)), "other": audit(case, Solution(case.journeys))}
+    assert CaseReport(1, case, results).findings()[-1] == (
+        "These fares are outside what the greedy guarantees: "
+        "it needs a fare that is a concave function of the number of stops"
+    )
+    assert len(CaseReport(1, case, {"greedy": results["other"]}).findings()) == 1
+    results = {"greedy": audit(CASE, Solution(CASE.journeys))}
+    assert len(CaseReport(1, CASE, results, own=PROOF).findings()) == 1
+
+
+def test_an_answer_file_wants_the_modulus():
+    case = Case(3, [(1, 2, MODULUS + 5), (2, 3, MODULUS + 5)])
+    report = report_on(greedy.solve(case), None, case)
+    assert judge_expected(report, "5.0") == Claim("AC")
+    for given, hint in (("x", ""), ("6", ""), (str(MODULUS + 5), " (it lacks the modulus)")):
+        said = f"the answer given is {given}{hint}; the best plan gives 5"
+        assert judge_expected(report, given) == Claim("WA", said)
+
+
+def test_output_is_judged_token_by_token():
+    def verdicts(output):
+        return [claim.detail or claim.verdict for claim in judge_output(output, ["6", "0", "1"])]
+
+    assert verdicts(" Case\t#1: 6\r\nCase #2:  0 Case #3: 1\n") == ["AC"] * 3
+    assert verdicts("Case #1: 6 Case #2: 00") == [
+        "AC",
+        "expected 'Case #2: 0', found 'Case #2: 00'",
+        "expected 'Case #3: 1', found nothing",
+    ]
+    assert verdicts("Case #1: 6 Case #2: 0 Case #3: 1 a  b\n")[2].endswith("'Case #3: 1 a  b'")
+    assert judge_output("", ["6"])[0].verdict == "WA"

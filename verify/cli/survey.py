@@ -1,0 +1,86 @@
+"""Score the models on generated maps, or on the files' cases, carrying on past failures."""
+
+from argparse import ArgumentParser, Namespace
+
+from verify.cli import failures, inputs, maps, options, outputs, terminal
+from verify.cli.streams import INTERRUPTED, STATUS, print_json
+from verify.jobs.follow_up import size_of
+from verify.jobs.survey import MAPS_A_FAMILY, MAPS_A_SIZE, SHRINK_SECONDS, survey
+from verify.output import survey_table
+from verify.output.tables import figures
+from verify.results.score import scoreboard
+from verify.results.survey import Survey
+
+EXAMPLE = """\
+  ticketswap survey --models flow,plain-flow --maps 80
+  ticketswap survey --models lp,plain-lp@highs --sizes 10,30 --limits small"""
+
+
+def configure(parser: ArgumentParser) -> None:
+    parser.add_argument("files", metavar="FILE", nargs="*", help=f"{inputs.FILE_HELP}; or a folder")
+    parser.add_argument(
+        "--sizes",
+        type=lambda text: list(map(options.count, options.names(text))),
+        default=[],
+        metavar="M,...",
+        help="group by these numbers of journeys",
+    )
+    parser.add_argument("--csv", metavar="FILE", help="save the rows for a spreadsheet")
+    parser.add_argument(
+        "--html", metavar="REPORT", help="save a page with a grid, and a chart of sizes"
+    )
+    failures.add_saving(parser, SHRINK_SECONDS)
+    options.add_models(parser)
+    maps.add_options(parser, f"{MAPS_A_FAMILY} a family; with --sizes, {MAPS_A_SIZE} of each")
+    maps.add_search(parser)
+    inputs.add_fares(parser)
+
+
+def run(arguments: Namespace) -> int:
+    files = inputs.each_file(arguments)
+    outputs.require_free(arguments, "csv", "html", also=tuple(one.file for one in files.values()))
+    notes: list[str] = []
+    if not files:
+        options.refuse_without("a FILE", arguments, "line", *inputs.LINE_OPTIONS)
+    with maps.search(arguments) as search, terminal.progress("cases") as display:
+        cases = {
+            name: inputs.load(one, notes.append, display.status) for name, one in files.items()
+        }
+        fares = None if files else inputs.fares_by_stops(arguments, notes.append)
+        for line in notes:
+            display.note(line)
+        result = survey(
+            options.models(arguments),
+            cases or None,
+            sizes=arguments.sizes,
+            fares=fares,
+            timeout=arguments.timeout,
+            shrink_seconds=arguments.shrink_time,
+            out=arguments.out,
+            progress=display.progress,
+            status=display.status,
+            **search,
+        )
+    try:  # The files come first, so that a closed pipe does not lose them.
+        if arguments.csv:
+            survey_table.write_csv(result, arguments.csv)
+        if arguments.html:
+            outputs.write_page(result, arguments, notes)
+    finally:
+        if arguments.json:
+            print_json({**result.to_json(), "notes": notes})
+        else:
+            _print(result)
+    return INTERRUPTED if result.interrupted else STATUS[result.verdict]
+
+
+def _print(result: Survey) -> None:
+    terminal.show(survey_table.details(result))
+    for found in result.counterexamples:
+        terminal.prose(["", found.detail, f"  on {size_of(found.cases)}: {found.path}"])
+    terminal.prose([""])
+    terminal.show(figures(result.table()))
+    terminal.prose([""])
+    terminal.show(figures(scoreboard(result.totals())))
+    seed = "" if result.seed is None else f", with seed {result.seed}"
+    terminal.prose([*result.caveats(), result.headline() + seed])

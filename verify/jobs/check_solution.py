@@ -1,0 +1,29 @@
+"""Judging another solver's solution to an exported model."""
+
+from dataclasses import replace
+
+from solver.problem import Case, NoAnswer, Solution
+from solver.text import Source
+from verify.checker import Refuted
+from verify.jobs.examine import own_result
+from verify.judge import CaseReport, Result, audit
+from verify.subjects.solution_file import read_plan
+
+SOLUTION = "solution"
+
+_DIGITS = (
+    "a solver's file may keep too few digits for these counts: CBC's has 8, glpsol -o 6, -w 15"
+)
+
+
+def check_solution(case: Case, path: Source) -> CaseReport:
+    """The report on the plan in this file, under the name 'solution'."""
+    try:
+        result = audit(case, Solution(read_plan(case, path)))
+    except NoAnswer as error:
+        result = Result(0.0, error=str(error))
+    except Refuted as refuted:
+        result = Result(0.0, fault=str(refuted))
+    if result.fault and max(case.entries.values()) >= 10**6:
+        result = replace(result, fault=f"{result.fault} ({_DIGITS})")
+    return CaseReport(1, case, {SOLUTION: result}, own=own_result(case))

@@ -1,0 +1,79 @@
+"""The models side by side, case by case."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from verify.judge import CaseReport, Verdict, overall
+from verify.results.printed import Printed
+from verify.results.score import Score, scoreboard
+
+
+@dataclass(frozen=True, repr=False)
+class Comparison(Printed):
+    """A report for each case, in order."""
+
+    cases: Sequence[CaseReport]
+    only: int | None = None
+    """The case's number, if one was picked out of its file."""
+
+    @property
+    def verdict(self) -> Verdict:
+        return overall(report.verdict for report in self.cases)
+
+    def headline(self) -> str:
+        """The verdict in a sentence, with the loss if there is one case and it is proved."""
+        agreed = sum(report.verdict == "agree" for report in self.cases)
+        proved = sum(report.proved for report in self.cases)
+        total, first = len(self.cases), self.cases[0]
+        if total == 1 and first.proved_loss is not None:
+            return (
+                f"{self.verdict}: the proved loss is {first.case.money(first.proved_loss)}, "
+                f"of an honest revenue of {first.case.money(first.case.honest)}"
+            )
+        return f"{self.verdict}: {agreed} of {total} cases agree, {proved} of {total} proved"
+
+    def scores(self) -> dict[str, Score]:
+        """Each model's score, by its label."""
+        scores: dict[str, Score] = {}
+        for report in self.cases:
+            for model in report.results:
+                if (label := report.label(model)) not in scores:
+                    scores[label] = Score()
+                scores[label].count(report, model)
+        return scores
+
+    def table(self) -> list[Sequence[str]]:
+        return scoreboard(self.scores())
+
+    def to_json(self) -> dict[str, Any]:
+        cases = [case_json(report) for report in self.cases]
+        return {"version": 1, "verdict": self.verdict, "cases": cases}
+
+
+def case_json(report: CaseReport) -> dict[str, Any]:
+    def amount(value: int | None) -> str | None:
+        return None if value is None else report.case.money(value)
+
+    results = {
+        model: {
+            "label": report.label(model),
+            "loss": amount(result.loss),
+            "seconds": round(result.seconds, 6),
+            "status": report.status(model),
+            "shortfall": amount(report.shortfall(model)),
+            "detail": result.error or result.fault,
+            "effort": dict(result.effort),
+        }
+        for model, result in report.results.items()
+    }
+    return {
+        **({"file": report.file} if report.file else {}),
+        "case": report.number,
+        "verdict": report.verdict,
+        "proved": report.proved,
+        "honest": amount(report.case.honest),
+        "loss": amount(report.loss),
+        "results": results,
+        **{name: {"verdict": c.verdict, "detail": c.detail} for name, c in report.claims.items()},
+    }

@@ -1,0 +1,129 @@
+"""Every model's score on every group of cases."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+from solver.text import counted, duration
+from verify.judge import Verdict, overall
+from verify.results.counterexample import Counterexample
+from verify.results.printed import Printed
+from verify.results.score import Score
+
+
+@dataclass(repr=False)
+class Survey(Printed):
+    """Each model's score on each group of cases: a family, a size or a file."""
+
+    seed: int | None
+    labels: Mapping[str, str]
+    """The models' labels, by key."""
+    groups: Sequence[str]
+    by_size: bool = False
+    scores: dict[tuple[str, str], Score] = field(default_factory=dict)
+    """By model and group."""
+    spared: dict[str, str] = field(default_factory=dict)
+    """For a model that timed out, the size from which it was not run."""
+    counterexamples: list[Counterexample] = field(default_factory=list)
+    versions: Mapping[str, str] = field(default_factory=dict)
+    interrupted: bool = False
+    unfinished: str = ""
+
+    @property
+    def tried(self) -> list[str]:
+        """The groups that any model met or was spared."""
+        met = dict.fromkeys(group for _, group in self.scores)
+        return [g for g in {**dict.fromkeys(self.groups), **met} if g in met or self._all_spared(g)]
+
+    @property
+    def untried(self) -> list[str]:
+        return [group for group in self.groups if group not in self.tried]
+
+    @property
+    def verdict(self) -> Verdict:
+        verdicts = [score.verdict for score in self.totals().values()]
+        return overall(
+            [*verdicts, "inconclusive" if self.interrupted or self.unfinished else "agree"]
+        )
+
+    def score(self, model: str, group: str) -> Score:
+        return self.scores.get((model, group)) or Score()
+
+    def is_spared(self, model: str, group: str) -> bool:
+        return model in self.spared and int(group) >= int(self.spared[model])
+
+    def totals(self) -> dict[str, Score]:
+        """Each model's score over all the groups, by label."""
+        totals = {label: Score() for label in self.labels.values()}
+        for (model, _), score in self.scores.items():
+            totals[self.labels[model]].add(score)
+        return totals
+
+    def rivals(self, group: str) -> list[Score]:
+        """The scores on this group of the models that were right on every group."""
+        totals = self.totals()
+        right = (model for model, label in self.labels.items() if totals[label].verdict == "agree")
+        return [self.score(model, group) for model in right]
+
+    def headline(self) -> str:
+        totals = self.totals().values()
+        right = sum(score.verdict == "agree" for score in totals)
+        cases = max(score.cases for score in totals)
+        short = "interrupted" if self.interrupted else self.unfinished
+        return (
+            f"{self.verdict}: {right} of {len(totals)} models were right on all "
+            f"{counted(cases, 'case')}{f' ({short})' if short else ''}"
+        )
+
+    def table(self) -> list[Sequence[str]]:
+        """How many cases of each group each model had right; by size, its time a case."""
+
+        def cell(model: str, group: str) -> str:
+            score = self.score(model, group)
+            if not score.cases:
+                return "spared" if self.is_spared(model, group) else "-"
+            if self.by_size:
+                return duration(score.seconds / score.cases)
+            return f"{score.statuses['optimal']}/{score.cases}"
+
+        rows = (
+            [label, *(cell(m, group) for group in self.tried)] for m, label in self.labels.items()
+        )
+        return [["model", *self.tried], *rows]
+
+    def caveats(self) -> list[str]:
+        """What the survey left out."""
+        spared = (
+            f"{self.labels[model]} timed out, and was spared the sizes from {size} journeys up"
+            for model, size in self.spared.items()
+        )
+        return [*spared, *([f"not tried: {', '.join(self.untried)}"] if self.untried else [])]
+
+    @property
+    def rows(self) -> list[dict[str, Any]]:
+        return [
+            {
+                "model": model,
+                "label": label,
+                "group": group,
+                **self.score(model, group).to_json(self.rivals(group)),
+                "spared": self.is_spared(model, group),
+            }
+            for model, label in self.labels.items()
+            for group in self.tried
+        ]
+
+    def to_json(self) -> dict[str, Any]:
+        return {
+            "version": 1,
+            "verdict": self.verdict,
+            "seed": self.seed,
+            "rows": self.rows,
+            "untried": self.untried,
+            "interrupted": self.interrupted,
+            "versions": dict(self.versions),
+            "counterexamples": [found.to_json() for found in self.counterexamples],
+        }
+
+    def _all_spared(self, group: str) -> bool:
+        return all(self.is_spared(model, group) for model in self.labels)

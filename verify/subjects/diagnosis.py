@@ -1,0 +1,116 @@
+"""What a program's stderr and its wrong numbers suggest. None of this affects a verdict."""
+
+import re
+from collections.abc import Iterator
+from itertools import accumulate
+
+from solver.contest import MODULUS
+from solver.problem import Case, Plan
+from solver.text import quoted
+
+_OUT_OF_MEMORY = re.compile(r"bad_alloc|MemoryError|memory allocation of \d+ bytes failed")
+_SANITIZER = r"^.*runtime error: .*|(?<=SUMMARY: )AddressSanitizer.*|^.*Assertion .* failed.*"
+_CAUSES = (  # The first that matches names the cause. Python's is its last line.
+    _SANITIZER,
+    r"(?<=ERROR: )\w+Sanitizer.*",
+    r"^(?:Exception in thread|Error: Could not find).*(?:\n\s+at \S+\.\w+/.*)*(?:\n\s+at .*)?",
+    r"^terminate called.*(?:\n\s*what\(\).*)?",
+    r"^thread .* panicked at .*\n?.*|^panic: .*",
+)
+_NUMBER = r"-?\d{1,1000}"
+_ANSWER = r"Case #\d+: -?\d+"
+
+
+def ran_out_of_memory(errors: str) -> bool:
+    return bool(_OUT_OF_MEMORY.search(errors))
+
+
+def cause_in(errors: str) -> str:
+    """The part of stderr that names the cause of a crash, on one line."""
+    found = (match[0] for pattern in _CAUSES if (match := re.search(pattern, errors, re.M)))
+    lines = next(found, "").splitlines() or errors.strip().splitlines()[-1:]
+    places = re.findall(r'(?m)^  File "(?:.*/)?(.+)", line (\d+)', errors)
+    where = [f"({':'.join(places[-1])})"] if places else []
+    # Of a Java trace, the first line and the program's own first frame.
+    return " ".join(" ".join([*lines[:1], *lines[1:][-1:], *where]).split())[:300]
+
+
+def sanitizer_report(errors: str) -> str:
+    match = re.search(_SANITIZER, errors, re.M)
+    return re.sub(r"(?<!\S)/[^:]*/(?=[^/]+:\d)", "", match[0]).strip()[:300] if match else ""
+
+
+def setup_advice(output: str, errors: str, *, has_input_name: bool) -> str:
+    """What probably mends a program that cannot answer even a trivial input."""
+    stray = [line for line in output.splitlines() if not re.fullmatch(rf"\s*({_ANSWER})?\s*", line)]
+    if re.search(r"find or load main class|ClassNotFound|NoClassDefFound", errors):
+        return "Java needs a class path, as in 'java -cp . Main'; or give the .java file itself"
+    if re.search(r"No module named|can't open file", errors):
+        return "it runs in a scratch folder, so give the path of whatever it loads"
+    if stray and re.search(_ANSWER, output):
+        return f"it prints {quoted(stray[0])} beside its answers; send debug text to stderr"
+    if output.strip():
+        return "it must print only 'Case #1: 0' for this input, and any debug text to stderr"
+    if has_input_name:
+        return "check the file names given to --program-input and --program-output"
+    missing = re.search(r"FileNotFound\w*: (?:.*: )?'?([^\s']+)", errors)
+    return (
+        "if it uses fixed file names, give them with "
+        f"--program-input {missing[1] if missing else 'NAME'} and --program-output NAME"
+    )
+
+
+def numbers_in(output: str, cases: int) -> list[str]:
+    """What stands where each case's number should, or nothing."""
+    return [*output.split(maxsplit=3 * cases)[2::3], *[""] * cases][:cases]
+
+
+def from_the_answer(printed: str, right: int) -> str:
+    """The likely fault, where the number printed gives it away."""
+    if not re.fullmatch(_NUMBER, printed) or int(printed) == right:
+        return ""
+    error = (int(printed) - right) % MODULUS
+    if int(printed) < 0:
+        cause = "an overflow" if error else "a remainder taken after a subtraction"
+        return f"it is negative: likely {cause}"
+    if not error:
+        return "it is off by a multiple of the modulus: likely a missing or partial % 1000002013"
+    for bits in (64, 32):
+        if any(error == wraps * 2**bits % MODULUS for wraps in range(-8, 9)):
+            return f"it is off by a multiple of 2^{bits}: likely a {bits}-bit overflow"
+    return ""
+
+
+def from_the_threshold(case: Case, plan: Plan, printed: str) -> str:
+    """The likely fault, where a shrunk case has a quantity just past what a type holds."""
+    loss = case.honest - case.revenue(plan)
+    if re.fullmatch(_NUMBER, printed) and (int(printed) - loss) % MODULUS == 0:
+        return ""  # Nothing overflowed: only the last step is wrong.
+    near = [
+        (amount / 2**bits, f"{what}, {amount}, is just past 2^{bits}: likely {fault}")
+        for what, amount in _quantities(case, plan)
+        for bits, fault in _BOUNDS
+        if 2**bits <= amount < 1.25 * 2**bits
+    ]
+    return f"where it starts to fail, {min(near)[1]}" if near else ""
+
+
+_BOUNDS = (
+    (31, "a 32-bit overflow"),
+    (32, "a 32-bit overflow"),
+    (53, "rounding in a double"),
+    (63, "a 64-bit overflow"),
+    (64, "a 64-bit overflow"),
+)
+
+
+def _quantities(case: Case, plan: Plan) -> Iterator[tuple[str, int]]:
+    stops = sorted({*case.entries, *case.exits})
+    on_board = accumulate(case.entries.get(s, 0) - case.exits.get(s, 0) for s in stops)
+    for riders in (*case.entries.values(), *case.exits.values(), max(on_board)):
+        yield "a count of riders", riders
+    for entry, exit, cards in (*plan, *case.journeys):
+        fare = case.fare(entry, exit)
+        yield "a fare", fare
+        yield "a product of cards and fare", cards * fare
+        yield "a product of cards and fare", cards * (fare % MODULUS)

@@ -1,0 +1,162 @@
+"""Loading a model's function. All but `pickled` run in the process that will call it."""
+
+import builtins
+import importlib.machinery as machinery
+import importlib.util
+import os
+import sys
+from collections.abc import Callable, Mapping, Sequence
+from functools import cache, partial
+from typing import Any
+
+from solver.problem import Case
+from solver.text import InputError, quoted
+
+Function = Callable[[Case], Any]
+
+_ROOT = os.path.dirname(os.path.dirname(os.path.dirname(os.path.abspath(__file__))))
+_IN_USE = ("solver", "verify")  # The case and the worker are made of these.
+
+_imported = cache(importlib.import_module)
+
+
+def from_module(module: str, name: str) -> Function:
+    function: Function = getattr(_imported(module), name)
+    return function
+
+
+def plain_lp(solver: str) -> Function:
+    from models import lp, pulp_solvers
+
+    return partial(lp.solve_plain, solver=pulp_solvers.find(solver))
+
+
+def from_file(path: str, name: str, shown: str) -> Function:
+    """The function in a user's file, which imports from its own folder as a script would."""
+    _distrust_bytecode()
+    _OwnFolder(path).install()
+    # The file may well be called solver.py or models.py, so it gets a name of its own.
+    loader = _FreshLoader("_ticketswap_model", path)
+    spec = importlib.util.spec_from_loader(loader.name, loader)
+    assert spec is not None
+    module = sys.modules[loader.name] = importlib.util.module_from_spec(spec)
+    try:
+        loader.exec_module(module)
+    except (Exception, SystemExit) as error:
+        raise InputError(f"{shown}: cannot load it: {describe(error)}") from None
+    function: Function | None = getattr(module, name, None)
+    if not callable(function):
+        raise InputError(f"{shown}: there is no function {quoted(name)} in it")
+    return function
+
+
+def pickled(function: Function, title: str) -> bytes:
+    """A function as it is now, with what it uses of its module; failing that, by its name."""
+    import cloudpickle
+
+    home = sys.modules.get(getattr(getattr(function, "func", function), "__module__", None) or "")
+    if home and _is_users(getattr(home, "__file__", None) or ""):
+        registered = home.__name__ in cloudpickle.list_registry_pickle_by_value()
+        cloudpickle.register_pickle_by_value(home)
+        try:
+            return bytes(cloudpickle.dumps(function))
+        except Exception:  # Such as a lock among its globals: importing it makes another.
+            pass
+        finally:
+            if not registered:
+                cloudpickle.unregister_pickle_by_value(home)
+    try:
+        return bytes(cloudpickle.dumps(function))
+    except Exception as error:
+        raise InputError(
+            f"{title}: cannot send it to a process of its own: {error}; "
+            "make such objects inside the function"
+        ) from None
+
+
+def from_pickle(data: bytes) -> Function:
+    import pickle
+
+    _distrust_bytecode()
+    function: Function = pickle.loads(data)
+    return function
+
+
+def describe(error: BaseException) -> str:
+    """An exception's type and message, and the last place in the user's code that it passed."""
+    import traceback
+
+    frames = traceback.extract_tb(error.__traceback__)
+    own = [frame for frame in frames if _is_users(frame.filename)]
+    place = f" ({os.path.basename(own[-1].filename)}:{own[-1].lineno})" if own else ""
+    return type(error).__name__ + (f": {error}" if str(error) else "") + place
+
+
+def _is_users(path: str) -> bool:
+    """Whether a file is none of Python's, an installed library's or this project's."""
+    ours = [os.path.join(_ROOT, package, "") for package in (*_IN_USE, "models")]
+    library = (os.path.join(os.path.dirname(os.__file__), ""), "<frozen", *ours)
+    installed = {"site-packages", "dist-packages"} & set(path.split(os.sep))
+    return bool(path) and not installed and not path.startswith(library)
+
+
+class _FreshLoader(machinery.SourceFileLoader):
+    """Cached bytecode goes by a file's size and its time in seconds, so it can miss an edit."""
+
+    def path_stats(self, path: str) -> Mapping[str, Any]:
+        if _is_users(path):
+            raise OSError  # The import system then neither reads nor writes bytecode.
+        return super().path_stats(path)
+
+
+def _distrust_bytecode() -> None:
+    hook = machinery.FileFinder.path_hook(
+        (machinery.ExtensionFileLoader, machinery.EXTENSION_SUFFIXES),
+        (_FreshLoader, machinery.SOURCE_SUFFIXES),
+        (machinery.SourcelessFileLoader, machinery.BYTECODE_SUFFIXES),
+    )
+    sys.path_hooks.insert(0, hook)
+    sys.path_importer_cache.clear()
+
+
+class _OwnFolder:
+    """Puts the files beside a model before installed packages, and refuses what cannot be."""
+
+    def __init__(self, model: str) -> None:
+        self._model, self._folder = model, os.path.dirname(model)
+        self._import = builtins.__import__
+
+    def install(self) -> None:
+        sys.path.append(self._folder)
+        sys.meta_path.insert(0, self)
+        builtins.__import__ = self._guarded_import
+
+    def find_spec(
+        self, name: str, path: Sequence[str] | None, target: object = None
+    ) -> machinery.ModuleSpec | None:
+        return None if path or _is_taken(name) else self._own(name)
+
+    def _own(self, name: str) -> machinery.ModuleSpec | None:
+        spec = machinery.PathFinder.find_spec(name, [self._folder])
+        if spec is None or spec.origin == self._model:
+            return None
+        if spec.origin:
+            return spec if _is_users(spec.origin) else None
+        folder = os.path.join(self._folder, name)  # It has no __init__.py, and may hold only data.
+        if not any(file.endswith(".py") for file in os.listdir(folder)):
+            return None
+        spec.submodule_search_locations = [folder]
+        return spec
+
+    def _guarded_import(self, name: str, globals: Any = None, *rest: Any, **named: Any) -> Any:
+        top, level = name.partition(".")[0], rest[2] if rest[2:] else named.get("level", 0)
+        importer = str((globals or {}).get("__file__"))
+        by_user = importer.startswith(self._folder) and _is_users(importer)
+        if by_user and not level and _is_taken(top) and (own := self._own(top)) and own.origin:
+            owner = "ticketswap" if top in _IN_USE else "Python"
+            raise ImportError(f"the name {top!r} is {owner}'s own; rename {own.origin}")
+        return self._import(name, globals, *rest, **named)
+
+
+def _is_taken(name: str) -> bool:
+    return name in _IN_USE or name in sys.stdlib_module_names
