@@ -152,7 +152,7 @@ class _Node:
         return None if self.value is None else self.integer()
 
     def error(self, cause: str) -> InputError:
-        return InputError(f"{self.file}: {self.path.lstrip('.')} {cause}")
+        return InputError(f"{self.file}: {self.path.removeprefix('.')} {cause}")
 
     def _expect(self, kind: type[T], what: str) -> T:
         if not isinstance(self.value, kind):
@@ -179,7 +179,7 @@ def _prices(node: _Node) -> dict[int, int]:
         (_Node(station, node.file, f"{node.path}: a station").integer(), price.integer())
         for station, price in node.members().items()
     )
-    return _once_each(f"{node.file}: {node.path.lstrip('.')}", pairs)
+    return _once_each(f"{node.file}: {node.path.removeprefix('.')}", pairs)
 
 
 def _once_each(place: str, pairs: Iterable[tuple[K, T]]) -> dict[K, T]:

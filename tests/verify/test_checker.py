@@ -101,12 +101,21 @@ def test_the_quick_check_and_all_pairs_agree_on_valid_and_tampered_prices(case, 
     assert (outcome(case) is not None) == valid
 
 
-@pytest.mark.parametrize("fares", [None, FaresByStops((0, 9, 17, 24, 28, 31, 33), capped=True)])
-def test_the_quick_check_finds_the_closest_pair_for_any_prices_at_all(fares):
+@pytest.mark.parametrize(
+    ("fares", "start"),
+    [
+        (None, 0),
+        (None, 10**18),
+        (FaresByStops((0, 9, 17, 24, 28, 31, 33), capped=True), 0),
+        (FaresByStops(tuple(stops * (30 - stops) for stops in range(12))), 0),
+    ],
+)
+def test_the_quick_check_finds_the_closest_pair_for_any_prices_at_all(fares, start):
     rng = Random(1)
-    for _ in range(3000):
-        stations = rng.randint(2, 12)
-        ends = (sorted(rng.sample(range(1, stations + 1), 2)) for _ in range(rng.randint(1, 9)))
+    for _ in range(2000):
+        stations = start + rng.randint(2, 12)
+        stops = range(start + 1, stations + 1)
+        ends = (sorted(rng.sample(stops, 2)) for _ in range(rng.randint(1, 9)))
         case = Case(stations, [(*pair, 1) for pair in ends], fares)
         entries, exits = list(case.entries), list(case.exits)
         u = [

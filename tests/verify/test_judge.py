@@ -148,6 +148,7 @@ def test_a_result_keeps_what_was_checked():
     unpriced = audit(CASE, Solution(PLAN, FALSE))
     assert (unpriced.seconds, unpriced.prices, unpriced.ceiling) == (0, None, None)
     assert (audit_figure(6, 3).seconds, audit_figure(0.5, 3).seconds) == (3, 3)
+    assert audit_figure(6.0, 3).fault == "its loss, 6.0, is not a whole number"
 
 
 @pytest.mark.parametrize(

@@ -53,6 +53,7 @@ class Shrinker:
                 for step in this_round:
                     for at in range(len(self.best)):
                         step(at)
+        self._change(0, 3, _LOSES_THE_MODULUS)
         return self.best
 
     def attempt(self, cases: Sequence[Case]) -> bool:
@@ -93,7 +94,6 @@ class Shrinker:
             for copies in (size - 1, size):
                 if self._change(at, stations, [(1, stations, riders)] * copies):
                     return
-        self._change(at, 3, _LOSES_THE_MODULUS)
         case = self.best[at]
         self._change(at, case.stations, _all_riders(case.journeys, 1))
         case = self.best[at]
