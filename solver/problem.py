@@ -69,6 +69,8 @@ class Case:
     journeys: Sequence[Journey]
     fares: FaresByStops | FareTable | None = None
     names: tuple[str, ...] = ()
+    title: str = field(default="", kw_only=True, compare=False, repr=False)
+    """What sets it apart among the cases of one table, such as 'Hour 9'."""
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "journeys", tuple(map(tuple, self.journeys)))
@@ -88,7 +90,8 @@ class Case:
 
     def __reduce__(self) -> tuple[object, ...]:
         """Only the fields travel to another process, not what has been cached from them."""
-        return Case, (self.stations, self.journeys, self.fares, self.names)
+        fields = self.stations, self.journeys, self.fares, self.names
+        return (Case, fields, {"title": self.title}) if self.title else (Case, fields)
 
     @cached_property
     def fare(self) -> FareRule:

@@ -3,12 +3,14 @@
 import codecs
 import os
 import sys
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import chain
 
 Source = str | os.PathLike[str]
 """A path, or '-' for standard input."""
 
 MAX_FILE_BYTES = 256 * 2**20
+_LONGEST_LINE = 8 * 2**20
 
 # UTF-32's little-endian mark begins with UTF-16's, so it is tried first.
 _MARKS = (
@@ -83,29 +85,70 @@ def read_text(source: Source) -> str:
 
 
 def decode(data: bytes, name: str, legacy: str = "cp1252") -> str:
-    """Text with '\\n' line ends. Bytes that are not Unicode are read as the `legacy` code page."""
-    marked = _unicode_form(data)
+    return "".join(decode_pieces([data], name, legacy))
+
+
+def decode_pieces(pieces: Iterable[bytes], name: str, legacy: str = "cp1252") -> Iterator[str]:
+    """Text in pieces of whole lines, with '\\n' line ends. Bytes that are not Unicode are read as
+    the `legacy` code page."""
+    line, is_empty, unfinished = 1, True, ""
     try:
-        try:
-            text = data.decode(marked or "utf-8")
-        except UnicodeDecodeError:
-            text = data.decode(marked or legacy)
+        for piece, is_last in _decoded(pieces, legacy):
+            text = unfinished + piece
+            # A '\r' at the very end may be half of a line end.
+            end = len(text) if is_last else max(text.rfind("\n"), text.rfind("\r", 0, -1)) + 1
+            text, unfinished = _cleaned(text[:end]), text[end:]
+            if "\0" in text or "\0" in unfinished:
+                line += text.partition("\0")[0].count("\n")
+                raise InputError(f"{name}:{line}: this is a binary file, not text")
+            line += text.count("\n")
+            if len(unfinished) > _LONGEST_LINE:
+                raise InputError(f"{name}:{line}: the line is over {_LONGEST_LINE >> 20} MB long")
+            is_empty = is_empty and (not text or text.isspace())
+            if text:
+                yield text
     except UnicodeDecodeError as error:
-        line = data.count(b"\n", 0, error.start) + 1
+        line += error.object.count(b"\n", 0, error.start)
         raise InputError(
-            f"{name}:{line}: this is a binary file, or text that is not {marked or legacy}; "
+            f"{name}:{line}: this is a binary file, or text that is not {error.encoding}; "
             "save it as UTF-8"
         ) from None
+    if is_empty:
+        raise InputError(f"{name}:1: the file is empty")
+
+
+def _decoded(pieces: Iterable[bytes], legacy: str) -> Iterator[tuple[str, bool]]:
+    """Each piece's text, and whether it is the last. UTF-8 stands until a piece belies it."""
+    rest = iter(pieces)
+    piece = next(rest, b"")
+    marked = _unicode_form(piece)
+    encoding, is_settled = marked or "utf-8", bool(marked)
+    decoder = codecs.getincrementaldecoder(encoding)()
+    for following in chain(rest, [None]):
+        pending = decoder.getstate()[0]
+        try:
+            try:
+                text = decoder.decode(piece, following is None)
+            except UnicodeDecodeError:
+                if is_settled:
+                    raise
+                encoding, is_settled = legacy, True
+                decoder = codecs.getincrementaldecoder(encoding)()
+                text = decoder.decode(pending + piece, following is None)
+        except UnicodeDecodeError as error:
+            error.encoding = encoding
+            raise
+        is_settled = is_settled or not text.isascii()
+        yield text, following is None
+        piece = following or b""
+
+
+def _cleaned(text: str) -> str:
     text = text.rstrip("\x1a")  # DOS tools end a file with Ctrl-Z.
     if "\r" in text:
         text = text.replace("\r\n", "\n").replace("\r", "\n")
-    if "\0" in text:
-        line = text.count("\n", 0, text.index("\0")) + 1
-        raise InputError(f"{name}:{line}: this is a binary file, not text")
     for char in _INVISIBLE:
         text = text.replace(char, "")
-    if not text or text.isspace():
-        raise InputError(f"{name}:1: the file is empty")
     return text
 
 

@@ -101,7 +101,8 @@ class CaseReport:
 
     @property
     def name(self) -> str:
-        return f"{self.file} #{self.number}" if self.file else str(self.number)
+        name = f"{self.file} #{self.number}" if self.file else str(self.number)
+        return f"{name} ({self.case.title})" if self.case.title else name
 
     @property
     def proved_loss(self) -> int | None:

@@ -1,98 +1,194 @@
-"""Real ridership and real fares, as a case. docs/transit.md gives the formats."""
+"""Real ridership and real fares, as a case. docs/transit.md gives the formats.
+
+A table is read in three steps: `rows` turns bytes into rows, `layout` finds what they hold, and
+`ridership` or `fare_tables` turns that into journeys or fares. A feed is read by `gtfs`.
+"""
 
 import re
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections import Counter
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, replace
 from decimal import Decimal
 from fractions import Fraction
+from functools import partial
+from itertools import chain
 
 from solver.fares import FaresByStops, FareTable
 from solver.problem import Case
 from solver.text import InputError, Source, quoted, source_name
 from solver.transit import fare_tables, gtfs
-from solver.transit.labels import End
+from solver.transit.adding import Where, add_up_list
+from solver.transit.gtfs.feed import Feed, is_feed
+from solver.transit.gtfs.routes import Route, all_routes
+from solver.transit.gtfs.station_list import stations_of
+from solver.transit.layout import find_layout
+from solver.transit.layout.labels import RIDERS, End
+from solver.transit.layout.listing import Chosen, Listing
 from solver.transit.line import Line
-from solver.transit.ridership import Riders, read_journeys
-from solver.transit.tables import Note, Table, read_table
+from solver.transit.numbers import Numbers
+from solver.transit.ridership import Riders, add_up_matrix, as_journeys
+from solver.transit.rows import open_table
+from solver.transit.rows.table import Note, Row, Table
 from solver.transit.tariff import Tariff
 
-__all__ = ["read_fares_by_stops", "read_ridership"]
+__all__ = ["read_fares_by_stops", "read_ridership", "read_routes", "read_stations"]
 
 
 @dataclass(frozen=True)
 class Ridership:
     case: Case
+    """All the riders, on one train."""
     riders: Riders
     notes: Sequence[str]
     """Each choice that was made in reading the files."""
+    cases: Sequence[Case]
+    """With `by`, a titled case for each value of that column; otherwise just `case`."""
+
+
+def _unheard(text: str) -> None:
+    """The listener for a caller who has none."""
 
 
 def read_ridership(
     ridership: Source,
-    line: Source,
+    line: Source | None,
     fares: Source,
     *,
     sheet: str | None = None,
     rows: End | None = None,
+    origin_column: str | int | None = None,
+    destination_column: str | int | None = None,
+    riders_column: str | int | None = None,
+    where: Where | None = None,
+    by: str | int | None = None,
     fare_sheet: str | None = None,
     fare_rows: End | None = None,
+    fare_column: str | int | None = None,
+    route: str | None = None,
+    direction: int | None = None,
+    gtfs_fares: str | None = None,
+    fare_id: str | Iterable[str] = (),
     same_station_fare: str | int | Decimal | None = None,
     decimal_mark: str | None = None,
     encoding: str = "cp1252",
+    status: Callable[[str], None] = _unheard,
 ) -> Ridership:
-    """The riders who travel along one line in one direction, with that line's fares."""
+    """The riders who travel along one line in one direction, with that line's fares.
+
+    With no `line`, the stations are those of the feed's `route`. `status` hears how far a long
+    file has been read.
+    """
     _check_options(encoding, decimal_mark, rows, fare_rows)
     notes: list[str] = []
-    note = notes.append
-    same_station = _amount(same_station_fare)
-    stations = Line.of(read_table(line, note, encoding))
-    table = read_table(ridership, note, encoding, sheet, stations.is_named_in)
-    journeys, riders = read_journeys(table, stations, rows, decimal_mark, note)
+    note, same_station = notes.append, _amount(same_station_fare)
+    picks = [fare_id] if isinstance(fare_id, str) else list(fare_id)
+    feed = (
+        Feed(fares, encoding)
+        if is_feed(fares) or route is not None or gtfs_fares or picks
+        else None
+    )
+    if gtfs_fares not in (None, "v1", "v2") or (feed and (fare_sheet or fare_rows or fare_column)):
+        raise InputError("a GTFS feed has the fares 'v1' or 'v2', and no sheets, rows or columns")
+    stations = _line(line, feed, route, direction, encoding, note, status)
 
-    def priced(sheet: Table) -> bool:
-        return bool(fare_tables.stops_columns(sheet)) or stations.is_named_in(sheet)
+    with open_table(ridership, note, encoding, sheet, stations.is_named_in) as table:
+        chosen = Chosen(origin_column, destination_column, riders_column)
+        layout = find_layout(table, stations, RIDERS, chosen, note)
+        numbers = Numbers(table, decimal_mark, note)
+        if isinstance(layout, Listing):
+            sums = add_up_list(layout, numbers, where or {}, by, note, status)
+        elif where or by is not None:
+            raise InputError(f"{table.name}: --where and --by need a list, and this is a matrix")
+        else:
+            sums = add_up_matrix(layout, rows, numbers, note)
+        groups, riders = as_journeys(table, stations, sums, note)
 
     tariff = Tariff(source_name(fares), stations, same_station)
     rule: FaresByStops | FareTable
-    if gtfs.is_feed(fares):
-        gtfs.add_feed(tariff, fares, encoding, note)
+    if feed:
+        gtfs.add_feed(tariff, feed, gtfs_fares, route, picks, note, status)
         rule = tariff.table(note)
-    elif fare_tables.stops_columns(table := read_table(fares, note, encoding, fare_sheet, priced)):
-        rule = fare_tables.read_by_stops(table, same_station, decimal_mark, note)
-        require_cover(rule, len(stations.names), table.name)
     else:
-        fare_tables.add_by_stations(tariff, table, fare_rows, decimal_mark, note)
-        rule = tariff.table(note)
+        with open_table(fares, note, encoding, fare_sheet, partial(_is_priced, stations)) as table:
+            rule = fare_tables.read(tariff, table, fare_column, fare_rows, decimal_mark, note)
+
+    together: Counter[tuple[int, int]] = Counter()
+    for entry, exit, count in chain.from_iterable(groups.values()):
+        together[entry, exit] += count
     names = tuple(map(stations.name, stations.stations))
-    return Ridership(Case(len(names), journeys, rule, names), riders, notes)
+    case = Case(len(names), [(*pair, together[pair]) for pair in sorted(together)], rule, names)
+    cases = [replace(case, journeys=journeys, title=title) for title, journeys in groups.items()]
+    return Ridership(case, riders, notes, cases)
 
 
 def read_fares_by_stops(
     fares: Source,
     *,
     sheet: str | None = None,
+    column: str | int | None = None,
     same_station_fare: str | int | Decimal | None = None,
     decimal_mark: str | None = None,
     encoding: str = "cp1252",
-    note: Note = lambda _: None,
+    note: Note = _unheard,
 ) -> FaresByStops:
     """A table of fares by number of stops, which fits any line that it is long enough for."""
     _check_options(encoding, decimal_mark)
-    if gtfs.is_feed(fares):
+    if is_feed(fares):
         raise InputError(
             f"{source_name(fares)}: a GTFS feed needs a line; expected a table by stops"
         )
-    table = read_table(fares, note, encoding, sheet, fare_tables.stops_columns)
-    return fare_tables.read_by_stops(table, _amount(same_station_fare), decimal_mark, note)
-
-
-def require_cover(fares: FaresByStops, stations: int, name: str) -> None:
-    if not fares.covers(stations):
-        stops = len(fares.amounts)
-        raise InputError(
-            f"{name}: there is no fare for {stops} stops, and the line has {stations} stations; "
-            f"write '{stops - 1}+' if the last fare holds for longer rides"
+    with open_table(fares, note, encoding, sheet, fare_tables.stops_column) as table:
+        return fare_tables.read_by_stops(
+            table, column, _amount(same_station_fare), decimal_mark, note
         )
+
+
+def read_routes(feed: Source, *, encoding: str = "cp1252") -> list[Route]:
+    """A GTFS feed's routes."""
+    _check_options(encoding, None)
+    files = Feed(feed, encoding)
+    files.require("routes.txt", "route_id")
+    return all_routes(files)
+
+
+def read_stations(
+    feed: Source,
+    route: str,
+    direction: int | None = None,
+    *,
+    encoding: str = "cp1252",
+    note: Note = _unheard,
+    status: Callable[[str], None] = _unheard,
+) -> list[list[str]]:
+    """The names and ids of each station of a feed's route, in travel order."""
+    _check_options(encoding, None)
+    return stations_of(Feed(feed, encoding), route, direction, note, status)
+
+
+def _line(
+    line: Source | None,
+    feed: Feed | None,
+    route: str | None,
+    direction: int | None,
+    encoding: str,
+    note: Note,
+    status: Callable[[str], None],
+) -> Line:
+    if line is not None:
+        if direction is not None:
+            raise InputError(
+                "--direction goes with --route alone: a stations file has its own order"
+            )
+        with open_table(line, note, encoding) as table:
+            return Line.of(table, note)
+    if not feed or route is None:
+        raise InputError("the stations need --line, or --route with a GTFS feed")
+    rows = [Row(*row) for row in enumerate(stations_of(feed, route, direction, note, status), 1)]
+    return Line.of(Table(f"route {route}", iter(()), rows=rows), note, may_have_title=False)
+
+
+def _is_priced(line: Line, sheet: Table) -> bool:
+    return bool(fare_tables.stops_column(sheet)) or line.is_named_in(sheet)
 
 
 def _check_options(encoding: str, decimal_mark: str | None, *ends: str | None) -> None:

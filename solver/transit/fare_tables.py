@@ -1,57 +1,100 @@
-"""Fares from a table: by number of stops, or from station to station."""
+"""Step three for fares, a layout to fares: by number of stops, or from station to station."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from fractions import Fraction
 
-from solver.fares import FaresByStops
+from solver.fares import FaresByStops, FareTable
 from solver.text import InputError, counted, quoted
-from solver.transit.labels import End, words
+from solver.transit.layout import find_layout
+from solver.transit.layout.columns import columns_of
+from solver.transit.layout.labels import FARES, End, end_mentioned, words
+from solver.transit.layout.listing import Chosen, Listing, choose_value
+from solver.transit.layout.matrix import Entry, Matrix, transposed
 from solver.transit.numbers import Numbers, is_number
-from solver.transit.pairs import Cell, find_pairs
-from solver.transit.tables import Note, Row, Table
+from solver.transit.rows.table import Note, Row, Table
 from solver.transit.tariff import Tariff, decimals, no_same_station_fare
 
 MAX_STOPS = 10_000
 
-_FARE_HEADINGS = ("fare", "fares", "price", "cost", "amount", "charge")
 _STOPS = re.compile(
     r"(\d{1,9})(?:[.,]0+)?\s*(?:(\+|or more)|(?:-|\u2013|to)\s*(\d{1,9}))?(?:\s*stops?)?", re.I
 )
 
 
-def stops_columns(table: Table) -> tuple[Sequence[Row], int, int] | None:
-    """The rows of a table by stops, with its columns of stops and of fares; None for any other."""
-    for at, row in enumerate(table.rows):
-        headings = list(map(words, row.cells))
-        stops = [c for c, said in enumerate(headings) if "stops" in said and len(said) <= 3]
-        fares = [c for c, said in enumerate(headings) if set(said) & set(_FARE_HEADINGS)]
-        if len(stops) == len(fares) == 1 and stops != fares:
-            return table.rows[at + 1 :], stops[0], fares[0]
+def read(
+    tariff: Tariff,
+    table: Table,
+    column: str | int | None,
+    rows: End | None,
+    decimal_mark: str | None,
+    note: Note,
+) -> FaresByStops | FareTable:
+    """The fares of the tariff's line, from a table of either kind."""
+    if not stops_column(table):
+        _add_by_stations(tariff, table, column, rows, decimal_mark, note)
+        return tariff.table(note)
+    fares = read_by_stops(table, column, tariff.same_station, decimal_mark, note)
+    require_cover(fares, len(tariff.line.names), table.name)
+    return fares
+
+
+def require_cover(fares: FaresByStops, stations: int, name: str) -> None:
+    if not fares.covers(stations):
+        stops = len(fares.amounts)
+        raise InputError(
+            f"{name}: there is no fare for {stops} stops, and the line has {stations} stations; "
+            f"write '{stops - 1}+' if the last fare holds for longer rides"
+        )
+
+
+def stops_column(table: Table) -> tuple[Row, int] | None:
+    """Of a table by stops, the row above its fares, and the column of stops."""
+    for at, row in enumerate(table.rows[:50]):
+        stops = [
+            c for c, said in enumerate(map(words, row.cells)) if "stops" in said and len(said) <= 3
+        ]
+        if (
+            len(stops) == 1
+            and sum(map(bool, row.cells)) > 1
+            and any(_STOPS.fullmatch(r[stops[0]]) for r in table.rows[at + 1 :])
+        ):
+            by_stations = {"entries", "exits"} <= set(map(end_mentioned, row.cells))
+            return None if by_stations else (row, stops[0])
     filled = [(row, [c for c, text in enumerate(row.cells) if text]) for row in table.rows]
     priced = [(row, used) for row, used in filled if len(used) > 1 and is_number(row[used[-1]])]
     if priced and all(len(used) == 2 for _, used in priced):
-        row, (stops_at, fares_at) = priced[0]
+        row, (stops_at, _) = priced[0]
         if _STOPS.fullmatch(row[stops_at]):
-            return table.rows[table.rows.index(row) :], stops_at, fares_at
+            return Row(row.line - 1, []), stops_at
     return None
 
 
 def read_by_stops(
-    table: Table, same_station: Fraction | None, decimal_mark: str | None, note: Note
+    table: Table,
+    column: str | int | None,
+    same_station: Fraction | None,
+    decimal_mark: str | None,
+    note: Note,
 ) -> FaresByStops:
-    layout = stops_columns(table)
+    layout = stops_column(table.whole())
     if layout is None:
         raise InputError(f"{table.name}: expected a table by stops, in rows of 'stops, fare'")
-    rows, stops_at, fares_at = layout
+    header, stops_at = layout
+    columns = columns_of(table, header)
+    fares_in = choose_value(table, columns, [columns[stops_at]], column, FARES)
+    assert fares_in
+    fares_at = fares_in.index
     # Notes, units and repeated headers have a digit in neither column.
+    rows = [row for row in table.rows if row.line > header.line]
     rows = [r for r in rows if _STOPS.fullmatch(r[stops_at]) or re.search(r"\d", r[fares_at])]
-    numbers = Numbers(table, ((row, fares_at) for row in rows), decimal_mark, note)
+    numbers = Numbers(table, decimal_mark, note)
+    numbers.learn(row.cell(fares_at) for row in rows)
     spans = [_span(table, row, stops_at) for row in rows]
     longest = max((last or first for first, last in spans), default=0)
     fares: dict[int, tuple[Fraction, Row]] = {}
     for row, (first, last) in zip(rows, spans, strict=True):
-        fare = numbers.read(row, fares_at, "the fare")
+        fare = numbers.read(row.cell(fares_at), "the fare")
         if fare is None:
             if first == last == 0:
                 continue
@@ -78,30 +121,44 @@ def read_by_stops(
     return FaresByStops(whole, capped, places)
 
 
-def add_by_stations(
-    tariff: Tariff, table: Table, rows: End | None, decimal_mark: str | None, note: Note
+def _add_by_stations(
+    tariff: Tariff,
+    table: Table,
+    column: str | int | None,
+    rows: End | None,
+    decimal_mark: str | None,
+    note: Note,
 ) -> None:
     line = tariff.line
-    pairs = find_pairs(table, line, _FARE_HEADINGS, note)
-    line.require_all((name for c in pairs.cells for name in (c.origin, c.destination)), table.name)
-    numbers = Numbers(table, ((c.row, c.column) for c in pairs.cells), decimal_mark, note)
+    layout = find_layout(table, line, FARES, Chosen(value=column), note)
+    entries = layout.entries() if isinstance(layout, Matrix) else list(_listed(layout))
+    line.require_all((name for *ends, _ in entries for name in ends), table.name)
+    numbers = Numbers(table, decimal_mark, note)
+    numbers.learn(cell for _, _, cell in entries)
 
-    def priced(cells: Sequence[Cell]) -> list[tuple[int, int, Fraction, Cell]]:
-        ends = ((line.find(c.origin), line.find(c.destination), c) for c in cells)
-        fares = (
-            (i, j, numbers.read(c.row, c.column, "the fare"), c) for i, j, c in ends if i and j
-        )
-        return [(i, j, fare, cell) for i, j, fare, cell in fares if fare is not None]
+    def priced(entries: Sequence[Entry]) -> Iterator[tuple[int, int, Fraction, str]]:
+        for origin, destination, cell in entries:
+            i, j = line.find(origin), line.find(destination)
+            if i and j and (fare := numbers.read(cell, "the fare")) is not None:
+                yield i, j, fare, table.place(cell)
 
-    given = {(i, j): fare for i, j, fare, _ in priced(pairs.cells)}
-    symmetric = all(given.get((j, i), fare) == fare for (i, j), fare in given.items())
-    if pairs.is_matrix and symmetric and not (rows or pairs.clues):
-        note(f"{table.name}: a matrix with the same fares both ways")
-        cells: Sequence[Cell] = [*pairs.cells, *(cell.reversed() for cell in pairs.cells)]
-    else:
-        cells = pairs.directed(rows, "--fare-rows", note)
-    for entry, exit, fare, cell in priced(cells):
-        tariff.add(entry, exit, fare, table.place(cell.row, cell.column))
+    if isinstance(layout, Matrix):
+        given = {(i, j): fare for i, j, fare, _ in priced(entries)}
+        symmetric = all(given.get((j, i), fare) == fare for (i, j), fare in given.items())
+        if symmetric and not (rows or layout.clues()):
+            note(f"{table.name}: a matrix with the same fares both ways")
+            entries += transposed(entries)
+        else:
+            entries = layout.directed(entries, rows, "--fare-rows", note)
+    for ride in priced(entries):
+        tariff.add(*ride)
+
+
+def _listed(listing: Listing) -> Iterator[Entry]:
+    assert listing.value is not None
+    for block in listing.blocks():
+        for row in block.rows():
+            yield row[listing.origin], row[listing.destination], row.cell(listing.value)
 
 
 def _span(table: Table, row: Row, column: int) -> tuple[int, int | None]:
@@ -110,6 +167,6 @@ def _span(table: Table, row: Row, column: int) -> tuple[int, int | None]:
     if match and int(match[1]) <= int(match[3] or match[1]) <= MAX_STOPS:
         return int(match[1]), None if match[2] else int(match[3] or match[1])
     raise InputError(
-        f"{table.place(row, column)}: {quoted(row[column])} is not a number of stops "
+        f"{table.place(row.cell(column))}: {quoted(row[column])} is not a number of stops "
         f"up to {MAX_STOPS:,}, such as 3, 3-5 or 3+"
     )

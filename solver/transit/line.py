@@ -3,17 +3,18 @@
 import difflib
 import re
 import unicodedata
-from collections.abc import Iterable, Mapping, Sequence
+from collections import Counter
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 
 from solver.text import InputError, quoted, some
-from solver.transit.tables import Table
+from solver.transit.rows.table import Note, Row, Table
 
 MAX_STATIONS = 3000
 
 
-@lru_cache(maxsize=4096)
+@lru_cache(maxsize=2**16)
 def key(name: str) -> str:
     """A name without what saving it may change: case, spacing, quote style, or 16 into 016.0."""
     plain = " ".join(unicodedata.normalize("NFKC", name).casefold().split())
@@ -26,25 +27,32 @@ class Line:
     names: Sequence[Sequence[str]]
     """Each station's names, in travel order. The first is the one shown."""
     _numbers: Mapping[str, int]
+    _start: str
+    """Where the first station is written, if that may be a title instead."""
+    _shared: Collection[str]
+    """Remarks, such as a zone: they stand beside several stations, and so name none."""
 
     @staticmethod
-    def of(table: Table) -> "Line":
-        rows = [row for row in table.rows if not re.match(r"#(\s|$)", row[0])]
+    def of(table: Table, note: Note, *, may_have_title: bool = True) -> "Line":
+        rows = [row for row in table.whole().rows if not re.match(r"#(\s|$)", row[0])]
         if not 2 <= len(rows) <= MAX_STATIONS:
             raise InputError(
                 f"{table.name}: a line has from 2 to {MAX_STATIONS:,} stations, "
                 f"each on a line of its own; found {len(rows)}"
             )
+        names, shared = _without_remarks(rows)
+        if shared:
+            note(f"{table.name}: taken as remarks, not names: {some(sorted(map(quoted, shared)))}")
         numbers: dict[str, int] = {}
         for number, row in enumerate(rows, 1):
-            for name in filter(None, row.cells):
+            for name in names[number - 1]:
                 earlier = numbers.setdefault(key(name), number)
                 if earlier != number:
                     raise InputError(
                         f"{table.place(row)}: {quoted(name)} already names "
                         f"the station on line {rows[earlier - 1].line}"
                     )
-        return Line([[str(name) for name in row.cells if name] for row in rows], numbers)
+        return Line(names, numbers, table.place(rows[0]) * may_have_title, shared)
 
     @property
     def stations(self) -> range:
@@ -60,9 +68,22 @@ class Line:
     def is_named_in(self, table: Table) -> bool:
         return len({self.find(text) for row in table.rows for text in row.cells} - {None}) >= 2
 
+    def first_pair_in(self, table: Table) -> int | None:
+        """The index of the first row that names two stations."""
+        named = (sum(bool(self.find(text)) for text in row.cells) for row in table.rows)
+        return next((at for at, stations in enumerate(named) if stations >= 2), None)
+
+    def refuse_if_shared(self, name: str, place: str) -> None:
+        if key(name) in self._shared:
+            raise InputError(
+                f"{place}: {quoted(name)} stands beside several of the line's stations"
+            )
+
     def lookalike(self, name: str) -> str | None:
         """A station of the line that this name, which is not one, may be a misspelling of."""
-        close = difflib.get_close_matches(key(name), self._numbers, n=1, cutoff=0.8)
+        bare = re.sub(r"\W", "", key(name))
+        close = [known for known in self._numbers if re.sub(r"\W", "", known) == bare]
+        close += difflib.get_close_matches(key(name), self._numbers, n=1, cutoff=0.8)
         close += [known for known in self._numbers if len(known) > 3 and known in key(name)]
         return self.name(self._numbers[close[0]]) if close else None
 
@@ -72,9 +93,19 @@ class Line:
         present = set(map(self.find, spellings))
         others = {k: label for k, label in spellings.items() if k not in self._numbers}
         missing = [station for station in self.stations if station not in present]
-        if missing:
-            shown = some([self._with_nearest(s, others) for s in missing[:8]], len(missing))
-            raise InputError(f"{place}: on the line but missing here: {shown}")
+        if not missing:
+            return
+        shown = some([self._with_nearest(s, others) for s in missing[:8]], len(missing))
+        if (
+            self._start
+            and missing == list(range(1, len(missing) + 1))
+            and len(missing) <= min(3, len(self.names) - 2)
+        ):
+            raise InputError(
+                f"{self._start}: on the line but missing from {place}: {shown}; "
+                "if this is a title or a heading, put '# ' before it"
+            )
+        raise InputError(f"{place}: on the line but missing here: {shown}")
 
     def _with_nearest(self, station: int, others: Mapping[str, str]) -> str:
         names = self.names[station - 1]
@@ -85,3 +116,25 @@ class Line:
         ]
         nearest = f" (nearest spelling: {quoted(max(likeness)[1])})" if likeness else ""
         return " or ".join(map(quoted, names)) + nearest
+
+
+def _without_remarks(rows: Sequence[Row]) -> tuple[list[list[str]], set[str]]:
+    """Each row's names, and the remarks that recur. A column that is half such has no names."""
+    cells = [
+        [(c, str(t)) for c, t in enumerate(row.cells) if re.search(r"\w", t) or (t and not c)]
+        for row in rows
+    ]
+    later = Counter(name for row in cells for name in {key(text) for _, text in row[1:]})
+    shared = {name for name, stations in later.items() if stations > 1}
+    filled = Counter(c for row in cells for c, _ in row[1:])
+    recurring = Counter(c for row in cells for c, text in row[1:] if key(text) in shared)
+    remarks = {c for c in filled if 2 * recurring[c] >= filled[c]}
+    names = [
+        [
+            text
+            for at, (c, text) in enumerate(row)
+            if not at or not (c in remarks or key(text) in shared)
+        ]
+        for row in cells
+    ]
+    return [own or [row.cells[-1]] for own, row in zip(names, rows, strict=True)], shared

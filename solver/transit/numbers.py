@@ -1,13 +1,15 @@
 """Numbers as people write them in tables, read exactly."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from fractions import Fraction
+from functools import lru_cache
 
 from solver.contest import MAX_NUMBER
 from solver.text import InputError, quoted
-from solver.transit.tables import Note, Row, Table
-from solver.transit.workbook import Stored
+from solver.transit.rows.table import Cell, Note, Stored, Table
+
+Count = int | Fraction
 
 DASHES = frozenset("-\u2012\u2013\u2014\u2212")
 
@@ -24,8 +26,11 @@ def _pattern(mark: str, grouper: str) -> re.Pattern[str]:
 _PATTERNS = {".": _pattern(".", ","), ",": _pattern(",", ".")}
 
 
+@lru_cache(maxsize=2**16)
 def is_number(text: str) -> bool:
     """Whether the cell is meant as a number, even a negative one or a dash."""
+    if text.isdecimal():
+        return True
     bare = _DRESSING.sub("", text)
     return bare in DASHES or any(_value(bare.lstrip("-"), mark) is not None for mark in _PATTERNS)
 
@@ -33,18 +38,38 @@ def is_number(text: str) -> bool:
 class Numbers:
     """Reads a table's numbers with one decimal mark: the one its cells show, or else `mark`."""
 
-    def __init__(
-        self, table: Table, cells: Iterable[tuple[Row, int]], mark: str | None, note: Note
-    ) -> None:
-        self._table = table
-        self._mark = _decimal_mark(table, cells, mark, note)
+    def __init__(self, table: Table, mark: str | None, note: Note) -> None:
+        self._table, self._given, self._note = table, mark, note
+        self._mark: str | None = None
+        self._largest_plain = 0
 
-    def read(self, row: Row, column: int, what: str) -> Fraction | None:
+    def learn(self, cells: Iterable[Cell]) -> None:
+        """Take the mark from the first cell that reads only one way. '1,029' reads both ways."""
+        either_way = []
+        for cell in () if self._mark else cells:
+            if cell.text.isdecimal() and len(cell.text) < 20:
+                self._largest_plain = max(self._largest_plain, int(cell.text))
+                continue
+            point, comma = _value(cell.text, "."), _value(cell.text, ",")
+            if (point is None) != (comma is None):
+                self._mark = "," if point is None else "."
+                return
+            if point != comma:
+                either_way.append(cell)
+        if either_way:
+            self._mark = self._given or self._likely_mark(either_way)
+
+    def count(self, cell: Cell) -> Count:
+        """A cell's riders. A blank or a dash is 0."""
+        value = self.read(cell, "the count of riders") or Fraction()
+        return value.numerator if value.denominator == 1 else value
+
+    def read(self, cell: Cell, what: str) -> Fraction | None:
         """The cell's value, or None for a blank or a dash."""
-        text = row[column]
+        text, mark = cell.text, self._mark or "."
         if not text or _DRESSING.sub("", text) in DASHES:
             return None
-        value = _value(text, self._mark)
+        value = _value(text, mark)
         if value is not None and value <= MAX_NUMBER:
             return value
         if value is not None:
@@ -54,10 +79,30 @@ class Numbers:
         elif text[0] in DASHES and is_number(text[1:]):
             cause = "is negative"
         elif is_number(text):
-            cause = f"does not fit the table's decimal mark, {self._mark!r}"
+            cause = f"does not fit the table's decimal mark, {mark!r}"
         else:
             cause = "is not a number"
-        raise InputError(f"{self._table.place(row, column)}: {what}, {quoted(text)}, {cause}")
+        raise InputError(f"{self._table.place(cell)}: {what}, {quoted(text)}, {cause}")
+
+    def _likely_mark(self, either_way: Sequence[Cell]) -> str:
+        delimiter = self._table.delimiter
+        if delimiter == ",":
+            return "."
+        place, text = self._table.place(either_way[0]), either_way[0].text
+        marks = {"," if "," in cell.text else "." for cell in either_way}
+        # Where the plain numbers stop just where the marked ones would start, it groups digits.
+        if len(marks) == 1 and (
+            0 < self._largest_plain < 1000 or (delimiter, marks) == ("\t", {","})
+        ):
+            mark = "." if marks == {","} else ","
+            self._note(
+                f"{place}: read {text!r} as {_value(text, mark)}; --decimal-mark says otherwise"
+            )
+            return mark
+        raise InputError(
+            f"{place}: {text!r} may be a decimal or may be in thousands; "
+            "say which mark is the decimal one with --decimal-mark"
+        )
 
 
 def _value(text: str, mark: str) -> Fraction | None:
@@ -70,35 +115,3 @@ def _value(text: str, mark: str) -> Fraction | None:
         return None
     whole, fraction = re.sub(r"\D", "", match[1]), match[2] or ""
     return int(whole + fraction) * Fraction(10) ** (int(match[3] or 0) - len(fraction))
-
-
-def _decimal_mark(
-    table: Table, cells: Iterable[tuple[Row, int]], given: str | None, note: Note
-) -> str:
-    """The mark of the first cell that reads only one way. '1,029' and '1.029' read both ways."""
-    either_way: list[tuple[Row, int]] = []
-    largest_plain = 0
-    for row, column in cells:
-        text = row[column]
-        if text.isdecimal() and len(text) < 20:
-            largest_plain = max(largest_plain, int(text))
-            continue
-        point, comma = _value(text, "."), _value(text, ",")
-        if (point is None) != (comma is None):
-            return "," if point is None else "."
-        if point != comma:
-            either_way.append((row, column))
-    if given or not either_way or table.delimiter == ",":
-        return given or "."
-    row, column = either_way[0]
-    place, text = table.place(row, column), row[column]
-    marks = {"," if "," in row[column] else "." for row, column in either_way}
-    # Where the plain numbers stop just where the marked ones would start, the mark groups digits.
-    if len(marks) == 1 and (0 < largest_plain < 1000 or (table.delimiter, marks) == ("\t", {","})):
-        mark = "." if marks == {","} else ","
-        note(f"{place}: read {text!r} as {_value(text, mark)}; --decimal-mark says otherwise")
-        return mark
-    raise InputError(
-        f"{place}: {text!r} may be a decimal or may be in thousands; "
-        "say which mark is the decimal one with --decimal-mark"
-    )

@@ -1,18 +1,19 @@
-"""A ridership table as journeys along one line."""
+"""Step three for ridership, a layout to journeys along one line."""
 
-from collections import Counter
+import re
+from collections import Counter, defaultdict
+from collections.abc import Collection
 from dataclasses import dataclass
 from fractions import Fraction
 
 from solver.problem import Journey
 from solver.text import InputError, quoted, some
-from solver.transit.labels import End
+from solver.transit.adding import Sums
+from solver.transit.layout.labels import End
+from solver.transit.layout.matrix import Matrix
 from solver.transit.line import Line
 from solver.transit.numbers import Numbers
-from solver.transit.pairs import find_pairs
-from solver.transit.tables import Note, Table
-
-_HEADINGS = "riders ridership passengers trips journeys count pax volume total average flow"
+from solver.transit.rows.table import Note, Table
 
 
 @dataclass(frozen=True)
@@ -31,55 +32,70 @@ class Riders:
         )
 
 
-def read_journeys(
-    table: Table, line: Line, rows: End | None, decimal_mark: str | None, note: Note
-) -> tuple[list[Journey], Riders]:
-    pairs = find_pairs(table, line, _HEADINGS.split(), note)
-    origins, destinations = {c.origin for c in pairs.cells}, {c.destination for c in pairs.cells}
-    line.require_all(origins | destinations, table.name)
-    cells = pairs.directed(rows, "--rows", note)
-    if pairs.is_matrix:
-        # A name that is missing from one side would silently lose that row or column. Only the
-        # first station needs no exits, and only the last no entries.
-        first, last = line.name(1), line.name(line.stations[-1])
-        line.require_all([last, *(c.origin for c in cells)], f"{table.name}, among the entries")
-        line.require_all([first, *(c.destination for c in cells)], f"{table.name}, among the exits")
-
-    numbers = Numbers(table, ((cell.row, cell.column) for cell in cells), decimal_mark, note)
-    sums: dict[tuple[int | str, int | str], Fraction] = {}
-    for cell in cells:
-        if not (pairs.is_matrix or cell.row[cell.column]):
-            raise InputError(f"{table.place(cell.row, cell.column)}: the riders are missing")
-        count = numbers.read(cell.row, cell.column, "the count of riders") or Fraction()
-        pair = (
-            line.find(cell.origin) or cell.origin,
-            line.find(cell.destination) or cell.destination,
-        )
-        sums[pair] = sums.get(pair, 0) + count
-    if fractional := sum(count.denominator > 1 for count in sums.values()):
-        note(f"{table.name}: {fractional:,} fractional counts were rounded half up")
-
-    if blank := sum(not c.row[c.column] and c.origin != c.destination for c in cells):
+def add_up_matrix(matrix: Matrix, rows: End | None, numbers: Numbers, note: Note) -> Sums:
+    table, line, entries = matrix.table, matrix.line, matrix.entries()
+    names = {name for *ends, _ in entries for name in ends}
+    line.require_all(names, table.name)
+    entries = matrix.directed(entries, rows, "--rows", note)
+    # A name that is missing from one side would silently lose that row or column. Only the
+    # first station needs no exits, and only the last no entries.
+    first, last = line.name(1), line.name(line.stations[-1])
+    line.require_all([last, *(o for o, _, _ in entries)], f"{table.name}, among the entries")
+    line.require_all([first, *(d for _, d, _ in entries)], f"{table.name}, among the exits")
+    numbers.learn(cell for _, _, cell in entries)
+    sums = Sums(names, defaultdict(int))
+    for origin, destination, cell in entries:
+        pair = line.find(origin) or origin, line.find(destination) or destination
+        sums.riders["", *pair] += numbers.count(cell)
+    if blank := sum(
+        not cell.text and origin != destination for origin, destination, cell in entries
+    ):
         note(f"{table.name}: {blank:,} blank cells were read as 0")
+    return sums
 
-    journeys = []
+
+def as_journeys(
+    table: Table, line: Line, sums: Sums, note: Note
+) -> tuple[dict[str, list[Journey]], Riders]:
+    """The journeys of each group that has any, and where all the riders went."""
+    _name_the_others(table, line, sums.names, note)
+    if fractional := sum(count != int(count) for count in sums.riders.values()):
+        note(f"{table.name}: {fractional:,} fractional counts were rounded half up")
+    journeys: dict[str, list[Journey]] = defaultdict(list)
     tally: Counter[str] = Counter()
-    for (entry, exit), count in sums.items():
-        riders = int(count + Fraction(1, 2))
+    for (group, entry, exit), count in sums.riders.items():
+        riders = count if isinstance(count, int) else int(Fraction(count) + Fraction(1, 2))
         if isinstance(entry, str) or isinstance(exit, str):
             tally["off_line"] += riders
         elif entry >= exit:
             tally["same_station" if entry == exit else "other_direction"] += riders
         elif riders:
             tally["counted"] += riders
-            journeys.append((entry, exit, riders))
-    if others := sorted(name for name in origins | destinations if not line.find(name)):
-        note(f"{table.name}: stations off the line: {some(others)}")
-        lookalikes = [
-            f"{quoted(name)} ({like}?)" for name in others if (like := line.lookalike(name))
-        ]
-        if lookalikes:
-            note(f"{table.name}: left out, though spelled like the line's own: {some(lookalikes)}")
+            journeys[group].append((entry, exit, riders))
     if not journeys:
         raise InputError(f"{table.name}: nobody rides along the line: {Riders(**tally)}")
-    return sorted(journeys), Riders(**tally)
+    if empty := sorted({group for group, _, _ in sums.riders} - set(journeys), key=_naturally):
+        note(f"{table.name}: no case for {some(empty)}: nobody rides along the line")
+    return {g: sorted(journeys[g]) for g in sorted(journeys, key=_naturally)}, Riders(**tally)
+
+
+def _name_the_others(table: Table, line: Line, names: Collection[str], note: Note) -> None:
+    others = sorted(name for name in names if not line.find(name))
+    for name in others:
+        if name.startswith(("=", "#REF!", "#NAME?", "#VALUE!")):
+            raise InputError(
+                f"{table.name}: the station {quoted(name)} is a formula with no saved value"
+            )
+        if "\n" in name and name.count(table.delimiter) > 1:
+            raise InputError(f"{table.name}: stray quotes join several rows into {quoted(name)}")
+        line.refuse_if_shared(name, table.name)
+    if others:
+        note(f"{table.name}: stations off the line: {some(others)}")
+    alike = [f"{quoted(name)} ({like}?)" for name in others if (like := line.lookalike(name))]
+    if alike:
+        note(f"{table.name}: left out, though spelled like the line's own: {some(alike)}")
+
+
+def _naturally(text: str) -> list[str]:
+    """Sorts 9 before 10."""
+    return [part.zfill(20) if part.isdecimal() else part for part in re.split(r"(\d+)", text)]

@@ -7,7 +7,7 @@ from fractions import Fraction
 from solver.fares import FareTable
 from solver.text import InputError, some
 from solver.transit.line import Line
-from solver.transit.tables import Note
+from solver.transit.rows.table import Note
 
 
 @dataclass
@@ -27,7 +27,7 @@ class Tariff:
         earlier, earlier_place = self._fares.setdefault((entry, exit), (fare, place))
         if earlier != fare:
             raise InputError(
-                f"{place}: two fares for {self._ride(entry, exit)}: "
+                f"{place}: two fares for {self.ride(entry, exit)}: "
                 f"{float(fare)} here, and {float(earlier)} at {earlier_place}"
             )
 
@@ -36,7 +36,7 @@ class Tariff:
         fares = {pair: fare for pair, (fare, _) in self._fares.items()}
         missing = [(i, j) for i in stations for j in stations[i:] if (i, j) not in fares]
         if missing:
-            rides = some([self._ride(*pair) for pair in missing[:8]], len(missing))
+            rides = some([self.ride(*pair) for pair in missing[:8]], len(missing))
             raise InputError(f"{self.name}: there is no fare for {rides}")
         free = [station for station in stations if (station, station) not in fares]
         if free and self.same_station is None:
@@ -47,7 +47,7 @@ class Tariff:
         rows = ([int(fares.get((i, j), 0) * 10**places) for j in stations] for i in stations)
         return FareTable(tuple(map(tuple, rows)), places)
 
-    def _ride(self, entry: int, exit: int) -> str:
+    def ride(self, entry: int, exit: int) -> str:
         return f"{self.line.name(entry)} -> {self.line.name(exit)}"
 
 

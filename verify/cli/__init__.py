@@ -22,6 +22,7 @@ COMMANDS = {
     "generate": "write random maps as a contest file",
     "shrink": "reduce a failing file to a small counterexample",
     "check": "verify a saved proof, or another solver's solution",
+    "line": "list a GTFS feed's routes, or print one's stations",
     "export": "write a case's formulation for another solver",
 }
 

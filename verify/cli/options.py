@@ -69,7 +69,8 @@ def models(arguments: Namespace) -> Sequence[str]:
 
 def given(arguments: Namespace, *dests: str) -> list[str]:
     """Which of these options were given, as they are typed."""
-    used = (dest for dest in dests if getattr(arguments, dest, None) not in (None, [], False))
+    values = ((dest, getattr(arguments, dest, None)) for dest in dests)
+    used = (dest for dest, value in values if value is not False and value not in (None, []))
     return [f"--{dest.replace('_', '-')}" for dest in used]
 
 

@@ -7,6 +7,7 @@ import sys
 import threading
 import time
 from collections.abc import Callable, Iterable, Iterator
+from itertools import chain, repeat
 from typing import TYPE_CHECKING, TextIO
 
 from solver.text import printable
@@ -17,6 +18,7 @@ if TYPE_CHECKING:
     from rich.console import RenderableType
 
 _LOG_SECONDS = 5.0
+_FIRST_SECONDS = 2.0  # Reading a file should be quick, so a wait is explained sooner.
 _LONG_SECONDS = 1.0
 
 
@@ -72,7 +74,8 @@ class Display:
         over = threading.Event()
 
         def log() -> None:
-            while not over.wait(_LOG_SECONDS):
+            pauses = chain([_LOG_SECONDS if self.unit else _FIRST_SECONDS], repeat(_LOG_SECONDS))
+            while not over.wait(next(pauses)):
                 with contextlib.suppress(OSError):
                     streams.warn(self.line(" of ") or "working")
 

@@ -22,7 +22,7 @@ def wide(reports: Sequence[CaseReport]) -> Table:
             row += said, time
         row += (report.claims[name].verdict if name in report.claims else "" for name in claims)
         rows.append([*row, Styled(_verdict(report), report.verdict)])
-    return Table(rows, range(bool(first.file), len(headings)))
+    return Table(rows, range(bool(first.file or first.case.title), len(headings)))
 
 
 def tall(reports: Sequence[CaseReport]) -> Table:

@@ -25,13 +25,20 @@ class Comparison(Printed):
         """The verdict in a sentence, with the loss if there is one case and it is proved."""
         agreed = sum(report.verdict == "agree" for report in self.cases)
         proved = sum(report.proved for report in self.cases)
-        total, first = len(self.cases), self.cases[0]
+        total = len(self.cases)
+        if not total:
+            return f"{self.verdict}: no case was finished"
+        first = self.cases[0]
         if total == 1 and first.proved_loss is not None:
             return (
                 f"{self.verdict}: the proved loss is {first.case.money(first.proved_loss)}, "
                 f"of an honest revenue of {first.case.money(first.case.honest)}"
             )
-        return f"{self.verdict}: {agreed} of {total} cases agree, {proved} of {total} proved"
+        counts = f"{self.verdict}: {agreed} of {total} cases agree, {proved} of {total} proved"
+        if first.case.title and not first.file and proved == total:  # They are parts of one table.
+            in_all = first.case.money(sum(report.loss or 0 for report in self.cases))
+            return f"{counts}; the loss is {in_all} in all"
+        return counts
 
     def scores(self) -> dict[str, Score]:
         """Each model's score, by its label."""
@@ -70,6 +77,7 @@ def case_json(report: CaseReport) -> dict[str, Any]:
     return {
         **({"file": report.file} if report.file else {}),
         "case": report.number,
+        **({"title": report.case.title} if report.case.title else {}),
         "verdict": report.verdict,
         "proved": report.proved,
         "honest": amount(report.case.honest),

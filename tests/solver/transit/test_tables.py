@@ -1,55 +1,12 @@
 import json
+import re
 import zipfile
 
-import openpyxl
 import pytest
 
 from solver import InputError
 from solver.transit import read_fares_by_stops, read_ridership
-
-STATIONS = "Café, A, 7\nMill, B, 16\nPark, C, 24\n"
-LIST = "origin,destination,riders\nA,B,1029\nA,C,3\nB,C,40\n"
-JOURNEYS = ((1, 2, 1029), (1, 3, 3), (2, 3, 40))
-BY_STOPS = "stops,fare\n1,2.50\n2,3.10\n"
-FEED = {
-    "stops.txt": "stop_id,stop_name,zone_id,parent_station\nA,,z1,\ns2,Mill,,\np,,z1,s2\nC,,z2,\n",
-    "fare_attributes.txt": "fare_id,price,currency_type\nin,2.50,USD\nout,3.10,USD\n",
-    "fare_rules.txt": "fare_id,route_id,origin_id,destination_id\nin,,z1,z1\nout,,,z2\n",
-}
-
-
-@pytest.fixture
-def read(tmp_path):
-    def save(name, content):
-        path = tmp_path / name
-        if isinstance(content, dict):
-            with zipfile.ZipFile(path, "w") as archive:
-                for member, text in content.items():
-                    archive.writestr(f"feed/{member}", text)
-        elif isinstance(content, openpyxl.Workbook):
-            content.save(path)
-        else:
-            path.write_bytes(content if isinstance(content, bytes) else content.encode())
-        return path
-
-    def read(riders=LIST, fares=BY_STOPS, line=STATIONS, **options):
-        files = save("riders", riders), save("line", line), save("fares", fares)
-        return read_ridership(*files, **options)
-
-    return read
-
-
-def workbook(**sheets):
-    book = openpyxl.Workbook()
-    for title, rows in sheets.items():
-        sheet = book.create_sheet(title)
-        for row in rows:
-            sheet.append(row)
-    return book
-
-
-def fares_of(ridership):
-    return [ridership.case.fare(*pair) for pair in ((1, 1), (1, 2), (1, 3), (2, 3))]
+from tests.solver.transit.samples import BY_STOPS, FEED, JOURNEYS, LIST, fares_of, workbook
 
 
 @pytest.mark.parametrize(
@@ -178,8 +135,7 @@ def with_rules(extra):
         ("A,B,2.50\nB,C,2.50", "no fare for Café -> Park"),
         ("A,B,2.50\nB,C,1\nA,C,3\nA,B,2.60", "fares:4: .*two fares for Café -> Mill: 2.6 here"),
         (",A,B,C\nA,0,1,2\nB,3,0,4\nC,5,6,0", "--fare-rows"),
-        (with_rules("in,red,z1,z2\n"), "fare_rules.txt:4: cannot apply .* route_id 'red'"),
-        (with_rules("in,,z1,z2\n"), "fare_rules.txt:4: two fares for"),
+        (with_rules("in,,z1,z2\n"), "2 fares fit Café -> Park: in 2.50 USD; out 3.10 USD"),
         (with_rules("gone,,z1,z2\n"), "'gone' is not in fare_attributes.txt"),
         ({**FEED, "stops.txt": "stop_id,zone_id\nA,z1\nB,z1\nParc,z2"}, "'Park'.*'Parc'"),
         ({"stops.txt": FEED["stops.txt"]}, "has no fare_attributes.txt"),
@@ -210,3 +166,46 @@ def test_bart(table, option, proved, greedy, cli, shared, bart):
     assert "71,682 riders counted" in ran.err
     assert "rows are exits" in ran.err
     assert cli("solve", *arguments).out == f"Case #1: {proved}\n"
+
+
+def test_remarks_in_a_stations_file_do_no_harm(read):
+    line = "Café,A,step-free,1\nMill,B,step-free,1\nPark,C,,40\n"
+    assert read(f"{LIST}A,40,5", line=line).case.journeys == JOURNEYS
+    with pytest.raises(InputError, match="'B' stands beside several"):
+        read("A,Mill,1\nA,Park,1\nA,B,1", line="A\nMill,B\nPark,B")
+
+
+@pytest.mark.parametrize("title", ["Blue line", "name,code", "Blue line\nname,code"])
+def test_a_title_is_blamed_on_the_stations_file(title, read):
+    with pytest.raises(InputError, match=r"line:1: .* if this is a title"):
+        read(line=f"{title}\nA\nB\nC")
+
+
+def test_a_name_with_a_full_stop_gets_the_spelling_hint(read):
+    assert "'A.' (Café?)" in " ".join(read(f"{LIST}A.,C,5").notes)
+    with pytest.raises(InputError, match=r"nearest spelling: 'A\.'"):
+        read("A.,B,1\nB,C,1")
+
+
+@pytest.mark.parametrize(
+    ("options", "reverse", "riders", "said"),
+    [
+        ([], False, "1,170,788", "the proved loss is 7169430.00,"),
+        (["--where", "Date=2025-08-05"], False, "72,417", "the proved loss is 412820.00,"),
+        (["--where", "Date=2025-08-05"], True, "71,730", "the proved loss is 415590.00,"),
+        (
+            ["--where", "Date=2025-08-05", "--by", "Hour"],
+            False,
+            "72,417",
+            r"(?s)\(Hour 9\) +57170.00 .*20 of 20 proved; the loss is 390000.00 in all",
+        ),
+    ],
+)
+def test_bengaluru(options, reverse, riders, said, cli, shared, tmp_path):
+    folder = shared / "transit"
+    stations = (folder / "bengaluru_purple_west.txt").read_text().splitlines()
+    (tmp_path / "line").write_text("\n".join(stations[::-1] if reverse else stations))
+    files = "--line", "line", "--fares", folder / "bengaluru_fares.csv", "--models", "flow,lp"
+    ran = cli("compare", folder / "bengaluru_2025-08_hourly.parquet", *files, *options)
+    assert (ran.status, f"{riders} riders counted" in ran.err) == (0, True)
+    assert re.search(said, ran.out)

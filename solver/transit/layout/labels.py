@@ -2,21 +2,75 @@
 
 import re
 from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
 from typing import Literal
 
-from solver.transit.tables import Row
+from solver.transit.rows.table import Row
 
 End = Literal["entries", "exits"]
 
-_ENTRY_WORDS = "entry entries origin origins orig from source start board boarding boardings o von"
-_EXIT_WORDS = "exit exits destination destinations dest to end alight alighting alightings d nach"
+
+def _set(text: str) -> frozenset[str]:
+    return frozenset(text.split())
+
+
+_ENTRY_WORDS = (
+    "entry entries origin origins orig from source src start board boarding boardings o departure "
+    "dep von origen origine départ entrada"
+)
+_EXIT_WORDS = (
+    "exit exits destination destinations dest dst to end alight alighting alightings d arrival "
+    "arr target nach ziel destino arrivée salida"
+)
 _ENDS: dict[str, End] = {
     **dict.fromkeys(_ENTRY_WORDS.split(), "entries"),
     **dict.fromkeys(_EXIT_WORDS.split(), "exits"),
 }
-_FILLER = re.compile(r"stations?|stops?|stn|zones?|codes?|names?|id|totals?|of|are")
+_GATES: dict[str, End] = {"in": "entries", "on": "entries", "out": "exits", "off": "exits"}
+_STATION = re.compile(r"stations?|stops?|stn|zones?|codes?|names?|id")
+_FILLER = re.compile(rf"{_STATION.pattern}|totals?|of|are")
 _TOTAL = re.compile(r"(sub)?tota(ls?|le|ux)|sum|summe|gesamt|totaal")
 _ROWS, _COLUMNS = r"\brows?\b|[\u2193\u25bc]", r"\bcolumns?\b|>|[\u2192\u25b6]"
+
+IDS = _set("id uid code key index idx serial seq sequence rank row unnamed")
+HOURS = _set("hour hours hr hh h hod stunde hora heure ora uur")
+PERIODS = _set(
+    "day weekday dow week month quarter period slot interval band minute tag monat mois mes"
+)
+TIMES = _set("year yr fy date time timestamp datetime jahr datum zeit année año fecha ano anno")
+KINDS = _set(
+    "line route direction zone type class category card ticket gate platform train vehicle"
+)
+_AMOUNTS = "fare fares price cost amount charge"
+_SIZES = "distance miles km minutes mins seconds duration speed percent pct share lat lon"
+_VAGUE = "total average flow rides people persons n qty anzahl fahrgäste voyageurs pasajeros"
+_COUNTS = "riders ridership passengers trips journeys count pax volume"
+
+
+@dataclass(frozen=True)
+class Measure:
+    """What a table's numbers are, and the words that head them, the most telling first."""
+
+    noun: str
+    option: str
+    strong: Sequence[str]
+    weak: Sequence[str]
+    others: frozenset[str]
+    """Words for numbers that are not these."""
+
+    @property
+    def words(self) -> list[str]:
+        return [*self.strong, *self.weak]
+
+
+RIDERS = Measure(
+    "riders",
+    "--riders-column",
+    _COUNTS.split(),
+    _VAGUE.split(),
+    _set(f"{_AMOUNTS} revenue paid {_SIZES} stops age"),
+)
+FARES = Measure("fares", "--fare-column", _AMOUNTS.split(), (), _set(f"{_COUNTS} {_SIZES} stops"))
 
 
 def words(text: str) -> list[str]:
@@ -31,8 +85,16 @@ def end_named(text: str) -> End | None:
 
 def end_mentioned(text: str) -> End | None:
     """The one end of a journey that a column's heading mentions, among any other words."""
-    ends = {_ENDS[word] for word in words(text) if word in _ENDS}
+    said = words(text)
+    ends = {_ENDS[w] for w in said if w in _ENDS} or {_GATES[w] for w in said if w in _GATES}
     return ends.pop() if len(ends) == 1 else None
+
+
+def names_no_station(said: Sequence[str]) -> bool:
+    """Whether a heading says that its numbers are hours, counts or ids of something else."""
+    other = HOURS | PERIODS | TIMES | (KINDS - {"zone"}) | RIDERS.others | set(RIDERS.words)
+    of_stations = any(word in _ENDS or word.startswith(("station", "stop")) for word in said)
+    return bool(set(said) & (other if of_stations else other | IDS))
 
 
 def is_total(text: str) -> bool:
@@ -76,6 +138,11 @@ def _heading_clue(text: str, over_columns: bool, *, corner: bool) -> End | None:
         return first if first == second else None
     lowered = text.casefold()
     end = end_named(re.sub(f"(?i){_ROWS}|{_COLUMNS}", " ", text))
+    said = words(text)
+    if (
+        corner and not end and said[1:] and _STATION.fullmatch(said[-1])
+    ):  # 'Exit station short code'
+        end = end_mentioned(text) if said[0] in _ENDS else None
     if re.search(_COLUMNS, lowered) or (over_columns and not re.search(_ROWS, lowered)):
         return end and opposite(end)
     return end

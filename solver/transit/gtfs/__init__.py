@@ -1,0 +1,101 @@
+"""Fares from a GTFS feed: one price for each ride of a line, or a question."""
+
+from collections.abc import Callable, Sequence
+from fnmatch import fnmatchcase
+
+from solver.text import InputError, quoted, some
+from solver.transit.gtfs.feed import Feed
+from solver.transit.gtfs.offers import Offer
+from solver.transit.gtfs.service import Fares, Service
+from solver.transit.gtfs.v1 import FaresV1
+from solver.transit.gtfs.v2 import FaresV2
+from solver.transit.rows.table import Note
+from solver.transit.tariff import Tariff
+
+_Offers = dict[Offer, list[str]]
+"""Each offer for a ride, with the routes that make it."""
+
+
+def add_feed(
+    tariff: Tariff,
+    feed: Feed,
+    version: str | None,
+    route: str | None,
+    picks: Sequence[str],
+    note: Note,
+    status: Callable[[str], None],
+) -> None:
+    fares, stations = _fares(feed, version, note), tariff.line.stations
+    for pick in picks:
+        if not any(_matches(name, pick) for name in fares.ids):
+            known = some(sorted(filter(None, fares.ids)))
+            raise InputError(f"{feed.name}: --fare-id {quoted(pick)} matches none of {known}")
+    service = Service(feed, fares, tariff.line, route, note, status)
+    offered: dict[tuple[int, int], _Offers] = {}
+    for ride in ((i, j) for i in stations for j in stations if tariff.needs(i, j)):
+        offered[ride] = {}
+        for way in service.rides(*ride):
+            for offer in fares.offers(way):
+                offered[ride].setdefault(offer, []).append(way.route.id)
+    # A fare with no rule holds for every ride, unless the line has fares that do have rules.
+    any_usual = any(offer.usual for offers in offered.values() for offer in offers)
+    taken = []
+    for ride, offers in offered.items():
+        chosen = _chosen(offers, picks, take_all=bool(fares.unruled) and not any_usual)
+        if len({(offer.price, offer.currency) for offer in chosen}) > 1:
+            raise _question(tariff.ride(*ride), chosen)
+        for offer in list(chosen)[:1]:
+            tariff.add(*ride, offer.price, offer.place)
+            taken.append(offer)
+    if len(currencies := {offer.currency for offer in taken}) > 1:
+        raise InputError(f"{feed.name}: the line's fares mix {' and '.join(sorted(currencies))}")
+    used = {offer.ids[0] for offer in taken}
+    if any_usual and (unused := [quoted(name) for name in fares.unruled if name not in used]):
+        note(f"{feed.name}: no rule names these fares, so they were not used: {some(unused)}")
+    if picks and (others := sorted({o.ids[0] for o in taken if not _score(o, picks)})):
+        note(f"{feed.name}: where --fare-id matched no fare, took the only one: {some(others)}")
+
+
+def _fares(feed: Feed, version: str | None, note: Note) -> Fares:
+    if version is None:
+        has_v1, has_v2 = map(feed.records, ("fare_attributes.txt", "fare_leg_rules.txt"))
+        if has_v1 and has_v2:
+            note(f"{feed.name}: took its Fares v1; --gtfs-fares v2 takes its Fares v2")
+        if not (has_v1 or has_v2):
+            raise InputError(
+                f"{feed.name}: the feed has no fare_attributes.txt or fare_leg_rules.txt"
+            )
+        version = "v1" if has_v1 else "v2"
+    return FaresV1(feed, note) if version == "v1" else FaresV2(feed, note)
+
+
+def _chosen(offers: _Offers, picks: Sequence[str], *, take_all: bool) -> _Offers:
+    """Those that match most of the picks. An unusual one must be asked for by its own mark."""
+
+    def counts(offer: Offer) -> bool:
+        return offer.usual or take_all or any(_matches(offer.mark, pick) for pick in picks)
+
+    scores = {offer: _score(offer, picks) for offer in offers if counts(offer)}
+    return {offer: offers[offer] for offer in scores if scores[offer] == max(scores.values())}
+
+
+def _score(offer: Offer, picks: Sequence[str]) -> int:
+    return sum(any(_matches(name, pick) for name in offer.ids) for pick in picks)
+
+
+def _matches(name: str, pick: str) -> bool:
+    return name == pick or fnmatchcase(name, pick)
+
+
+def _question(ride: str, offers: _Offers) -> InputError:
+    by_route = len({frozenset(routes) for routes in offers.values()}) > 1
+    listed = {
+        f"{'/'.join(offer.ids)} {float(offer.price):.2f} {offer.currency}".strip()
+        + f" on route {some(sorted(set(routes)))}" * by_route: None
+        for offer, routes in offers.items()
+    }
+    how = "choose with --route, or" if by_route else "choose"
+    return InputError(
+        f"{list(offers)[-1].place}: {len(listed)} fares fit {ride}: {'; '.join(listed)}; "
+        f"{how} with --fare-id, by any of these ids (* matches any text)"
+    )

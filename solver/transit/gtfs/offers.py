@@ -1,0 +1,49 @@
+"""What both versions of GTFS fares have in common: a ride, and the fares on offer for it."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+
+from solver.text import InputError, quoted
+from solver.transit.gtfs.feed import Record
+from solver.transit.gtfs.routes import Route
+from solver.transit.gtfs.stops import Stop
+from solver.transit.numbers import Numbers
+from solver.transit.rows.table import Note
+
+
+@dataclass(frozen=True)
+class Ride:
+    route: Route
+    start: Stop
+    end: Stop
+    zones: frozenset[str]
+    """Those that it passes through, if any rule asks."""
+
+
+@dataclass(frozen=True)
+class Offer:
+    ids: tuple[str, ...]
+    """The fare or product, and then any medium, rider category and timeframes."""
+    price: Fraction
+    currency: str
+    place: str
+    """Of the rule that offers it."""
+    usual: bool = True
+    """Whether it counts without being asked for: a child's fare does not."""
+    mark: str = ""
+    """The id that asks for it."""
+
+
+class Prices:
+    """The prices in one field of a file. Each is read only if a ride needs it."""
+
+    def __init__(self, records: Sequence[Record], field: str, note: Note) -> None:
+        self._field, self._numbers = field, Numbers(records[0].table, None, note)
+        self._numbers.learn(record.cell(field) for record in records)
+
+    def of(self, record: Record, name: str) -> Fraction:
+        price = self._numbers.read(record.cell(self._field), "the price")
+        if price is None:
+            raise InputError(f"{record.place}: the fare {quoted(name)} has no price")
+        return price

@@ -1,0 +1,96 @@
+"""Which routes and platforms a line's rides use, as far as their fares depend on it."""
+
+from collections.abc import Callable, Iterator, Sequence
+from itertools import product
+
+from solver.text import InputError, some
+from solver.transit.gtfs import routes as feed_routes
+from solver.transit.gtfs.feed import Feed
+from solver.transit.gtfs.offers import Ride
+from solver.transit.gtfs.routes import Route
+from solver.transit.gtfs.stops import Stop, Stops
+from solver.transit.gtfs.v1 import FaresV1
+from solver.transit.gtfs.v2 import FaresV2
+from solver.transit.line import Line
+from solver.transit.rows.table import Note
+
+Fares = FaresV1 | FaresV2
+
+
+class Service:
+    def __init__(
+        self,
+        feed: Feed,
+        fares: Fares,
+        line: Line,
+        route: str | None,
+        note: Note,
+        status: Callable[[str], None],
+    ) -> None:
+        self._fares, self._all_stops = fares, Stops(feed)
+        named = self._all_stops.on(line)
+        routes = feed_routes.all_routes(feed) or fares.stand_ins
+        is_ambiguous = any(len(self._distinct(stops)) > 1 for stops in named.values())
+        if route is not None:
+            routes = [feed_routes.find_route(feed, routes, route)]
+        elif not (fares.depends_on_route or fares.needs_zones or is_ambiguous):
+            routes = []  # stop_times.txt is long, and could change nothing.
+
+        station_at = [(stop.id, station) for station, stops in named.items() for stop in stops]
+        served = feed_routes.served(feed, dict(station_at), status) if routes else {}
+        self._calls = {r: {s for id, s in station_at if id in served.get(r.id, ())} for r in routes}
+        if route is not None and served and len(self._calls[routes[0]]) < 2:
+            raise InputError(f"{feed.name}: route {routes[0].id} does not serve the line")
+        self._routes = self._likeliest(routes, len(named))
+        ids = [taken.id for taken in self._routes]
+        if route is None and routes and fares.depends_on_route:
+            note(f"{feed.name}: took the fares of the routes {some(ids)}; --route picks one")
+
+        used = {stop for id in ids for stop in served.get(id, ())}
+        self._stops = {
+            station: self._distinct({stop for stop in stops if stop.id in used} or stops)
+            for station, stops in named.items()
+        }
+        ways = feed_routes.patterns(feed, ids, status) if fares.needs_zones else {}
+        self._patterns = [pattern for found in ways.values() for pattern in found]
+
+    def rides(self, entry: int, exit: int) -> Iterator[Ride]:
+        """Each way of making this ride that may have a fare of its own."""
+        direct = [route for route in self._routes if {entry, exit} <= self._calls.get(route, set())]
+        starts, ends = self._stops[entry], self._stops[exit]
+        pairs = zip(starts, ends, strict=True) if entry == exit else product(starts, ends)
+        for (start, end), route in product(pairs, direct or self._routes):
+            zones = self._zones(entry, exit, start, end) if self._fares.needs_zones else ()
+            yield Ride(route, start, end, frozenset(zones) - {""})
+
+    def _distinct(self, stops: set[Stop]) -> list[Stop]:
+        """One stop of each kind. One with no zone or area counts only if all are so."""
+        kinds = {self._fares.kind_of(stop): stop for stop in sorted(stops, key=lambda s: s.id)}
+        return [stop for kind, stop in kinds.items() if kind] or list(kinds.values())
+
+    def _likeliest(self, routes: Sequence[Route], stations: int) -> list[Route]:
+        """Those that serve the line: trains before buses, and the whole line before a part."""
+        calls = self._calls
+        routes = [route for route in routes if len(calls[route]) > 1] or routes
+        rail = [route for route in routes if route.is_rail]
+        if rail and set().union(*map(calls.__getitem__, rail)) == set().union(
+            *map(calls.__getitem__, routes)
+        ):
+            routes = rail
+        return [r for r in routes if len(calls[r]) == stations] or list(routes) or [Route("")]
+
+    def _zones(self, entry: int, exit: int, start: Stop, end: Stop) -> set[str]:
+        """Of the line's stations on the way, and of any between them that a trip calls at."""
+        zones = {start.zone, end.zone}
+        zones |= {stop.zone for station in range(entry + 1, exit) for stop in self._stops[station]}
+        stops = self._all_stops
+        first, last = (stops.station_of(stop.id)["stop_id"] for stop in (start, end))
+        for pattern in self._patterns if entry < exit else ():
+            known = [stop for stop in pattern if stop in stops.records]
+            stations = [stops.station_of(stop)["stop_id"] for stop in known]
+            if first in stations and last in stations[stations.index(first) :]:
+                begin = stations.index(first)
+                zones |= {
+                    stops.stop(s).zone for s in known[begin + 1 : stations.index(last, begin)]
+                }
+        return zones

@@ -1,0 +1,77 @@
+"""A feed's stops, and which of them a line's stations are."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+
+from solver.transit.gtfs.feed import Feed, Record
+from solver.transit.line import Line, key
+
+
+@dataclass(frozen=True)
+class Stop:
+    """A place where a train stops: a platform, or a station that lists none."""
+
+    id: str
+    parent: str
+    zone: str
+    """Its own, or else its station's."""
+
+
+class Stops:
+    def __init__(self, feed: Feed) -> None:
+        records = feed.require("stops.txt", "stop_id")
+        self._place = records[0].table.name
+        # Entrances, nodes and boarding areas have no part in a fare.
+        self.records = {r["stop_id"]: r for r in records if r["location_type"] in ("", "0", "1")}
+        self._platforms: dict[str, list[Record]] = defaultdict(list)
+        for record in self.records.values():
+            self._platforms[record["parent_station"]].append(record)
+        self._index: dict[tuple[str, str], list[Record]] = defaultdict(list)
+        for record in self.records.values():
+            for field in ("stop_id", "stop_code", "stop_name", "zone_id"):
+                if record[field]:
+                    self._index[field, key(record[field])].append(record)
+
+    def station_of(self, stop_id: str) -> Record:
+        record = self.records[stop_id]
+        return self.records.get(record["parent_station"], record)
+
+    def stop(self, stop_id: str) -> Stop:
+        record = self.records[stop_id]
+        zone = record["zone_id"] or self.station_of(stop_id)["zone_id"]
+        return Stop(stop_id, record["parent_station"], zone)
+
+    def on(self, line: Line) -> dict[int, set[Stop]]:
+        """The stops that each of the line's stations may be."""
+        labels = (records[0][field] for (field, _), records in self._index.items())
+        line.require_all(labels, self._place)
+        return {station: self._named(line.names[station - 1]) for station in line.stations}
+
+    def _named(self, names: Sequence[str]) -> set[Stop]:
+        """A ridership code may be some far stop's id too, so a stop's name outranks an id."""
+        by_name, by_id = self._find(names, "stop_name"), self._find(names, "stop_id", "stop_code")
+        if by_name:
+            first = self._find(names[:1], "stop_name")
+            return (
+                (by_name & by_id)
+                or first
+                or (by_name | self._find(names[:1], "stop_id", "stop_code"))
+            )
+        zones = (record for name in names for record in self._index.get(("zone_id", key(name)), ()))
+        return by_id or {Stop(r["stop_id"], r["parent_station"], r["zone_id"]) for r in zones}
+
+    def _find(self, names: Iterable[str], *fields: str) -> set[Stop]:
+        """For each name, the stops that have it in the first of these fields that any has it in."""
+        found = set()
+        for name in names:
+            for field in fields:
+                if records := self._index.get((field, key(name))):
+                    exact = [
+                        record for record in records if field == "stop_id" and record[field] == name
+                    ]
+                    for record in exact or records:
+                        platforms = self._platforms.get(record["stop_id"]) or [record]
+                        found |= {self.stop(platform["stop_id"]) for platform in platforms}
+                    break
+        return found

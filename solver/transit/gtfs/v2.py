@@ -1,0 +1,127 @@
+"""GTFS Fares v2, for a ride of one leg: products, leg rules, areas, networks and priorities."""
+
+import re
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from itertools import product
+
+from solver.text import InputError, quoted
+from solver.transit.gtfs.feed import Feed, Record
+from solver.transit.gtfs.offers import Offer, Prices, Ride
+from solver.transit.gtfs.routes import Route
+from solver.transit.gtfs.stops import Stop
+from solver.transit.rows.table import Note
+
+_CONDITIONS = ("network_id", "from_area_id", "to_area_id")
+_TIMES = ("from_timeframe_group_id", "to_timeframe_group_id")
+_PRODUCT = ("fare_product_id", "fare_media_id", "rider_category_id")
+_KNOWN = {
+    *_CONDITIONS,
+    *_TIMES,
+    "fare_product_id",
+    "rule_priority",
+    "leg_group_id",
+    "transfer_only",
+}
+
+
+class FaresV2:
+    needs_zones = False
+    unruled: Sequence[str] = ()
+
+    def __init__(self, feed: Feed, note: Note) -> None:
+        rules = feed.require("fare_leg_rules.txt", "fare_product_id")
+        products = feed.require("fare_products.txt", "fare_product_id", "amount")
+        self._prices = Prices(products, "amount", note)
+        self._products: dict[str, list[Record]] = defaultdict(list)
+        for record in products:
+            self._products[record["fare_product_id"]].append(record)
+        self._areas: dict[str, set[str]] = defaultdict(set)
+        for record in feed.records("stop_areas.txt", "area_id", "stop_id"):
+            self._areas[record["stop_id"]].add(record["area_id"])
+        categories = feed.records("rider_categories.txt", "rider_category_id")
+        self._defaults = {
+            c["rider_category_id"] for c in categories if c["is_default_fare_category"] == "1"
+        }
+
+        self._rules: dict[tuple[str, ...], list[Record]] = defaultdict(list)
+        for rule in rules:
+            if rule["transfer_only"] != "1":  # A common extension.
+                self._rules[tuple(rule[field] for field in _CONDITIONS)].append(rule)
+        self._by_priority = "rule_priority" in rules[0].fields
+        self._listed = [{rule[field] for rule in rules} - {""} for field in _CONDITIONS]
+        self._unknown = [
+            f for f in rules[0].fields if f not in _KNOWN and not re.search("name|desc|note", f)
+        ]
+
+        self.ids = {r[f] for r in products for f in _PRODUCT} | {
+            r[f] for r in rules for f in _TIMES
+        }
+        self.depends_on_route = bool(self._listed[0])
+        self.stand_ins = [Route(network, network=network) for network in sorted(self._listed[0])]
+        if feed.records("fare_transfer_rules.txt") or any(
+            rule["transfer_only"] == "1" for rule in rules
+        ):
+            note(f"{feed.name}: its rules for transfers do not apply to a ride on one train")
+
+    def kind_of(self, stop: Stop) -> frozenset[str]:
+        """A platform's own areas, or else its station's."""
+        return frozenset(self._areas.get(stop.id) or self._areas.get(stop.parent) or ())
+
+    def offers(self, ride: Ride) -> Iterator[Offer]:
+        """The ride's time is not known, so each timeframe offers its own best rules."""
+        rules = self._matching(ride)
+        for times in dict.fromkeys(tuple(rule[field] for field in _TIMES) for rule in rules):
+            active = [
+                r for r in rules if all(r[f] in ("", t) for f, t in zip(_TIMES, times, strict=True))
+            ]
+            top = max(map(self._rank, active))
+            for rule in active:
+                if self._rank(rule) == top:
+                    yield from self._offers(rule, times)
+
+    def _matching(self, ride: Ride) -> list[Record]:
+        """With priorities, an empty field matches anything; without, whatever no rule lists."""
+        facts = {ride.route.network} - {""}, self.kind_of(ride.start), self.kind_of(ride.end)
+        choices = (
+            [*sorted(own), *[""] * (self._by_priority or not own or not own <= listed)]
+            for own, listed in zip(facts, self._listed, strict=True)
+        )
+        return [
+            rule for conditions in product(*choices) for rule in self._rules.get(conditions, ())
+        ]
+
+    def _rank(self, rule: Record) -> int:
+        """Without priorities, an exact match comes before one with an empty field."""
+        if not self._by_priority:
+            return all(
+                rule[f] or not listed for f, listed in zip(_CONDITIONS, self._listed, strict=True)
+            )
+        if not re.fullmatch(r"\d{0,18}", rule["rule_priority"]):
+            raise InputError(f"{rule.place}: {quoted(rule['rule_priority'])} is no rule_priority")
+        return int(rule["rule_priority"] or 0)
+
+    def _offers(self, rule: Record, times: Sequence[str]) -> Iterator[Offer]:
+        name = rule["fare_product_id"]
+        for field in self._unknown:
+            if rule[field]:
+                raise InputError(
+                    f"{rule.place}: cannot apply the rule for {quoted(name)}: "
+                    f"it depends on {field} {quoted(rule[field])}, which GTFS does not define"
+                )
+        if name not in self._products:
+            raise InputError(
+                f"{rule.place}: the product {quoted(name)} is not in fare_products.txt"
+            )
+        for record in self._products[name]:
+            ids = tuple(dict.fromkeys(filter(None, (*(record[f] for f in _PRODUCT), *times))))
+            usual = not self._defaults or record["rider_category_id"] in ("", *self._defaults)
+            price = self._prices.of(record, name)
+            yield Offer(
+                ids,
+                price,
+                record["currency"].upper(),
+                rule.place,
+                usual,
+                record["rider_category_id"],
+            )

@@ -1,0 +1,98 @@
+"""What a column's heading and cells show it to be, and finding one that an option names."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import pairwise
+
+from solver.text import InputError, quoted, some
+from solver.transit.layout import labels
+from solver.transit.line import key
+from solver.transit.numbers import is_number
+from solver.transit.rows.table import Row, Table
+
+_YEAR_OR_DATE = re.compile(r"(199\d|20[0-3]\d)((0[1-9]|1[0-2])([0-3]\d)?)?")
+
+
+@dataclass(frozen=True, eq=False)
+class Column:
+    index: int
+    heading: str
+    cells: Sequence[str]
+    """One for each row of the sample."""
+
+    def __str__(self) -> str:
+        return quoted(self.heading) if self.heading else f"column {self.index + 1}"
+
+    @cached_property
+    def said(self) -> list[str]:
+        return labels.words(self.heading)
+
+    @cached_property
+    def values(self) -> set[str]:
+        """The different cells, without blanks, totals, and what saving may change."""
+        return {key(cell) for cell in set(self.cells) if cell and not labels.is_total(cell)}
+
+    @cached_property
+    def has_numbers(self) -> bool:
+        return any(map(is_number, set(self.cells)))
+
+    @cached_property
+    def whole_numbers(self) -> list[int]:
+        """Its numbers in order, if they are all plain and whole."""
+        plain = all(v.isdecimal() and len(v) < 20 for v in self.values if is_number(v))
+        keys = map(key, self.cells) if plain else ()
+        return [int(text) for text in keys if text.isdecimal() and len(text) < 20]
+
+    def is_at_most(self, most: int) -> bool:
+        return bool(self.whole_numbers) and max(self.whole_numbers) <= most
+
+    @property
+    def may_be_hours(self) -> bool:
+        return self.is_at_most(24)
+
+    @property
+    def is_years_or_dates(self) -> bool:
+        return len(self.whole_numbers) > 1 and all(map(_YEAR_OR_DATE.fullmatch, self.values))
+
+    @property
+    def is_serial(self) -> bool:
+        """Whether it counts up in ones, as a row's number does."""
+        numbers = self.whole_numbers
+        return len(numbers) > 2 and all(b == a + 1 for a, b in pairwise(numbers))
+
+
+def columns_of(table: Table, header: Row | None) -> list[Column]:
+    """The columns of the rows that have been read, below the header."""
+    rows = [row for row in table.rows if len(row.cells) > 1]
+    if header:
+        rows = [row for row in rows if row.line > header.line and row.cells != header.cells]
+    width = max((len(row.cells) for row in (*rows, *filter(None, [header]))), default=0)
+    return [Column(c, header[c] if header else "", [row[c] for row in rows]) for c in range(width)]
+
+
+def named(table: Table, columns: Sequence[Column], name: str | int, option: str) -> Column:
+    """The column with this heading, or else at this position, counted from 1."""
+    text = str(name).strip()
+    headed = [column for column in columns if column.heading and key(column.heading) == key(text)]
+    if len(headed) == 1:
+        return headed[0]
+    if not headed and text.isdecimal() and len(text) < 9 and 1 <= int(text) <= len(columns):
+        return columns[int(text) - 1]
+    cause = (
+        "heads several columns; give a position" if headed else "is no column's heading or position"
+    )
+    raise InputError(
+        f"{table.name}: {option} {quoted(text)} {cause}: {described(headed or columns)}"
+    )
+
+
+def described(columns: Sequence[Column]) -> str:
+    """Each column's position, with its heading or its first cells."""
+
+    def one(column: Column) -> str:
+        first = ", ".join(cell[:20] for cell in [*dict.fromkeys(filter(None, column.cells))][:3])
+        return f"{column.index + 1} ({quoted(column.heading) if column.heading else first})"
+
+    return some(list(map(one, columns)))

@@ -1,0 +1,108 @@
+"""Which column of a list holds the riders, or the fares."""
+
+import re
+from collections.abc import Sequence
+from itertools import pairwise
+
+from solver.transit.layout import labels
+from solver.transit.layout.columns import Column
+from solver.transit.layout.labels import RIDERS, Measure
+
+_NEARLY_A_NUMBER = re.compile(r"[=<>~#]|\d+\s*[^\W\d]*$")
+_LONG_RUN = 10  # A few counts may go up in ones by chance.
+
+
+def candidates(
+    columns: Sequence[Column], ends: Sequence[Column], measure: Measure
+) -> tuple[list[Column], bool]:
+    """The columns that may hold the numbers, and whether that is settled.
+
+    If it is, there is one; or there is none, and each row stands for one rider.
+    """
+    others = [column for column in columns if column not in ends]
+    free = [column for column in others if not _is_something_else(column, measure)]
+    numeric = [column for column in free if column.has_numbers]
+    if headed := _by_heading(numeric or free, measure):
+        return headed, len(headed) == 1
+    if not numeric:  # Reading a column of bad numbers will say what is wrong with it.
+        numeric = [c for c in free if any(map(_NEARLY_A_NUMBER.match, c.values))]
+        doubtful = [c for c in others if c.has_numbers and set(c.said) & labels.PERIODS]
+        if not numeric and doubtful and not _rows_repeat(ends):  # 'Weekday' may head few riders.
+            return doubtful, False
+    if not numeric:
+        return [], measure is RIDERS
+    last_end = max(column.index for column in ends)
+    after = [column for column in numeric if column.index > last_end]
+    guess = (after or numeric)[0]
+    keys = [column for column in columns if column not in (after or numeric)]
+    rivals = [
+        c for c in numeric if c is not guess and not _is_explained(c, guess, keys, c in after)
+    ]
+    stands = not rivals and (measure is not RIDERS or _may_count(guess, keys, bool(after)))
+    return ([guess], True) if stands else (numeric, False)
+
+
+def _is_something_else(column: Column, measure: Measure) -> bool:
+    """By its heading. A heading such as 'Weekday' labels only numbers that could be days."""
+    said = set(column.said)
+    if said & labels.IDS:
+        return True
+    if said & {*measure.words, "per"}:
+        return bool(said & measure.others and not said & set(measure.strong))
+    is_period = said & (labels.PERIODS | labels.HOURS) and (
+        column.is_at_most(60) or column.is_years_or_dates
+    )
+    return bool(is_period or said & (labels.TIMES | labels.KINDS | measure.others))
+
+
+def _by_heading(columns: Sequence[Column], measure: Measure) -> list[Column]:
+    """The columns headed by the earliest of the measure's words: alone, if any is."""
+    for word in measure.words:
+        headed = [column for column in columns if word in column.said]
+        alone = [column for column in headed if column.heading.casefold() == word]
+        if alone:
+            return alone
+        if headed:
+            totals = [c for c in columns if labels.is_total(c.heading) and measure is RIDERS]
+            return [c for c in totals if c in headed or _adds_up(c, columns)] or headed
+    return []
+
+
+def _adds_up(total: Column, columns: Sequence[Column]) -> bool:
+    parts = [column.whole_numbers for column in columns if column is not total]
+    return list(map(sum, zip(*parts, strict=False))) == total.whole_numbers
+
+
+def _is_explained(rival: Column, guess: Column, keys: Sequence[Column], is_after: bool) -> bool:
+    """Whether another column of numbers is plainly something else than the guess is."""
+    if rival.is_years_or_dates:
+        return True
+    if rival.index < guess.index and not is_after:  # The numbers come after the stations.
+        rises = all(a <= b for a, b in pairwise(rival.whole_numbers)) and bool(rival.whole_numbers)
+        return not guess.may_be_hours or rival.may_be_hours or rises
+    return not guess.may_be_hours and (
+        rival.is_serial
+        or (_is_key(rival, keys) and not _is_key(guess, keys) and rival.may_be_hours)
+    )
+
+
+def _may_count(guess: Column, keys: Sequence[Column], is_after: bool) -> bool:
+    """Whether the guess could not as well be a year, a row's number or an hour."""
+    if guess.is_years_or_dates or (guess.is_serial and len(guess.cells) >= _LONG_RUN):
+        return False
+    if not guess.may_be_hours:
+        return True
+    if not _rows_repeat(keys):  # The other columns tell the rows apart, so this adds something.
+        return is_after or bool(guess.heading)
+    return is_after and len(keys) == 2 and not (guess.heading or _is_key(guess, keys))
+
+
+def _is_key(column: Column, keys: Sequence[Column]) -> bool:
+    """Whether its few values recur, and tell apart rows that the other columns do not."""
+    recur = 2 * len(column.values) <= len(column.cells)
+    return recur and _rows_repeat(keys) and not _rows_repeat([*keys, column])
+
+
+def _rows_repeat(columns: Sequence[Column]) -> bool:
+    rows = list(zip(*(column.cells for column in columns), strict=True))
+    return len(set(rows)) < len(rows)

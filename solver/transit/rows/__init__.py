@@ -1,0 +1,63 @@
+"""Step one, bytes to rows: any file that holds a table, whatever it is packed or saved as."""
+
+import contextlib
+from collections.abc import Callable, Iterator
+
+from solver.text import InputError, Source, decode_pieces, quoted, source_name
+from solver.transit.rows import delimited, parquet, unpack
+from solver.transit.rows.table import Block, Note, Table
+from solver.transit.rows.workbook import XLS, Workbook
+
+SAMPLE_ROWS = 10_000
+
+
+@contextlib.contextmanager
+def open_table(
+    source: Source,
+    note: Note,
+    encoding: str,
+    sheet: str | None = None,
+    fits: Callable[[Table], object] = bool,
+) -> Iterator[Table]:
+    """Of a workbook, the named sheet; or else the first that `fits`, or else the first."""
+    name = source_name(source)
+    with unpack.unpacked(source) as stream:
+        with unpack.reading(name):
+            is_workbook = unpack.starts(stream, unpack.ZIP) or unpack.starts(stream, XLS)
+            is_parquet = unpack.starts(stream, b"PAR1")
+        pieces = unpack.pieces(stream, name)
+        if is_workbook:
+            table = _choose_sheet(Workbook(b"".join(pieces), name), name, sheet, fits, note)
+        elif sheet is not None:
+            raise InputError(f"{name}: there is no sheet {quoted(sheet)}: this is not a workbook")
+        elif is_parquet:
+            table = parquet.parse(stream, name)
+        else:
+            table = delimited.parse(decode_pieces(pieces, name, encoding), name)
+        table.read(SAMPLE_ROWS)
+        if not table.rows:
+            raise InputError(f"{name}:1: the table is empty")
+        yield table
+
+
+def _choose_sheet(
+    book: Workbook, name: str, wanted: str | None, fits: Callable[[Table], object], note: Note
+) -> Table:
+    if wanted is None:
+        titles = book.titles
+    else:
+        titles = [t for t in book.titles if t.strip().casefold() == wanted.strip().casefold()]
+    if not titles:
+        known = ", ".join(map(repr, book.titles))
+        raise InputError(f"{name}: there is no sheet {quoted(wanted or '')}; it has {known}")
+    first = None
+    for title in titles:
+        cells = book.cells(title)
+        table = Table(f"{name}[{title}]", iter([Block.of(range(1, len(cells) + 1), cells)]))
+        if table.read(1) and fits(table):
+            if len(titles) > 1:
+                which = f"{'hidden ' * (title in book.hidden)}sheet {title!r}"
+                note(f"{name}: read the {which}, of {', '.join(map(repr, titles))}")
+            return table
+        first = first or (table if table.rows else None)
+    return first or Table(name, iter(()))

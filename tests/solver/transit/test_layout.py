@@ -1,0 +1,206 @@
+"""A layout is read rightly, or asked about. It is never read as another case."""
+
+import csv
+import io
+import shutil
+from collections import Counter
+from random import Random
+
+import pytest
+
+from solver import InputError
+from tests.solver.transit.samples import JOURNEYS, LIST, fares_of
+from tests.support import DATA
+
+TABLES = DATA / "tables"
+EXPECTED = list(csv.reader((TABLES / "expected.tsv").read_text().splitlines()[1:], delimiter="\t"))
+RESAVED = {
+    "as it is": (",", "utf-8", str),
+    "utf-16 and tabs": ("\t", "utf-16", str),
+    "semicolons and capitals": (";", "utf-8-sig", str.upper),
+    "bars and small letters": ("|", "cp1252", str.lower),
+}
+
+
+def as_text(rows, delimiter=","):
+    text = io.StringIO()
+    csv.writer(text, delimiter=delimiter).writerows(rows)
+    return text.getvalue()
+
+
+@pytest.mark.parametrize("form", RESAVED)
+@pytest.mark.parametrize(("folder", "options", "result"), [row[:3] for row in EXPECTED])
+def test_the_sample_tables(folder, options, result, form, cli, tmp_path):
+    shutil.copytree(TABLES / folder, tmp_path, dirs_exist_ok=True)
+    delimiter, encoding, change = RESAVED[form]
+    for path in [*tmp_path.glob("*.csv"), tmp_path / "line.txt"]:
+        rows = csv.reader(change(path.read_text()).splitlines())
+        path.write_bytes(as_text(rows, delimiter).encode(encoding))
+    (riders,), (fares,) = tmp_path.glob("riders.*"), tmp_path.glob("f*")
+    ran = cli("solve", riders, "--line", "line.txt", "--fares", fares, *options.split())
+    if result == "exit 2":
+        assert (ran.status, ran.out, "-column" in ran.err) == (2, "", True)
+    else:
+        assert ran.out == f"Case #1: {result}\n", ran.err
+
+
+def random_layout(rng):
+    """A known ridership, and one way to write it. Codes, hours and counts share their values."""
+    codes = rng.sample(range(1, 13), rng.randint(3, 6))
+    others = rng.sample(range(13, 30), rng.randint(0, 2))
+    name = rng.choice([str, str, "S{}".format])
+    hours = sorted(rng.sample(range(1, 13), rng.randint(1, 5)))
+    most = rng.choice([3, 12, 500])
+    rows = [
+        {"origin": name(o), "destination": name(d), "hour": hour, "riders": rng.randint(1, most)}
+        for hour in hours
+        for at, o in enumerate(codes + others)
+        for d in (codes + others)[at + 1 if most == 12 else 0 :]
+        if o != d
+    ]
+    rng.choice([rng.shuffle, lambda rows: rows.sort(key=lambda row: row["origin"]), len])(rows)
+    number = {name(code): at for at, code in enumerate(codes, 1)}
+    known = Counter()
+    for row in rows:
+        if 0 < number.get(row["origin"], 0) < number.get(row["destination"], 0):
+            known[number[row["origin"]], number[row["destination"]]] += row["riders"]
+
+    headed = rng.choice(["plain", "plain", "foreign", None])
+    core = ["origin", "destination", "riders"]
+    if headed == "plain":
+        rng.shuffle(core)
+        if rng.random() < 0.3:
+            rows = [{**row, "riders": 1} for row in rows for _ in range(row["riders"] % 4)]
+            known = Counter(
+                (number.get(r["origin"], 0), number.get(r["destination"], 0)) for r in rows
+            )
+            known = {pair: count for pair, count in known.items() if 0 < pair[0] < pair[1]}
+            core.remove("riders")
+    for extra in rng.sample(["hour", "year", "id", "date"], rng.randint(0, 4)):
+        core.insert(rng.randint(0, len(core)), extra)
+    if "hour" in core and "riders" in core and rng.random() < 0.3:
+        sums = Counter()
+        for row in rows:
+            sums[row["origin"], row["destination"]] += row["riders"]
+        rows += [
+            {"origin": o, "destination": d, "hour": "Total", "riders": n}
+            for (o, d), n in sums.items()
+        ]
+    cells = [
+        [{"year": 2018, "id": at, "date": "2018-06-01", **row}[column] for column in core]
+        for at, row in enumerate(rows, 1)
+    ]
+    heading = [
+        column if headed == "plain" else f"kolumna {'abcdefg'[at]}x"
+        for at, column in enumerate(core)
+    ]
+    table = as_text([heading] * bool(headed) + cells)
+    line = "\n".join(f"{name(code)},{code}" if name is not str else str(code) for code in codes)
+    options = {
+        f"{c}_column": core.index(c) + 1 if c in core else "none"
+        for c in ("origin", "destination", "riders")
+    }
+    return table, line, tuple(sorted((*pair, n) for pair, n in known.items())), headed, options
+
+
+@pytest.mark.parametrize("batch", range(6))
+def test_one_ridership_in_many_layouts(batch, read):
+    asked = 0
+    for seed in range(100 * batch, 100 * batch + 100):
+        table, line, journeys, headed, options = random_layout(Random(seed))
+        files = table, "1+,2", line
+        if len({station for journey in journeys for station in journey[:2]}) <= line.count("\n"):
+            continue
+        assert read(*files, **options).case.journeys == journeys, seed
+        try:
+            found = read(*files).case.journeys
+        except InputError as error:
+            found = "a question" if headed != "plain" and "-column" in str(error) else error
+            asked += 1
+        assert found in (journeys, "a question"), (seed, line, table[:300])
+    assert 0 < asked < 45
+
+
+@pytest.mark.parametrize(
+    "table",
+    [
+        "from,to,adult riders,child,total\nA,B,1000,29,1029\nA,C,1,2,3\nB,C,40,0,40",
+        "from,to,total fare,weekday\nA,B,7,1029\nA,C,8,3\nB,C,9,40",
+        "trip id,start hour,from,to,end hour,Number of riders\n"
+        "7,16,7,16,24,1029\n16,24,7,24,7,3\n24,7,16,24,16,40",
+        "from id,from,to id,to,n\n7,A,16,B,1029\n7,A,24,C,3\n16,B,24,C,40",
+        "origin,destination,7,16,24,total\nA,B,1029,0,0,1029\nA,C,1,1,1,3\nB,C,0,0,40,40",
+        "out,in,n\nB,A,1029\nC,A,3\nC,B,40",
+        "A,B,1029,2018\nA,C,3,2018\nB,C,40,2018",
+        "from,to,day,n\nA,B,All,1029\nA,C,All,3\nB,C,All,40",
+        "from,to,day,n\nA,B,AM,1000\nA,B,PM,29\nA,B,All day,1029\nA,C,All day,3\nB,C,AM,40",
+        "from,to,ticket,n\nA,B,single,1000\nA,B,All-day pass,29\nA,C,single,3\nB,C,single,40",
+        "from,to,at,who,n\nA,B,AM,x,1029\nA,B,AM,Total,1029\nA,B,Total,x,1029\n"
+        "A,B,Total,Total,1029\nA,C,AM,x,3\nB,C,Total,Total,40",
+        "from,to,at,n\nA,B,7,1029\nA,B,AM total,1029\nA,B,Grand Total,1029\nA,C,7,3\nB,C,7,40",
+    ],
+)
+def test_layouts_that_have_one_reading(table, read):
+    assert read(table).case.journeys == JOURNEYS
+
+
+@pytest.mark.parametrize(
+    ("table", "said"),
+    [
+        (
+            "A,B,7,30\nA,C,8,31\nB,C,7,32",
+            r"several columns .*: 3 \(7, 8\), 4 \(30, 31, 32\); .*--riders-column",
+        ),
+        ("A,B,2018\nA,C,2018\nB,C,2018", "may hold the riders, or an hour, a year or an id"),
+        ("2018-06-01,7,A,B\n2018-06-01,8,B,C", "'none' if each row is one rider"),
+        ("2018-06-01,A,B,7\n2018-06-01,A,B,8\n2018-06-01,B,C,8", "--riders-column"),
+        ("300,A,B,7\n20,A,C,8\n45,B,C,7", "--riders-column"),
+        ("from,to,riders 2017,riders 2018\nA,B,1,2\nB,C,3,4", "'riders 2017'.*'riders 2018'"),
+        ("from,to,size\nA,B,<5\nB,C,12 pax", "is not a number"),
+        ("A,B,C,4\nB,C,A,5\nC,A,B,6", "--origin-column and --destination-column"),
+        (
+            "from,to,at,n\nA,B,AM,5\nA,B,Total,9\nB,C,AM,1",
+            "Café -> Mill, the rows that 'at' .* --where",
+        ),
+        ('from,to,n\nA,B,1\nB,C,1\n",B,5\nA,C,1\n",C,6', "stray quotes"),
+    ],
+)
+def test_layouts_that_are_asked_about(table, said, read):
+    with pytest.raises(InputError, match=said):
+        read(table)
+
+
+@pytest.mark.parametrize(
+    ("options", "said"),
+    [
+        ({"riders_column": "x"}, r"--riders-column 'x' is no column's .*: 1 \('origin'\), 2"),
+        ({"riders_column": 4}, "no column's heading or position"),
+        ({"origin_column": 1, "destination_column": "Origin"}, "cannot be both"),
+        ({"where": {"origin": "Z"}}, "no row has 'Z' in 'origin'; it has A, B"),
+    ],
+)
+def test_options_that_fit_nothing(options, said, read):
+    with pytest.raises(InputError, match=said):
+        read(LIST, **options)
+
+
+def test_where_and_by(read):
+    table = (
+        "day,hour,from,to,n\nMon,10,A,B,1\nMon,09,A,B,2\nMon,Total,A,B,3\nTue,9,B,C,4\nWed,9,B,A,x"
+    )
+    assert read(table, where={"day": "mon"}).case.journeys == ((1, 2, 3),)
+    ridership = read(table, where={1: ["Mon", "Tue"]}, by="hour")
+    assert [(case.title, case.journeys) for case in ridership.cases] == [
+        ("hour 09", ((1, 2, 2), (2, 3, 4))),
+        ("hour 10", ((1, 2, 1),)),
+    ]
+    assert ridership.riders.counted == sum(ridership.case.entries.values()) == 7
+    with pytest.raises(InputError, match="need a list"):
+        read("from,A,B,C\nA,0,1,2\nB,0,0,3", by=1)
+
+
+def test_several_fares_by_stops_are_asked_about(read):
+    fares = "stops,child,adult\n1,1,2.50\n2,1,3.10"
+    with pytest.raises(InputError, match=r"'child'.*'adult'.*--fare-column"):
+        read(fares=fares)
+    assert fares_of(read(fares=fares, fare_column="Adult")) == [0, 250, 310, 250]
