@@ -24,9 +24,11 @@ mutants: $(VENV)/.dev
 	CI=true $(VENV)/bin/mutmut run
 	$(VENV)/bin/python -m tests.survivors
 
-# One baseline uses CBC, which only PuLP 3 bundles, so the benchmark has an environment of its own.
+# The benchmark sets PuLP 4 against PuLP 3, so it has two environments of its own. PuLP 4 needs
+# PYTHON to be 3.12 or newer. One baseline needs g++ and LEMON (Debian's liblemon-dev).
 bench:
 	$(MAKE) VENV=.venv-bench PINS="'pulp<4'" .venv-bench/.run
+	$(MAKE) VENV=.venv-bench4 PINS="'pulp>=4'" .venv-bench4/.run
 	.venv-bench/bin/python -m benchmarks.run $(ARGS)
 
 $(VENV)/bin/python:

@@ -1,4 +1,4 @@
-"""Measure each target beside its baseline, as whole processes with start-up included."""
+"""Measure each target beside its baseline, in the same run. Linux only."""
 
 import argparse
 import compileall
@@ -8,52 +8,31 @@ import platform
 import subprocess
 import sys
 import tempfile
-import time
-from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator
 from importlib.metadata import version
+from itertools import islice, product
 from pathlib import Path
 from random import Random
-from statistics import median
 
-ROOT = Path(__file__).resolve().parents[1]
+from benchmarks.measuring import ROOT, Command, Run, Stdin, measure, race, row
+
 LARGE = ROOT.parent / "shared" / "data" / "codejam" / "large.in"
-TICKETSWAP = str(Path(sys.executable).with_name("ticketswap"))
-PLAIN_GREEDY = [sys.executable, "benchmarks/plain_greedy.py"]
-
-Command = Sequence[object]
-
-
-@dataclass(frozen=True)
-class Run:
-    seconds: float
-    megabytes: float
-    """The peak of the largest single process, workers included."""
-    output: str
+TICKETSWAP = Path(sys.executable).with_name("ticketswap")
+ON_PULP_4 = ROOT / ".venv-bench4" / "bin" / "ticketswap"
+TWO_JOBS = "--jobs", 2
 
 
-def measure(command: Command, stdin: Path | None = None) -> Run:
-    with open(stdin or os.devnull, "rb") as reads, tempfile.TemporaryFile("w+") as writes:
-        start = time.perf_counter()
-        process = subprocess.Popen(list(map(str, command)), stdin=reads, stdout=writes, cwd=ROOT)
-        _, status, usage = os.wait4(process.pid, 0)
-        seconds = time.perf_counter() - start
-        process.returncode = os.waitstatus_to_exitcode(status)
-        if process.returncode:
-            sys.exit(f"{command} exited with status {process.returncode}")
-        writes.seek(0)
-        unit = 2**20 if sys.platform == "darwin" else 2**10
-        return Run(seconds, usage.ru_maxrss / unit, writes.read())
+def baseline(name: str, *words: object) -> Command:
+    return [sys.executable, "-m", f"benchmarks.{name}", *words]
 
 
-def race(stdin: Path, rounds: int) -> tuple[float, float]:
-    """Median seconds of `solve` and of the plain script, run in turn on the same input."""
-    runs = [
-        (measure([TICKETSWAP, "solve"], stdin), measure(PLAIN_GREEDY, stdin)) for _ in range(rounds)
-    ]
-    if any(ours.output != plain.output for ours, plain in runs):
-        sys.exit(f"solve and the plain script differ on {stdin}")
-    return median(ours.seconds for ours, _ in runs), median(plain.seconds for _, plain in runs)
+def plain_greedy(path: Path) -> Command:
+    return [sys.executable, "benchmarks/plain_greedy.py", Stdin(path)]
+
+
+def require(condition: bool, what: str) -> None:
+    if not condition:
+        sys.exit(f"the benchmark is void: {what}")
 
 
 def uniform_case(folder: Path, journeys: int) -> Path:
@@ -66,40 +45,91 @@ def uniform_case(folder: Path, journeys: int) -> Path:
     return path
 
 
-def row(work: str, ours: float, baseline: float, unit: str, target: str, met: bool) -> str:
-    figures = f"{ours:.4g} {unit} | {baseline:.4g} {unit} | {ours / baseline:.2f}"
-    return f"| {work} | {figures} | {target}: {'met' if met else 'MISSED'} |"
-
-
-def compare_large(_: Path) -> Iterator[str]:
+def large(folder: Path) -> Iterator[str]:
+    """`compare` exits 0 only if every case is proved and matches the official answers."""
     answers = LARGE.with_suffix(".ans")
-    dense = measure([sys.executable, "-m", "benchmarks.dense_flow", LARGE])
-    ours = measure([TICKETSWAP, "compare", LARGE, "--expect", answers, "--jobs", 2, "--json"])
-    proved = all(case["proved"] for case in json.loads(ours.output)["cases"])
-    if not proved or dense.output != answers.read_text():
-        sys.exit("the Large set was not answered and proved")
-    fast, lean = ours.seconds <= 0.4 * dense.seconds, ours.megabytes <= 300
-    yield row("compare, Large", ours.seconds, dense.seconds, "s", "at most 0.4", fast)
-    yield row("its largest process", ours.megabytes, dense.megabytes, "MB", "at most 300 MB", lean)
+    compare = [TICKETSWAP, "compare", LARGE, "--expect", answers, *TWO_JOBS]
+    dense, (ours,) = measure(baseline("dense_flow", LARGE)), race(compare, rounds=3)
+    require(dense.output == answers.read_text(), "the dense flow is wrong")
+    yield row("Large set, three models with proofs", ours.seconds, dense.seconds, "s", "<= 0.15")
+    yield row("Large set, three models: memory", ours.megabytes, dense.megabytes, "MB", "<= 300 MB")
+
+    source = ROOT / "benchmarks" / "lemon_flow.cpp"
+    subprocess.run(["g++", "-std=gnu++17", "-O2", "-w", source, "-o", folder / "lemon"], check=True)
+    ours, lemon = race([*compare, "--models", "greedy"], [folder / "lemon", Stdin(LARGE)], rounds=9)
+    require(lemon.output == answers.read_text(), "LEMON is wrong")
+    yield row("Large set, the greedy with proofs", ours.seconds, lemon.seconds, "s", "<= 0.25")
+
+    ours, plain = race([TICKETSWAP, "solve", LARGE], plain_greedy(LARGE), rounds=31)
+    require(ours.output == plain.output, "solve and the plain script differ")
+    yield row("Large set, solve", ours.seconds, plain.seconds, "s", "<= 3")
 
 
-def solve(folder: Path) -> Iterator[str]:
-    million, plain = race(uniform_case(folder, 10**6), rounds=3)
-    tenth, _ = race(uniform_case(folder, 10**5), rounds=9)
-    yield row("solve, 10^6 journeys", million, plain, "s", "at most 1", million <= plain)
-    yield row("the same, to its 10^5", million, tenth, "s", "at most 13", million <= 13 * tenth)
-    ours, plain = race(LARGE, rounds=31)
-    yield row("solve, Large", ours, plain, "s", "at most 2", ours <= 2 * plain)
+def million(folder: Path) -> Iterator[str]:
+    def runs(journeys: int) -> list[Command]:
+        path = uniform_case(folder, journeys)
+        prove = [TICKETSWAP, "compare", path, "--models", "greedy"]
+        return [[TICKETSWAP, "solve", path], prove, plain_greedy(path)]
+
+    solved, proved, plain = race(*runs(10**6), rounds=3)
+    require(solved.output == plain.output, "solve and the plain script differ")
+    *tenths, _ = race(*runs(10**5), rounds=9)
+    for work, ours, tenth, target in zip(
+        ("solved", "proved"), (solved, proved), tenths, ("<= 1", "<= 3"), strict=True
+    ):
+        yield row(f"A million journeys, {work}", ours.seconds, plain.seconds, "s", target)
+        yield row(
+            f"Growth from 100,000 journeys, {work}", ours.seconds, tenth.seconds, "s", "<= 13"
+        )
 
 
-def throughput(_: Path) -> Iterator[str]:
-    plain = 2000 / measure([sys.executable, "-m", "benchmarks.plain_loop", 2000]).seconds
-    run = measure([TICKETSWAP, "verify", "--seed", 1, "--jobs", 2, "--json"])
-    ours = json.loads(run.output)["maps"] / run.seconds
-    yield row("verify", ours, plain, "maps/s", "at least 10", ours >= 10 * plain)
-    long = measure([TICKETSWAP, "verify", "--seed", 1, "--jobs", 2, "--maps", 60_000])
-    flat = long.megabytes <= 1.1 * run.megabytes
-    yield row("60,000 maps, to the default", long.megabytes, run.megabytes, "MB", "flat", flat)
+def suite(_: Path) -> Iterator[str]:
+    def pace(run: Run) -> float:
+        return int(json.loads(run.output)["maps"]) / run.seconds
+
+    words = "verify", "--seed", 1, *TWO_JOBS, "--json"
+    plain = 2000 / race(baseline("plain_loop", 2000), rounds=3)[0].seconds
+    ours, on_4 = race([TICKETSWAP, *words], [ON_PULP_4, *words], rounds=5)
+    yield row("The default suite", pace(ours), plain, "maps/s", ">= 15")
+    yield row("The default suite on PuLP 4", pace(on_4), pace(ours), "maps/s", ">= 0.9")
+    long = measure([TICKETSWAP, *words, "--maps", 100_000])
+    yield row("100,000 maps in the suite: memory", long.megabytes, ours.megabytes, "MB", "<= 1.1")
+    short, long = (measure([TICKETSWAP, "survey", "--maps", n, *TWO_JOBS]) for n in (5000, 50_000))
+    yield row("50,000 maps in a survey: memory", long.megabytes, short.megabytes, "MB", "<= 1.1")
+
+
+def many(folder: Path) -> Iterator[str]:
+    def compare(cases: int) -> Command:
+        path = folder / f"{cases}-cases.in"
+        measure([TICKETSWAP, "generate", "--seed", 1, "--maps", cases, "--out", path])
+        return [TICKETSWAP, "compare", path, *TWO_JOBS]
+
+    verify = [TICKETSWAP, "verify", "--seed", 1, "--maps", 10_000, *TWO_JOBS]
+    ours, suite = race(compare(10_000), verify, rounds=3)
+    yield row("10,000 small cases, compared", ours.seconds, suite.seconds, "s", "<= 1.5")
+    more = measure(compare(100_000), keep=False)
+    yield row("Growth to 100,000 small cases", more.seconds, ours.seconds, "s", "<= 13")
+    yield row("100,000 small cases: memory", more.megabytes, ours.megabytes, "MB", "<= 10")
+    generate = [TICKETSWAP, "generate", "--seed", 1, "--family", "full", "--maps"]
+    fewer, more = (measure([*generate, maps], keep=False) for maps in (1000, 10_000))
+    yield row(
+        "10,000 full maps, generated: memory", more.megabytes, fewer.megabytes, "MB", "<= 1.1"
+    )
+
+
+def table(folder: Path) -> Iterator[str]:
+    rng, stations = Random(1), [f"Station {number}" for number in range(60)]
+    days = (f"2025-{month:02}-{day:02}" for month in range(1, 13) for day in range(1, 29))
+    keys = islice(product(days, range(5, 24), stations, stations), 10**7)
+    with (folder / "riders.csv").open("w") as file:
+        file.write("date,hour,origin,destination,riders\n")
+        file.writelines(f"{day},{hour},{o},{d},{rng.randint(1, 200)}\n" for day, hour, o, d in keys)
+    (folder / "line.txt").write_text("\n".join(stations[:24]))
+    (folder / "fares.csv").write_text("stops,fare\n1-4,2\n5+,3")
+    files = folder / "riders.csv", "--line", folder / "line.txt", "--fares", folder / "fares.csv"
+    ours, plain = race([TICKETSWAP, "solve", *files], baseline("plain_sum", files[0]), rounds=3)
+    yield row("Ten million rows of ridership", ours.seconds, plain.seconds, "s", "<= 3")
+    yield row("Ten million rows: memory", ours.megabytes, plain.megabytes, "MB", "<= 200 MB")
 
 
 def sizes(folder: Path) -> Iterator[str]:
@@ -112,10 +142,7 @@ def sizes(folder: Path) -> Iterator[str]:
 
 
 PARTS: dict[str, Callable[[Path], Iterator[str]]] = {
-    "compare": compare_large,
-    "solve": solve,
-    "verify": throughput,
-    "sizes": sizes,
+    part.__name__: part for part in (large, million, suite, many, table, sizes)
 }
 
 
@@ -123,8 +150,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--only", choices=list(PARTS), action="append", help="just these parts")
     parts = parser.parse_args().only or list(PARTS)
-    if not LARGE.exists() and {"compare", "solve"} & set(parts):
-        sys.exit(f"{LARGE} is missing; without it, use --only verify --only sizes")
+    require("large" not in parts or LARGE.exists(), f"{LARGE} is missing; choose parts with --only")
     for package in ("solver", "models", "verify"):  # As pip does when it installs a wheel.
         compileall.compile_dir(ROOT / package, quiet=1)
     libraries = ", ".join(f"{name} {version(name)}" for name in ("pulp", "highspy", "networkx"))

@@ -89,11 +89,11 @@ def _name_the_others(table: Table, line: Line, names: Collection[str], note: Not
         if "\n" in name and name.count(table.delimiter) > 1:
             raise InputError(f"{table.name}: stray quotes join several rows into {quoted(name)}")
         line.refuse_if_shared(name, table.name)
-    if others:
-        note(f"{table.name}: stations off the line: {some(others)}")
     alike = [f"{quoted(name)} ({like}?)" for name in others if (like := line.lookalike(name))]
     if alike:
         note(f"{table.name}: left out, though spelled like the line's own: {some(alike)}")
+    if others:
+        note(f"{table.name}: stations off the line: {some(others)}")
 
 
 def _naturally(text: str) -> list[str]:

@@ -58,7 +58,7 @@ def add_feed(
 
 def _fares(feed: Feed, version: str | None, note: Note) -> Fares:
     if version is None:
-        has_v1, has_v2 = map(feed.records, ("fare_attributes.txt", "fare_leg_rules.txt"))
+        has_v1, has_v2 = map(feed.has, ("fare_attributes.txt", "fare_leg_rules.txt"))
         if has_v1 and has_v2:
             note(f"{feed.name}: took its Fares v1; --gtfs-fares v2 takes its Fares v2")
         if not (has_v1 or has_v2):

@@ -46,22 +46,19 @@ class Record:
 class Feed:
     def __init__(self, source: Source, encoding: str) -> None:
         self.name, self._encoding = os.fspath(source), encoding
-        self._records: dict[str, list[Record]] = {}
         if not is_feed(source):
             found = "this is not" if os.path.exists(source) else "there is no such file; expected"
             raise InputError(f"{self.name}: {found} a GTFS feed, as a zip or a folder")
 
     def records(self, file: str, *required: str) -> list[Record]:
         """A file's rows; none, if it is absent or empty."""
-        if file not in self._records:
-            with self._open(file, required) as (table, fields):
-                rows = (
-                    (row for block in table.blocks(table.rows[0]) for row in block.rows())
-                    if fields
-                    else ()
-                )
-                self._records[file] = [Record(table, fields, row) for row in rows]
-        return self._records[file]
+        with self._open(file, required) as (table, fields):
+            blocks = table.blocks(table.rows[0]) if fields else ()
+            return [Record(table, fields, row) for block in blocks for row in block.rows()]
+
+    def has(self, file: str) -> bool:
+        with self._open(file, ()) as (table, _):
+            return table.read(2)
 
     def require(self, file: str, *fields: str) -> list[Record]:
         if records := self.records(file, *fields):

@@ -34,7 +34,8 @@ class Route:
 
 
 def all_routes(feed: Feed) -> list[Route]:
-    networks = {r["route_id"]: r["network_id"] for r in feed.records("route_networks.txt")}
+    memberships = feed.records("route_networks.txt", "route_id", "network_id")
+    networks = {r["route_id"]: r["network_id"] for r in memberships}
     return [
         Route(
             r["route_id"],
@@ -86,11 +87,11 @@ def patterns(
         wanted = {trip for trip in set(trips) if trip.strip() in owner}
         rows = compress(zip(trips, *rest, strict=True), map(wanted.__contains__, trips))
         for trip, order, stop in rows if wanted else ():
-            if not order.strip().isdecimal():
+            if not key(order).isdecimal():
                 cause = f"trip {quoted(trip)} has the stop_sequence {quoted(order)}"
                 raise InputError(f"{feed.name}: stop_times.txt: {cause}")
             if stop.strip():  # On-demand service names an area instead.
-                calls[trip.strip()].append((int(order), sys.intern(stop.strip())))
+                calls[trip.strip()].append((int(key(order)), sys.intern(stop.strip())))
     found: dict[tuple[str, str], Counter[Pattern]] = defaultdict(Counter)
     for trip, stops in calls.items():
         found[owner[trip]][tuple(stop for _, stop in sorted(stops))] += 1

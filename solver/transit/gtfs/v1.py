@@ -9,6 +9,7 @@ from solver.transit.gtfs.feed import Feed, Record
 from solver.transit.gtfs.offers import Offer, Prices, Ride
 from solver.transit.gtfs.routes import Route
 from solver.transit.gtfs.stops import Stop
+from solver.transit.line import key
 from solver.transit.rows.table import Note
 
 _ATTRIBUTES = "fare_attributes.txt"
@@ -78,5 +79,5 @@ class FaresV1:
                 not (fare["agency_id"] and ride.route.agency)
                 or fare["agency_id"] == ride.route.agency
             ):
-                price, currency = self._prices.of(fare, fare_id), fare["currency_type"].upper()
+                price, currency = self._prices.of(fare, fare_id), key(fare["currency_type"]).upper()
                 yield Offer((fare_id,), price, currency, place, usual, fare_id)

@@ -10,6 +10,7 @@ from solver.transit.gtfs.feed import Feed, Record
 from solver.transit.gtfs.offers import Offer, Prices, Ride
 from solver.transit.gtfs.routes import Route
 from solver.transit.gtfs.stops import Stop
+from solver.transit.line import key
 from solver.transit.rows.table import Note
 
 _CONDITIONS = ("network_id", "from_area_id", "to_area_id")
@@ -59,7 +60,7 @@ class FaresV2:
         }
         self.depends_on_route = bool(self._listed[0])
         self.stand_ins = [Route(network, network=network) for network in sorted(self._listed[0])]
-        if feed.records("fare_transfer_rules.txt") or any(
+        if feed.has("fare_transfer_rules.txt") or any(
             rule["transfer_only"] == "1" for rule in rules
         ):
             note(f"{feed.name}: its rules for transfers do not apply to a ride on one train")
@@ -120,7 +121,7 @@ class FaresV2:
             yield Offer(
                 ids,
                 price,
-                record["currency"].upper(),
+                key(record["currency"]).upper(),
                 rule.place,
                 usual,
                 record["rider_category_id"],

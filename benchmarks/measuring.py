@@ -1,0 +1,72 @@
+"""Timing whole processes, start-up included, and stating a figure beside its baseline."""
+
+import os
+import resource
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from statistics import median
+
+ROOT = Path(__file__).resolve().parents[1]
+
+Command = Sequence[object]
+"""Its words. A last word that is a `Stdin` is not passed, but read from."""
+
+
+class Stdin(str):
+    pass
+
+
+@dataclass(frozen=True)
+class Run:
+    seconds: float
+    megabytes: float
+    """The peak of the largest single process, workers included."""
+    output: str
+
+
+def measure(command: Command, *, keep: bool = True) -> Run:
+    """Without `keep`, a long output is thrown away. Every run has 4 GB of address space."""
+    stdin = command[-1] if isinstance(command[-1], Stdin) else os.devnull
+    words = [str(word) for word in command if not isinstance(word, Stdin)]
+    with open(stdin, "rb") as reads, tempfile.TemporaryFile("w+") as writes:
+        start = time.perf_counter()
+        process = subprocess.Popen(
+            words,
+            stdin=reads,
+            stdout=writes if keep else subprocess.DEVNULL,
+            stderr=subprocess.DEVNULL,
+            cwd=ROOT,
+            preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_AS, (2**32, 2**32)),
+        )
+        _, status, usage = os.wait4(process.pid, 0)
+        seconds = time.perf_counter() - start
+        process.returncode = os.waitstatus_to_exitcode(status)
+        if process.returncode:
+            sys.exit(f"{' '.join(words)} exited with status {process.returncode}")
+        writes.seek(0)
+        return Run(seconds, usage.ru_maxrss / 2**10, writes.read())
+
+
+def race(*commands: Command, rounds: int) -> list[Run]:
+    """Each command's median time and its peak memory, over rounds in which they take turns."""
+    turns = zip(*([measure(command) for command in commands] for _ in range(rounds)), strict=True)
+    return [
+        Run(median(r.seconds for r in runs), max(r.megabytes for r in runs), runs[0].output)
+        for runs in turns
+    ]
+
+
+def row(work: str, ours: float, baseline: float, unit: str, target: str = "") -> str:
+    """A target is '<= N' or '>= N' for the ratio, or '<= N MB' for our own figure."""
+    line = f"| {work} | {ours:,.4g} {unit} | {baseline:,.4g} {unit} | {ours / baseline:.3g} |"
+    if not target:
+        return f"{line} |"
+    sign, bound, *absolute = target.split()
+    figure = ours if absolute else ours / baseline
+    met = figure <= float(bound) if sign == "<=" else figure >= float(bound)
+    return f"{line} {target}: {'met' if met else 'MISSED'} |"
