@@ -71,9 +71,8 @@ def million(folder: Path) -> Iterator[str]:
         prove = [TICKETSWAP, "compare", path, "--models", "greedy"]
         return [[TICKETSWAP, "solve", path], prove, plain_greedy(path)]
 
-    solved, proved, plain = race(*runs(10**6), rounds=3)
+    solved, proved, plain, *tenths = race(*runs(10**6), *runs(10**5)[:2], rounds=5)
     require(solved.output == plain.output, "solve and the plain script differ")
-    *tenths, _ = race(*runs(10**5), rounds=9)
     for work, ours, tenth, target in zip(
         ("solved", "proved"), (solved, proved), tenths, ("<= 1", "<= 3"), strict=True
     ):

@@ -1,6 +1,12 @@
-"""Running HiGHS in process, the same way on PuLP 3 and PuLP 4."""
+"""HiGHS as a PuLP solver, in process, the same on PuLP 3 and PuLP 4.
+
+PuLP's own interface makes a new HiGHS for each solve, and copies every value back into its own
+objects. On these programs either takes longer than solving, so this one does neither.
+"""
 
 import threading
+from collections.abc import Sequence
+from typing import Any
 
 import highspy
 import pulp
@@ -12,33 +18,60 @@ _ITERATIONS_PER_ROW = 1000  # Far above what any solve needs: it only bounds a s
 _this_thread = threading.local()
 
 
-class _ReusedHiGHS(pulp.HiGHS):  # type: ignore[misc]
-    """On a small map, making a HiGHS instance takes as long as solving, so each thread keeps one.
+def run_highs(
+    program: pulp.LpProblem, variables: Sequence[pulp.LpVariable]
+) -> tuple[list[float], list[float]]:
+    """Minimise over non-negative variables, subject to equations, and end at a vertex.
 
-    Only PuLP 3 calls this hook. PuLP 4 makes its own instance.
+    Returns the variables' values, and the constraints' duals in the order they were added.
     """
-
-    def createAndConfigureSolver(self, lp: pulp.LpProblem) -> None:
-        if not hasattr(_this_thread, "highs"):
-            _this_thread.highs = highspy.Highs()
-            _this_thread.highs.silent()
-        lp.solverModel = _this_thread.highs
-        lp.solverModel.clearModel()
-        for option, value in self.optionsDict.items():
-            lp.solverModel.setOptionValue(option, value)
+    solver = _HiGHS(variables)
+    program.solve(solver)
+    return solver.solution.col_value, solver.solution.row_dual
 
 
-def run_highs(program: pulp.LpProblem) -> list[float]:
-    """Solve to a vertex, and return the constraints' duals in the order they were added."""
-    limit = _ITERATIONS_PER_ROW * program.numConstraints()
-    program.solve(
-        _ReusedHiGHS(
-            mip=False, msg=False, solver="simplex", presolve="off", simplex_iteration_limit=limit
-        )
-    )
-    # The status comes from HiGHS itself: PuLP 3 calls a solve that hit a limit "Optimal".
-    highs = program.solverModel
-    status = highs.getModelStatus()
-    if status != highspy.HighsModelStatus.kOptimal:
-        raise NoAnswer(f"HiGHS stopped with the status {highs.modelStatusToString(status)!r}")
-    return list(highs.getSolution().row_dual)
+class _HiGHS(pulp.HiGHS):  # type: ignore[misc]
+    def __init__(self, variables: Sequence[pulp.LpVariable]) -> None:
+        super().__init__(mip=False, msg=False)
+        self._column = {variable.name: at for at, variable in enumerate(variables)}
+
+    def actualSolve(self, lp: pulp.LpProblem) -> int:
+        highs, model = _instance(), self._model(lp)
+        highs.setOptionValue("simplex_iteration_limit", _ITERATIONS_PER_ROW * model.num_row_)
+        highs.passModel(model)
+        highs.run()
+        if (status := highs.getModelStatus()) != highspy.HighsModelStatus.kOptimal:
+            raise NoAnswer(f"HiGHS stopped with the status {highs.modelStatusToString(status)!r}")
+        self.solution = highs.getSolution()
+        return 1
+
+    def _model(self, program: pulp.LpProblem) -> highspy.HighsLp:
+        column, size = self._column, len(self._column)
+        costs = [0.0] * size
+        for variable, cost in program.objective.items():
+            costs[column[variable.name]] = cost
+        starts, columns, coefficients, totals = [0], [], [], []
+        for constraint in program.constraints():
+            for variable, coefficient in constraint.items():
+                columns.append(column[variable.name])
+                coefficients.append(coefficient)
+            starts.append(len(columns))
+            totals.append(-constraint.constant)
+        model = highspy.HighsLp()
+        model.num_col_, model.num_row_, model.col_cost_ = size, len(totals), costs
+        model.col_lower_, model.col_upper_ = [0.0] * size, [highspy.kHighsInf] * size
+        model.row_lower_ = model.row_upper_ = totals
+        matrix = model.a_matrix_
+        matrix.format_ = highspy.MatrixFormat.kRowwise
+        matrix.start_, matrix.index_, matrix.value_ = starts, columns, coefficients
+        return model
+
+
+def _instance() -> Any:
+    """Each thread keeps one. Passing it a model clears the last one, and its basis."""
+    if not hasattr(_this_thread, "highs"):
+        _this_thread.highs = highspy.Highs()
+        _this_thread.highs.silent()
+        _this_thread.highs.setOptionValue("solver", "simplex")
+        _this_thread.highs.setOptionValue("presolve", "off")
+    return _this_thread.highs

@@ -59,8 +59,8 @@ def solve_plain(case: Case, solver: pulp.LpSolver) -> Solution:
 def linear_program(supply: Counts, demand: Counts, costs: Costs) -> tuple[Costs, list[float]]:
     """The cards on each pair, and each constraint's dual price, by HiGHS."""
     program, x = formulate(supply, demand, costs)
-    prices = run_highs(program)
-    return {pair: x[pair].varValue for pair in x}, prices
+    cards, prices = run_highs(program, list(x.values()))
+    return dict(zip(x, cards, strict=True)), prices
 
 
 def formulate(

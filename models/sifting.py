@@ -62,9 +62,11 @@ class _Grid:
         exits = list(case.exits)
         first = [bisect_left(exits, entry) for entry in case.entries]
         fares: Matrix = np.zeros((len(first), len(exits)), np.int64)
-        fare = case.fare
+        in_int64 = case.fares is None and case.stations < 2**31  # The rule then takes whole rows.
+        ends: Any = np.array(exits) if in_int64 else exits
         for i, entry in enumerate(case.entries):
-            row = [fare(entry, exit) for exit in exits[first[i] :]]
+            later = ends[first[i] :]
+            row = case.fare(entry, later) if in_int64 else [case.fare(entry, j) for j in later]
             try:
                 fares[i, first[i] :] = row
             except OverflowError:

@@ -106,7 +106,11 @@ def test_which_fare_fits(feed, options, fares, read):
         (MEDIA, {}, "one/cash/adult 5.00; one/card/adult 4.00; choose with --fare-id"),
         (PEAK, {}, "low 1.00; high/peak 5.00"),
         (v2("low,,,,7", extra=",min_distance"), {}, "cannot apply .* min_distance '7'"),
-        (v1("low", f"Our fares\n{PRICES}"), {}, "fare_attributes.txt:1: there is no column fare_id"),
+        (
+            v1("low", f"Our fares\n{PRICES}"),
+            {},
+            "fare_attributes.txt:1: there is no column fare_id",
+        ),
         (v2("gone"), {}, "'gone' is not in fare_products.txt"),
     ],
 )
