@@ -24,11 +24,11 @@ mutants: $(VENV)/.dev
 	CI=true $(VENV)/bin/mutmut run
 	$(VENV)/bin/python -m tests.survivors
 
-# The benchmark sets PuLP 4 against PuLP 3, so it has two environments of its own. PuLP 4 needs
-# PYTHON to be 3.12 or newer. One baseline needs g++ and LEMON (Debian's liblemon-dev).
+# The benchmark sets PuLP 4, which needs Python 3.12, against PuLP 3, which bundles a baseline's CBC.
+bench: NEWER = $(shell .ci/find-python 3.13 3.12 3.14 || echo $(PYTHON))
 bench:
-	$(MAKE) VENV=.venv-bench PINS="'pulp<4'" .venv-bench/.run
-	$(MAKE) VENV=.venv-bench4 PINS="'pulp>=4'" .venv-bench4/.run
+	$(MAKE) PYTHON=$(NEWER) VENV=.venv-bench PINS="'pulp<4'" .venv-bench/.run
+	-$(MAKE) PYTHON=$(NEWER) VENV=.venv-bench4 PINS="'pulp>=4'" .venv-bench4/.run
 	.venv-bench/bin/python -m benchmarks.run $(ARGS)
 
 $(VENV)/bin/python:

@@ -54,11 +54,13 @@ def large(folder: Path) -> Iterator[str]:
     yield row("Large set, three models with proofs", ours.seconds, dense.seconds, "s", "<= 0.15")
     yield row("Large set, three models: memory", ours.megabytes, dense.megabytes, "MB", "<= 300 MB")
 
-    source = ROOT / "benchmarks" / "lemon_flow.cpp"
-    subprocess.run(["g++", "-std=gnu++17", "-O2", "-w", source, "-o", folder / "lemon"], check=True)
-    ours, lemon = race([*compare, "--models", "greedy"], [folder / "lemon", Stdin(LARGE)], rounds=9)
-    require(lemon.output == answers.read_text(), "LEMON is wrong")
-    yield row("Large set, the greedy with proofs", ours.seconds, lemon.seconds, "s", "<= 0.25")
+    source, binary = ROOT / "benchmarks" / "lemon_flow.cpp", folder / "lemon"
+    if subprocess.run(["g++", "-std=gnu++17", "-O2", "-w", source, "-o", binary]).returncode:
+        yield "| Large set, the greedy with proofs | not measured: it needs liblemon-dev |"
+    else:
+        ours, lemon = race([*compare, "--models", "greedy"], [binary, Stdin(LARGE)], rounds=9)
+        require(lemon.output == answers.read_text(), "LEMON is wrong")
+        yield row("Large set, the greedy with proofs", ours.seconds, lemon.seconds, "s", "<= 0.25")
 
     ours, plain = race([TICKETSWAP, "solve", LARGE], plain_greedy(LARGE), rounds=31)
     require(ours.output == plain.output, "solve and the plain script differ")
@@ -87,10 +89,13 @@ def suite(_: Path) -> Iterator[str]:
         return int(json.loads(run.output)["maps"]) / run.seconds
 
     words = "verify", "--seed", 1, *TWO_JOBS, "--json"
-    plain = 2000 / race(baseline("plain_loop", 2000), rounds=3)[0].seconds
-    ours, on_4 = race([TICKETSWAP, *words], [ON_PULP_4, *words], rounds=5)
-    yield row("The default suite", pace(ours), plain, "maps/s", ">= 15")
-    yield row("The default suite on PuLP 4", pace(on_4), pace(ours), "maps/s", ">= 0.9")
+    on_4: list[Command] = [[ON_PULP_4, *words]] if ON_PULP_4.exists() else []
+    plain, ours, *newer = race(baseline("plain_loop", 2000), [TICKETSWAP, *words], *on_4, rounds=5)
+    yield row("The default suite", pace(ours), 2000 / plain.seconds, "maps/s", ">= 15")
+    if newer:
+        yield row("The default suite on PuLP 4", pace(newer[0]), pace(ours), "maps/s", ">= 0.9")
+    else:
+        yield "| The default suite on PuLP 4 | not measured: it needs Python 3.12 or newer |"
     long = measure([TICKETSWAP, *words, "--maps", 100_000])
     yield row("100,000 maps in the suite: memory", long.megabytes, ours.megabytes, "MB", "<= 1.1")
     short, long = (measure([TICKETSWAP, "survey", "--maps", n, *TWO_JOBS]) for n in (5000, 50_000))

@@ -56,7 +56,9 @@ class Score:
     def timing(self, rivals: Iterable["Score"]) -> tuple[str, str]:
         """Its time and that ratio, as text."""
         ratio = self.ratio(rivals)
-        return duration(self.seconds), "-" if ratio is None else f"{ratio:,.1f}x"
+        if ratio is None:
+            return duration(self.seconds), "-"
+        return duration(self.seconds), f"{ratio:,.1f}x" if ratio >= 0.1 else f"{ratio:.1g}x"
 
     def to_json(self, rivals: Iterable["Score"]) -> dict[str, Any]:
         statuses: tuple[Status, ...] = ("optimal", "beaten", "refuted", "no answer", "unproved")

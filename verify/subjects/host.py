@@ -1,5 +1,6 @@
 """Inside a model's own process: load it once, call it, and reply in plain data."""
 
+import gc
 import time
 from collections.abc import Callable, Iterable, Mapping
 from numbers import Number
@@ -27,6 +28,7 @@ def start(load: Callable[[], Function]) -> str:
         return str(error)
     except (Exception, SystemExit) as error:
         return f"cannot load the model: {describe(error)}"
+    gc.freeze()  # Scanning what it has imported is no part of a model's time.
     return ""
 
 

@@ -43,7 +43,7 @@ class Model:
     """Whether it runs in a process of its own."""
     timeout: float | None = None
     warm: bool = False
-    """Whether a new process solves a tiny case first, off the clock."""
+    """Whether it is timed with care: a new process solves a tiny case first, off the clock."""
     run: str = ""
     """Marks one run's processes. The next run loads the model afresh."""
 

@@ -5,6 +5,7 @@ process asks, so isolation and time limits hold on any executor.
 """
 
 import contextlib
+import gc
 import threading
 import time
 from collections import deque
@@ -68,12 +69,19 @@ def _ask_here(model: Model, case: Case) -> Result:
     if model.warm and model.name not in _warmed:
         _warmed.add(model.name)
         solve(_WARM_UP)
+    paused = model.warm and gc.isenabled()  # Or it would pay for collecting others' garbage.
     start = time.perf_counter()
     try:
+        if paused:
+            gc.disable()
         solution = solve(case)
+        seconds = time.perf_counter() - start
     except Exception as error:
         return Result(time.perf_counter() - start, error=host.why_no_answer(error))
-    return audit(case, solution, time.perf_counter() - start)
+    finally:
+        if paused:
+            gc.enable()
+    return audit(case, solution, seconds)
 
 
 @contextlib.contextmanager

@@ -7,7 +7,7 @@ import subprocess
 import pytest
 
 from solver import Case, FaresByStops, read_cases
-from tests.support import LINE, SAMPLE, planted, tool
+from tests.support import LINE, PROGRAMS, SAMPLE, planted, tool
 from verify import compare, write_html
 
 # Loads the report in a frame as wide as a small phone, and writes down what the browser made of it.
@@ -25,6 +25,7 @@ PROBE = """<pre></pre><iframe src="report.html" width="360" height="700" onload=
     paper: style(page.body).backgroundColor,
     labels: [...page.querySelectorAll('svg > text title')].map(title => title.textContent),
     dashes: [...page.querySelectorAll('.differs')].map(arc => style(arc).strokeDasharray),
+    better: [...page.querySelectorAll('.better')].map(arc => style(arc).strokeDasharray),
     pictures: page.querySelectorAll('svg').length,
     active: page.querySelectorAll('script, img, link, iframe, [src], [onload]').length,
   });"></iframe>"""
@@ -57,6 +58,8 @@ def test_bart_marks_differences_without_colour(cli, tmp_path, shared, bart):
     assert seen["first"].startswith("✗ disagree: the proved loss is 7527.90")
     assert (len(set(seen["labels"])), seen["pictures"]) == (18, 2)
     assert set(seen["dashes"]) == {"6px, 4px"}
+    assert set(seen["better"]) == {"none"}
+    assert str(shared) not in (tmp_path / "report.html").read_text()
 
 
 @pytest.mark.slow
@@ -86,3 +89,25 @@ def test_a_case_with_no_answer_and_a_long_file_still_render(tmp_path):
     page = (tmp_path / "report.html").read_text()
     assert "? inconclusive" in page
     assert "70 are listed and 60 drawn" in page
+
+
+def test_it_leads_with_who_is_right_and_gives_each_loss_once(cli, tmp_path):
+    (tmp_path / "a.in").write_text("1  3 2  1 2 123456789  2 3 123456789")
+    (tmp_path / "a.ans").write_text("Case #1: 5")
+    options = "--model", planted("honest"), "--expect", "a.ans", "--html", "report.html"
+    cli("compare", tmp_path / "a.in", *options)
+    page = (tmp_path / "report.html").read_text()
+    opening = page[page.index("<body>") : page.index('id="case-1"')]
+    assert "Always right: greedy, flow, lp.</span>" in opening
+    assert "Wrong: planted.py:honest." in opening
+    assert (opening.count(">123,456,789<"), opening.count(">WA<")) == (1, 1)
+    assert "variables 4, constraints 4, solves 1" in opening
+    assert not re.search(f"0.000|{tmp_path}|{PROGRAMS}", page)
+
+
+def test_a_survey_has_a_grid_a_chart_and_versions(cli, tmp_path):
+    models = f"<img>={planted('honest')},plain-flow"
+    cli("survey", "--models", models, "--sizes", "3,30", "--maps", 2, "--html", "report.html")
+    seen, page = browse(tmp_path), (tmp_path / "report.html").read_text()
+    assert seen["first"].startswith("✗ disagree: 1 of 2 models were right")
+    assert (page.count("<circle"), bool(re.search(r"networkx \d", page))) == (4, True)
