@@ -47,14 +47,22 @@ def build(source: str, folder: Path, *, sanitized: bool = False) -> list[str]:
     if not is_native(source):
         return _build_java(source, folder)
     if source.endswith(_C):
-        compiler = [_tool(source, "gcc", "clang", "cc"), "-x", "c", "-std=gnu17"]
-    else:
-        compiler = [_tool(source, "g++", "clang++", "c++"), "-x", "c++", "-std=gnu++20"]
-    binary = str(folder / ("sanitized" if sanitized else "program"))
+        compiler, standards = [_tool(source, "gcc", "clang", "cc"), "-x", "c"], ["gnu17"]
+    else:  # An old solution may use names, such as `size` or `next`, that later standards took.
+        compiler = [_tool(source, "g++", "clang++", "c++"), "-x", "c++"]
+        standards = ["gnu++20", "gnu++14", "gnu++98"]
+    binary = str(folder / "program")
     path = os.path.join(".", source) if source.startswith("-") else source
-    flags = _SANITIZERS if sanitized else ["-O2"]
-    _compile(source, [*compiler, *flags, "-w", "-pthread", path, "-o", binary, "-lm"])
-    return [binary]
+    flags = [*(_SANITIZERS if sanitized else ["-O2"]), "-w", "-pthread"]
+    errors = []
+    for standard in standards:
+        try:
+            _compile(source, [*compiler, f"-std={standard}", *flags, path, "-o", binary, "-lm"])
+        except CompileError as error:
+            errors.append(error)
+        else:
+            return [binary]
+    raise errors[0]
 
 
 def _build_java(source: str, folder: Path) -> list[str]:

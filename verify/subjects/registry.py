@@ -59,9 +59,10 @@ def choose(
     """The models for one run, without repeats. `foreign_timeout` stands in for `timeout`."""
     if isinstance(choices, str) or callable(choices):
         choices = [choices]
-    pairs = choices.items() if isinstance(choices, Mapping) else map(split_label, choices)
+    pairs = list(choices.items() if isinstance(choices, Mapping) else map(split_label, choices))
     chosen: dict[str, Model] = {}
-    seen = []
+    # A label alone stands for the model that is given it, as in --models mine --model mine=...
+    seen: list[tuple[str, Choice]] = [("", label) for label, _ in pairs if label not in MODULES]
     for label, choice in pairs:
         if (label, choice) in seen:
             continue

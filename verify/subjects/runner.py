@@ -6,6 +6,7 @@ process asks, so isolation and time limits hold on any executor.
 
 import contextlib
 import gc
+import os
 import threading
 import time
 from collections import deque
@@ -29,6 +30,18 @@ _idle: dict[Worker, tuple[Model, float]] = {}
 _busy: dict[Worker, Model] = {}
 _ended: deque[str] = deque(maxlen=100)  # A caller's threads may go on asking for a while.
 _warmed: set[str] = set()
+
+
+def _forget() -> None:
+    """A forked process, as in the standard pool, must not talk to its parent's models."""
+    global _lock
+    _lock = threading.Lock()
+    _idle.clear()
+    _busy.clear()
+
+
+if hasattr(os, "register_at_fork"):
+    os.register_at_fork(after_in_child=_forget)
 
 
 def ask(model: Model, case: Case) -> Result:

@@ -34,8 +34,10 @@ class FaresV1:
         self.needs_zones = any(rule["contains_id"] for rule in rules)
 
         agencies = {record["agency_id"] for record in attributes} - {""}
+        if agencies:
+            agencies |= {record["agency_id"] for record in feed.records("routes.txt")} - {""}
         routes = {rule["route_id"] for rule in rules} - {""}
-        self.depends_on_route = bool(routes or agencies)
+        self.depends_on_route = bool(routes) or len(agencies) > 1
         self.stand_ins = [Route(route) for route in sorted(routes)]
         """The routes to try, if the feed does not list its own."""
         known = {"fare_id", "contains_id", *_CONDITIONS}

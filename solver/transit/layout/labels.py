@@ -37,9 +37,11 @@ HOURS = _set("hour hours hr hh h hod stunde hora heure ora uur")
 PERIODS = _set(
     "day weekday dow week month quarter period slot interval band minute tag monat mois mes"
 )
-TIMES = _set("year yr fy date time timestamp datetime jahr datum zeit année año fecha ano anno")
+YEARS = _set("year yr fy jahr année año ano anno")
+TIMES = _set("date time timestamp datetime datum zeit fecha")
 KINDS = _set(
-    "line route direction zone type class category card ticket gate platform train vehicle"
+    "line route direction zone type class category card ticket gate platform train vehicle trip "
+    "journey transaction user customer record booking"
 )
 _AMOUNTS = "fare fares price cost amount charge"
 _SIZES = "distance miles km minutes mins seconds duration speed percent pct share lat lon"
@@ -92,7 +94,8 @@ def end_mentioned(text: str) -> End | None:
 
 def names_no_station(said: Sequence[str]) -> bool:
     """Whether a heading says that its numbers are hours, counts or ids of something else."""
-    other = HOURS | PERIODS | TIMES | (KINDS - {"zone"}) | RIDERS.others | set(RIDERS.words)
+    other = HOURS | PERIODS | YEARS | TIMES | RIDERS.others | set(RIDERS.words)
+    other |= KINDS - {"zone", "trip", "journey"}
     of_stations = any(word in _ENDS or word.startswith(("station", "stop")) for word in said)
     return bool(set(said) & (other if of_stations else other | IDS))
 

@@ -3,14 +3,14 @@
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from functools import lru_cache
+from itertools import filterfalse
 from typing import NamedTuple
 
 from solver.text import InputError
 from solver.transit.layout import ends as station_columns
 from solver.transit.layout import values
 from solver.transit.layout.columns import Column, columns_of, described, named
-from solver.transit.layout.labels import RIDERS, Measure, end_mentioned, is_total
+from solver.transit.layout.labels import RIDERS, Measure, end_mentioned, end_named, is_total
 from solver.transit.line import Line, key
 from solver.transit.numbers import is_number
 from solver.transit.rows.table import Block, Note, Row, Table
@@ -40,11 +40,15 @@ class Listing:
 
     def blocks(self) -> Iterator[Block]:
         """The rows of data, without titles, footnotes, repeated headers and stations' totals."""
+        plain_names: set[str] = set()
         for block in self.table.blocks(self.header):
             origins, destinations = block[self.origin], block[self.destination]
             numbers = ["1"] * len(origins) if self.value is None else block[self.value]
-            odd = {name for name in {*origins, *destinations} if self._is_odd(name)}
-            odd_numbers = {text for text in set(numbers) if not is_number(text.strip())}
+            new = {*origins, *destinations} - plain_names
+            odd = set(filter(self._is_odd, new))
+            plain_names |= new - odd
+            unusual = filterfalse(str.isdecimal, set(numbers))
+            odd_numbers = {text for text in unusual if not is_number(text.strip())}
             if odd or odd_numbers:
                 rows = zip(block.lines, origins, destinations, numbers, strict=True)
                 block = block.only(
@@ -57,7 +61,7 @@ class Listing:
 
     def _is_odd(self, name: str) -> bool:
         heading = self.header and self.header[self.origin]
-        return not self.line.find(name) and (name.strip() in ("", heading) or _is_total(name))
+        return not self.line.find(name) and (name.strip() in ("", heading) or is_total(name))
 
     def _is_data(self, line: int, origin: str, destination: str, number: str) -> bool:
         names = origin.strip(), destination.strip()
@@ -68,9 +72,6 @@ class Listing:
             missing = "destination" if names[0] else "origin"
             raise InputError(f"{self.table.name}:{line}: the {missing} is missing")
         return all(names) and (on_line or is_number(number.strip()))
-
-
-_is_total = lru_cache(maxsize=2**16)(is_total)
 
 
 def find_listing(table: Table, line: Line, measure: Measure, chosen: Chosen, note: Note) -> Listing:
@@ -126,13 +127,16 @@ def choose_value(
 def headed_row(table: Table, line: Line) -> Row | None:
     """The last row above the data that heads one column of stations 'origin', and one 'exit'."""
     for row in reversed(_top(table, line)):
-        headed = {c: end_mentioned(text) for c, text in enumerate(row.cells) if not line.find(text)}
+        # 'Mile End, Walton on Thames, 12' is no header.
+        end_of = end_named if any(map(is_number, row.cells)) else end_mentioned
+        headed = {c: end_of(text) for c, text in enumerate(row.cells) if not line.find(text)}
         # To the right of a matrix's stations, 'Exits' heads its totals.
         first = next((c for c, text in enumerate(row.cells) if line.find(text)), len(row.cells))
         headed = {c: end for c, end in headed.items() if end and c < first}
         if len(set(headed.values())) == 2:
             columns = [column for column in columns_of(table, row) if column.index in headed]
-            if station_columns.readings(columns, line, None, None):
+            recurs = any(key(one.heading) in other.values for one in columns for other in columns)
+            if not recurs and station_columns.readings(columns, line, None, None):
                 return row
     return None
 

@@ -9,6 +9,8 @@ from solver.transit.layout.columns import Column
 from solver.transit.layout.labels import RIDERS, Measure
 
 _NEARLY_A_NUMBER = re.compile(r"[=<>~#]|\d+\s*[^\W\d]*$")
+_NUMBERED = ("no", "nr", "num", "number")
+_NAMING = labels.IDS | labels.TIMES | labels.KINDS
 _LONG_RUN = 10  # A few counts may go up in ones by chance.
 
 
@@ -26,8 +28,10 @@ def candidates(
         return headed, len(headed) == 1
     if not numeric:  # Reading a column of bad numbers will say what is wrong with it.
         numeric = [c for c in free if any(map(_NEARLY_A_NUMBER.match, c.values))]
-        doubtful = [c for c in others if c.has_numbers and set(c.said) & labels.PERIODS]
-        if not numeric and doubtful and not _rows_repeat(ends):  # 'Weekday' may head few riders.
+        # In a list of single trips some pair recurs. If none does, a heading may have misled.
+        sure = labels.HOURS | labels.YEARS | measure.others | {"id"}
+        doubtful = [c for c in others if c.has_numbers and not set(c.said) & sure]
+        if not numeric and doubtful and not _rows_repeat(ends):
             return doubtful, False
     if not numeric:
         return [], measure is RIDERS
@@ -43,16 +47,20 @@ def candidates(
 
 
 def _is_something_else(column: Column, measure: Measure) -> bool:
-    """By its heading. A heading such as 'Weekday' labels only numbers that could be days."""
-    said = set(column.said)
-    if said & labels.IDS:
-        return True
-    if said & {*measure.words, "per"}:
-        return bool(said & measure.others and not said & set(measure.strong))
-    is_period = said & (labels.PERIODS | labels.HOURS) and (
-        column.is_at_most(60) or column.is_years_or_dates
-    )
-    return bool(is_period or said & (labels.TIMES | labels.KINDS | measure.others))
+    """By the word that its heading is about, if the cells bear that out: 'start hour' and
+    'card number' are, but 'card taps', 'FY2018' and a 'Weekday' of hundreds are not."""
+    said = [word for word in column.said if word not in _NUMBERED]
+    if not said or {"per", "by"} & set(said):
+        return bool(set(said) & measure.others) and not set(said) & set(measure.words)
+    counts = bool(set(said) & set(measure.words))
+    about = {said[-1]} if counts else {said[-1], *({said[0]} - labels.KINDS)}
+    if about & (labels.HOURS | labels.PERIODS | labels.YEARS):
+        is_dated = re.search(r"\d{4}", column.heading) and column.has_numbers
+        return not is_dated and (
+            column.is_at_most(99) or column.is_years_or_dates or not column.has_numbers
+        )
+    is_other_amount = set(said) & measure.others and not set(said) & set(measure.strong)
+    return bool(is_other_amount or said[0] == "id" or said[-1] in _NAMING)
 
 
 def _by_heading(columns: Sequence[Column], measure: Measure) -> list[Column]:
@@ -90,8 +98,10 @@ def _may_count(guess: Column, keys: Sequence[Column], is_after: bool) -> bool:
     """Whether the guess could not as well be a year, a row's number or an hour."""
     if guess.is_years_or_dates or (guess.is_serial and len(guess.cells) >= _LONG_RUN):
         return False
-    if not guess.may_be_hours:
-        return True
+    if not guess.may_be_hours:  # Ids are long, equally long, and all different.
+        lengths = set(map(len, guess.values))
+        is_long = len(lengths) == 1 and min(lengths) > 3 and len(guess.values) == len(guess.cells)
+        return not (is_long and bool(guess.whole_numbers) and _rows_repeat(keys))
     if not _rows_repeat(keys):  # The other columns tell the rows apart, so this adds something.
         return is_after or bool(guess.heading)
     return is_after and len(keys) == 2 and not (guess.heading or _is_key(guess, keys))

@@ -48,7 +48,7 @@ class Row:
 
 @dataclass(frozen=True)
 class Block:
-    """Some thousands of rows, column by column and untrimmed, so that they are quick to add up."""
+    """A run of rows, column by column and untrimmed, so that they are quick to add up."""
 
     lines: Sequence[int]
     columns: Sequence[Sequence[str]]

@@ -130,6 +130,14 @@ def test_one_ridership_in_many_layouts(batch, read):
         "7,16,7,16,24,1029\n16,24,7,24,7,3\n24,7,16,24,16,40",
         "from id,from,to id,to,n\n7,A,16,B,1029\n7,A,24,C,3\n16,B,24,C,40",
         "origin,destination,7,16,24,total\nA,B,1029,0,0,1029\nA,C,1,1,1,3\nB,C,0,0,40,40",
+        *(
+            f"from,to,{heading}\nA,B,1029\nA,C,3\nB,C,40"
+            for heading in ("card taps", "FY2018", "Year 2018", "row total")
+        ),
+        "from,to,card number,ridership year,hour of day,xyz\n"
+        "A,B,77,2018,7,1029\nA,C,78,2018,8,3\nB,C,9,2018,9,40",
+        "Mile End,Walton on Thames,0\nA,B,1029\nA,C,3\nB,C,40",
+        "from,to,season,n\nA,B,Summer,1029\nA,C,Summer,3\nB,C,Summer,20\nB,C,Winter,20",
         "out,in,n\nB,A,1029\nC,A,3\nC,B,40",
         "A,B,1029,2018\nA,C,3,2018\nB,C,40,2018",
         "from,to,day,n\nA,B,All,1029\nA,C,All,3\nB,C,All,40",
@@ -157,6 +165,9 @@ def test_layouts_that_have_one_reading(table, read):
         ("300,A,B,7\n20,A,C,8\n45,B,C,7", "--riders-column"),
         ("from,to,riders 2017,riders 2018\nA,B,1,2\nB,C,3,4", "'riders 2017'.*'riders 2018'"),
         ("from,to,size\nA,B,<5\nB,C,12 pax", "is not a number"),
+        ("from,to,at,n\nA,B,AM,5\nA,B,Total,10\nB,C,AM,1", "do not match"),
+        ("from,to,xyz\nA,B,47113\nA,B,81234\nB,C,55001", "or an id"),
+        ("from,to,weekday\nA,B,4\nB,C,5", "--riders-column"),
         ("A,B,C,4\nB,C,A,5\nC,A,B,6", "--origin-column and --destination-column"),
         (
             "from,to,at,n\nA,B,AM,5\nA,B,Total,9\nB,C,AM,1",

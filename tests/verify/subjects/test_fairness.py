@@ -173,6 +173,13 @@ def test_a_source_file_is_built(name, compiler, source, broken, cli, tmp_path):
     assert (ran.status, "does not compile:\n" in ran.err, broken in ran.err) == (2, True, True)
 
 
+def test_a_solution_for_an_older_standard_is_built(tmp_path):
+    tool("g++")
+    start = "#include <iostream>\nusing namespace std;\nint size;\n"
+    (tmp_path / "old.cpp").write_text(f'{start}int main() {{ size = 1; cout << "{RIGHT}"; }}')
+    assert compare(CASES, program=Program(str(tmp_path / "old.cpp"))).verdict == "agree"
+
+
 def test_an_executable_runs_as_it_is(tmp_path):
     (tmp_path / "a.py").write_text(f"#!/bin/sh\nprintf '{RIGHT}'")
     (tmp_path / "a.py").chmod(0o755)

@@ -6,7 +6,7 @@ import os
 import subprocess
 import sys
 import threading
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 
 import psutil
 import pytest
@@ -116,6 +116,13 @@ def test_threads_leave_stdout_and_no_process_behind():
     wait_until(lambda: set(psutil.Process().children()) <= before)
 
 
+@pytest.mark.filterwarnings("ignore:.*fork")
+def test_a_forked_pool_starts_processes_of_its_own():
+    with ProcessPoolExecutor(2) as pool:
+        summary = verify(200, models=[planted("right")], executor=pool)
+    assert (summary.verdict, summary.retried) == ("agree", 0)
+
+
 @pytest.mark.parametrize(
     ("body", "said"),
     [
@@ -184,3 +191,4 @@ def test_labels_are_short_and_keys_stay(cli, tmp_path):
         "exact": "exact",
     }
     assert str(PROGRAMS) not in cli("compare", SAMPLE, *models).out
+    assert cli("compare", SAMPLE, "--models", "mine", "--model", "mine=a=b.py:plan").status == 0
