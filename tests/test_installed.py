@@ -11,7 +11,7 @@ import venv
 
 import pytest
 
-from tests.support import EXAMPLES, ROOT, missing
+from tests.support import EXAMPLES, ROOT, missing, tool
 from verify.cli import COMMANDS
 
 pytestmark = pytest.mark.slow
@@ -59,6 +59,8 @@ def shell(installed, tmp_path):
 def test_documented_commands(page, shell):
     """Blocks marked `sh` are the quick ones. A line says so if it does not exit with 0."""
     for line in "".join(blocks(page, "sh")).replace("\\\n", "").splitlines():
+        for word in re.findall("cbc|glp", line):
+            tool({"glp": "glpsol"}.get(word, word))
         ran, status = shell(line), re.search(r"# exits (\d)", line)
         assert ran.returncode == (int(status[1]) if status else 0), (line, ran.stderr)
         assert "Traceback" not in ran.stderr
