@@ -56,9 +56,9 @@ def complaints(stderr):
 
 @contextlib.contextmanager
 def busy_machine():
-    """Three processes a core that want all of its time."""
+    """Three processes a core that want all of its time. Linux shares time out by session."""
     spin = [sys.executable, "-S", "-c", "for _ in range(10**10): pass"]
-    spinners = [subprocess.Popen(spin) for _ in range(3 * cores())]
+    spinners = [subprocess.Popen(spin, start_new_session=True) for _ in range(3 * cores())]
     try:
         yield
     finally:

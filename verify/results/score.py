@@ -56,7 +56,7 @@ class Score:
     def timing(self, rivals: Iterable["Score"]) -> tuple[str, str]:
         """Its time and that ratio, as text."""
         ratio = self.ratio(rivals)
-        if ratio is None:
+        if not ratio:
             return duration(self.seconds), "-"
         return duration(self.seconds), f"{ratio:,.1f}x" if ratio >= 0.1 else f"{ratio:.1g}x"
 
