@@ -3,11 +3,14 @@
 import codecs
 import os
 import sys
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import chain
 
 Source = str | os.PathLike[str]
 """A path, or '-' for standard input."""
+
+Tell = Callable[[str], None]
+"""A listener: for a choice made on the user's behalf, or for how far a job has come."""
 
 MAX_FILE_BYTES = 256 * 2**20
 _LONGEST_LINE = 8 * 2**20
@@ -25,6 +28,10 @@ _INVISIBLE = "\ufeff\u200b\u200e\u200f\u2060"
 
 class InputError(ValueError):
     """Bad input or usage. The message names the place and the cause."""
+
+
+def unheard(text: str) -> None:
+    """The listener for a caller who has none."""
 
 
 def source_name(source: Source) -> str:

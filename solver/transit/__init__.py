@@ -6,7 +6,7 @@ A table is read in three steps: `rows` turns bytes into rows, `layout` finds wha
 
 import re
 from collections import Counter
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from decimal import Decimal
 from fractions import Fraction
@@ -15,7 +15,7 @@ from itertools import chain
 
 from solver.fares import FaresByStops, FareTable
 from solver.problem import Case
-from solver.text import InputError, Source, quoted, source_name
+from solver.text import InputError, Source, Tell, quoted, source_name, unheard
 from solver.transit import fare_tables, gtfs
 from solver.transit.adding import Where, add_up_list
 from solver.transit.gtfs.feed import Feed, is_feed
@@ -28,7 +28,7 @@ from solver.transit.line import Line
 from solver.transit.numbers import Numbers
 from solver.transit.ridership import Riders, add_up_matrix, as_journeys
 from solver.transit.rows import open_table
-from solver.transit.rows.table import Note, Row, Table
+from solver.transit.rows.table import Row, Table
 from solver.transit.tariff import Tariff
 
 __all__ = ["read_fares_by_stops", "read_ridership", "read_routes", "read_stations"]
@@ -43,10 +43,6 @@ class Ridership:
     """Each choice that was made in reading the files."""
     cases: Sequence[Case]
     """With `by`, a titled case for each value of that column; otherwise just `case`."""
-
-
-def _unheard(text: str) -> None:
-    """The listener for a caller who has none."""
 
 
 def read_ridership(
@@ -71,7 +67,7 @@ def read_ridership(
     same_station_fare: str | int | Decimal | None = None,
     decimal_mark: str | None = None,
     encoding: str = "cp1252",
-    status: Callable[[str], None] = _unheard,
+    status: Tell = unheard,
 ) -> Ridership:
     """The riders who travel along one line in one direction, with that line's fares.
 
@@ -129,7 +125,7 @@ def read_fares_by_stops(
     same_station_fare: str | int | Decimal | None = None,
     decimal_mark: str | None = None,
     encoding: str = "cp1252",
-    note: Note = _unheard,
+    note: Tell = unheard,
 ) -> FaresByStops:
     """A table of fares by number of stops, which fits any line that it is long enough for."""
     _check_options(encoding, decimal_mark)
@@ -157,8 +153,8 @@ def read_stations(
     direction: int | None = None,
     *,
     encoding: str = "cp1252",
-    note: Note = _unheard,
-    status: Callable[[str], None] = _unheard,
+    note: Tell = unheard,
+    status: Tell = unheard,
 ) -> list[list[str]]:
     """The names and ids of each station of a feed's route, in travel order."""
     _check_options(encoding, None)
@@ -171,8 +167,8 @@ def _line(
     route: str | None,
     direction: int | None,
     encoding: str,
-    note: Note,
-    status: Callable[[str], None],
+    note: Tell,
+    status: Tell,
 ) -> Line:
     if line is not None:
         if direction is not None:

@@ -6,18 +6,18 @@ Each block's columns are examined as sets, so the work for each row is one addit
 import re
 import sys
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from itertools import repeat
 from typing import Any
 
-from solver.text import InputError, quoted, some
+from solver.text import InputError, Tell, quoted, some
 from solver.transit import totals
 from solver.transit.layout.columns import named
 from solver.transit.layout.listing import Listing
 from solver.transit.line import key
 from solver.transit.numbers import Count, Numbers
-from solver.transit.rows.table import Block, Cell, Note, trim
+from solver.transit.rows.table import Block, Cell, trim
 
 Where = Mapping[str | int, str | int | Iterable[str | int]]
 """For each of some columns, the value or values that a row must have there."""
@@ -37,8 +37,8 @@ def add_up_list(
     numbers: Numbers,
     where: Where,
     by: str | int | None,
-    note: Note,
-    status: Callable[[str], None],
+    note: Tell,
+    status: Tell,
 ) -> Sums:
     table = listing.table
     filters = [_Filter(listing, column, wanted) for column, wanted in where.items()]

@@ -5,14 +5,14 @@ from collections.abc import Iterator, Sequence
 from fractions import Fraction
 
 from solver.fares import FaresByStops, FareTable
-from solver.text import InputError, counted, quoted
+from solver.text import InputError, Tell, counted, quoted
 from solver.transit.layout import find_layout
 from solver.transit.layout.columns import columns_of
 from solver.transit.layout.labels import FARES, End, end_mentioned, words
 from solver.transit.layout.listing import Chosen, Listing, choose_value
 from solver.transit.layout.matrix import Entry, Matrix, transposed
 from solver.transit.numbers import Numbers, is_number
-from solver.transit.rows.table import Note, Row, Table
+from solver.transit.rows.table import Row, Table
 from solver.transit.tariff import Tariff, decimals, no_same_station_fare
 
 MAX_STOPS = 10_000
@@ -28,7 +28,7 @@ def read(
     column: str | int | None,
     rows: End | None,
     decimal_mark: str | None,
-    note: Note,
+    note: Tell,
 ) -> FaresByStops | FareTable:
     """The fares of the tariff's line, from a table of either kind."""
     if not stops_column(table):
@@ -75,7 +75,7 @@ def read_by_stops(
     column: str | int | None,
     same_station: Fraction | None,
     decimal_mark: str | None,
-    note: Note,
+    note: Tell,
 ) -> FaresByStops:
     layout = stops_column(table.whole())
     if layout is None:
@@ -127,7 +127,7 @@ def _add_by_stations(
     column: str | int | None,
     rows: End | None,
     decimal_mark: str | None,
-    note: Note,
+    note: Tell,
 ) -> None:
     line = tariff.line
     layout = find_layout(table, line, FARES, Chosen(value=column), note)

@@ -5,9 +5,8 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 
 from solver.fares import FareTable
-from solver.text import InputError, some
+from solver.text import InputError, Tell, some
 from solver.transit.line import Line
-from solver.transit.rows.table import Note
 
 
 @dataclass
@@ -31,7 +30,7 @@ class Tariff:
                 f"{float(fare)} here, and {float(earlier)} at {earlier_place}"
             )
 
-    def table(self, note: Note) -> FareTable:
+    def table(self, note: Tell) -> FareTable:
         stations = self.line.stations
         fares = {pair: fare for pair, (fare, _) in self._fares.items()}
         missing = [(i, j) for i in stations for j in stations[i:] if (i, j) not in fares]

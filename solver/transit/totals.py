@@ -5,11 +5,10 @@ from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from typing import NamedTuple
 
-from solver.text import InputError
+from solver.text import InputError, Tell
 from solver.transit.layout.labels import is_total, words
 from solver.transit.layout.listing import Listing
 from solver.transit.numbers import Count
-from solver.transit.rows.table import Note
 
 
 class Mark(NamedTuple):
@@ -39,7 +38,7 @@ def marks(column: int, cells: Sequence[str]) -> Iterable[Mark | None] | None:
     return map(found.get, cells)
 
 
-def counted_once(sums: Mapping[Marked, Count], listing: Listing, note: Note) -> dict[Place, Count]:
+def counted_once(sums: Mapping[Marked, Count], listing: Listing, note: Tell) -> dict[Place, Count]:
     """Each pair's riders from its most detailed rows. Its totals must agree with those."""
     name = listing.table.name
     if len(groups := {place[0] for place, _ in sums}) > 1 and (whole := set(filter(_rank, groups))):

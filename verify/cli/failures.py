@@ -6,7 +6,7 @@ from argparse import ArgumentParser, Namespace
 from collections.abc import Iterator, Sequence
 from typing import Any
 
-from solver.contest import answer, format_cases
+from solver.contest import answer, format_case, format_cases
 from verify.cli import inputs, options, programs
 from verify.cli.streams import say, warn
 from verify.cli.terminal import Display
@@ -82,7 +82,7 @@ def _lines(found: Counterexample, arguments: Namespace) -> Iterator[str]:
     if len(found.cases) == 1 or (found.shrunk and len(whole) <= _MOST_LINES):
         yield from _block("input", whole)
     elif found.run and found.kind == "WA":
-        yield from _block(f"case {report.number}", format_cases([case]).splitlines()[1:])
+        yield from _block(f"case {report.number}", format_case(case).splitlines())
     if report.results:
         losses = (
             f"{report.label(model)}: {'none' if r.loss is None else case.money(r.loss)} "

@@ -4,16 +4,14 @@ import contextlib
 import os
 from argparse import ArgumentParser, Namespace, _ActionsContainer
 from collections import Counter
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 
 from solver.contest import read_cases
 from solver.fares import FaresByStops
 from solver.problem import Case
-from solver.text import InputError, quoted
+from solver.text import InputError, Tell, quoted
 from verify.cli import streams
 from verify.cli.options import given, refuse_without
-
-Tell = Callable[[str], None]
 
 FILE_HELP = "a contest file, or a ridership table with --line; - for standard input"
 
@@ -131,9 +129,7 @@ def each_file(arguments: Namespace) -> dict[str, Namespace]:
     }
 
 
-def fares_by_stops(
-    arguments: Namespace, note: Callable[[str], None] = streams.note
-) -> FaresByStops | None:
+def fares_by_stops(arguments: Namespace, note: Tell = streams.note) -> FaresByStops | None:
     if arguments.fares is None:
         refuse_without("--fares", arguments, *FARE_OPTIONS)
         return None

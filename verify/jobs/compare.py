@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 from functools import partial
 
 from solver.problem import Case
-from solver.text import InputError, some
+from solver.text import InputError, Tell, some, unheard
 from verify.executors.process import WorkerLost
 from verify.executors.workers import Inline, Workers, cores
 from verify.jobs.examine import own_result
@@ -19,16 +19,10 @@ from verify.subjects.runner import ask, running
 Progress = Callable[[int, int | None], None]
 """Called with the work done and the total, where that is known."""
 
-Tell = Callable[[str], None]
-
 _TRIVIAL_JOURNEYS = 1200  # Less than this is done by the time that workers have started.
 _TRIVIAL_PAIRS = 50_000
 _BATCH_JOURNEYS = 1000  # Small cases share a task, so that sending them costs little.
 _FEWEST_BATCHES = 40
-
-
-def unheard(text: str) -> None:
-    """The listener for a caller who has none."""
 
 
 class Interrupted(KeyboardInterrupt):

@@ -9,9 +9,8 @@ from dataclasses import dataclass, field, replace
 
 from solver.contest import format_answers, format_cases
 from solver.problem import Case
-from solver.text import InputError, Source, counted
+from solver.text import InputError, Source, Tell, counted, unheard
 from verify.executors.process import WorkerLost
-from verify.jobs.compare import Tell, unheard
 from verify.jobs.trial import Outcome, ProgramTrial, Trial, trial_of
 from verify.maps.shrinker import Shrinker
 from verify.results.counterexample import Counterexample

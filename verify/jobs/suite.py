@@ -5,9 +5,9 @@ from concurrent.futures import Executor
 from typing import Any
 
 from solver.fares import FaresByStops
-from solver.text import Source
+from solver.text import Source, Tell, unheard
 from verify.executors.workers import cores
-from verify.jobs.compare import Progress, Tell, unheard
+from verify.jobs.compare import Progress
 from verify.jobs.follow_up import SHRINK_SECONDS, Listener, Pursuit
 from verify.jobs.search import Budget, Search
 from verify.jobs.trial import trial_of

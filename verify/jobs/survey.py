@@ -13,9 +13,9 @@ from itertools import count
 
 from solver.fares import FaresByStops
 from solver.problem import Case
-from solver.text import InputError, Source
+from solver.text import InputError, Source, Tell, unheard
 from verify.executors.workers import cores, in_order, result_or
-from verify.jobs.compare import Progress, Tell, unheard
+from verify.jobs.compare import Progress
 from verify.jobs.examine import examine
 from verify.jobs.follow_up import Pursuit, save
 from verify.jobs.trial import USER_MODEL_TIMEOUT, ModelsTrial
@@ -81,10 +81,8 @@ def survey(
         stages = [_given(cases if isinstance(cases, Mapping) else {"cases": cases})]
     groups = [group for stage in stages for group in stage.groups]
     result = Survey(seed, {model.key: model.label for model in chosen}, groups, bool(sizes))
-    pursuit, jobs = (
-        Pursuit(ModelsTrial(chosen), out, shrink_seconds, status=status),
-        jobs or cores(),
-    )
+    pursuit = Pursuit(ModelsTrial(chosen), out, shrink_seconds, status=status)
+    jobs = jobs or cores()
     with running(chosen):
         result.versions = versions.of(chosen)
         work = _Work(result, time.monotonic() + (seconds or math.inf), progress)

@@ -3,6 +3,7 @@
 import textwrap
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 from solver.text import printable
 
@@ -30,16 +31,17 @@ class Table:
     footer: bool = False
     """Whether the last row is a total."""
 
+    @cached_property
     def widths(self) -> list[int]:
         columns = zip(*(row for row in self.rows if len(row) == len(self.rows[0])), strict=True)
         return [max(_width(printable(cell)) for cell in column) for column in columns]
 
     def width(self) -> int:
-        return sum(self.widths()) + len(_GAP) * (len(self.rows[0]) - 1)
+        return sum(self.widths) + len(_GAP) * (len(self.rows[0]) - 1)
 
     def lines(self, room: int | None = None, *, colour: bool = False) -> Iterator[str]:
         """A line that is longer than `room` goes on below, from the start of a word."""
-        widths, rule = self.widths(), "-" * self.width()
+        widths, rule = self.widths, "-" * self.width()
         for at, row in enumerate(self.rows):
             if at == 1 or (self.footer and at == len(self.rows) - 1):
                 yield rule[:room]

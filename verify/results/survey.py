@@ -101,16 +101,17 @@ class Survey(Printed):
 
     @property
     def rows(self) -> list[dict[str, Any]]:
+        rivals = {group: self.rivals(group) for group in self.tried}
         return [
             {
                 "model": model,
                 "label": label,
                 "group": group,
-                **self.score(model, group).to_json(self.rivals(group)),
+                **self.score(model, group).to_json(rivals[group]),
                 "spared": self.is_spared(model, group),
             }
             for model, label in self.labels.items()
-            for group in self.tried
+            for group in rivals
         ]
 
     def to_json(self) -> dict[str, Any]:

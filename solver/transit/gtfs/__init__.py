@@ -1,15 +1,14 @@
 """Fares from a GTFS feed: one price for each ride of a line, or a question."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from fnmatch import fnmatchcase
 
-from solver.text import InputError, quoted, some
+from solver.text import InputError, Tell, quoted, some
 from solver.transit.gtfs.feed import Feed
 from solver.transit.gtfs.offers import Offer
 from solver.transit.gtfs.service import Fares, Service
 from solver.transit.gtfs.v1 import FaresV1
 from solver.transit.gtfs.v2 import FaresV2
-from solver.transit.rows.table import Note
 from solver.transit.tariff import Tariff
 
 _Offers = dict[Offer, list[str]]
@@ -22,8 +21,8 @@ def add_feed(
     version: str | None,
     route: str | None,
     picks: Sequence[str],
-    note: Note,
-    status: Callable[[str], None],
+    note: Tell,
+    status: Tell,
 ) -> None:
     fares, stations = _fares(feed, version, note), tariff.line.stations
     for pick in picks:
@@ -56,7 +55,7 @@ def add_feed(
         note(f"{feed.name}: where --fare-id matched no fare, took the only one: {some(others)}")
 
 
-def _fares(feed: Feed, version: str | None, note: Note) -> Fares:
+def _fares(feed: Feed, version: str | None, note: Tell) -> Fares:
     if version is None:
         has_v1, has_v2 = map(feed.has, ("fare_attributes.txt", "fare_leg_rules.txt"))
         if has_v1 and has_v2:

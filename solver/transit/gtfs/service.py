@@ -1,18 +1,17 @@
 """Which routes and platforms a line's rides use, as far as their fares depend on it."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from itertools import product
 
-from solver.text import InputError, some
+from solver.text import InputError, Tell, some
 from solver.transit.gtfs import routes as feed_routes
 from solver.transit.gtfs.feed import Feed
 from solver.transit.gtfs.offers import Ride
-from solver.transit.gtfs.routes import Route
+from solver.transit.gtfs.routes import Pattern, Route
 from solver.transit.gtfs.stops import Stop, Stops
 from solver.transit.gtfs.v1 import FaresV1
 from solver.transit.gtfs.v2 import FaresV2
 from solver.transit.line import Line
-from solver.transit.rows.table import Note
 
 Fares = FaresV1 | FaresV2
 
@@ -24,8 +23,8 @@ class Service:
         fares: Fares,
         line: Line,
         route: str | None,
-        note: Note,
-        status: Callable[[str], None],
+        note: Tell,
+        status: Tell,
     ) -> None:
         self._fares, self._all_stops = fares, Stops(feed)
         named = self._all_stops.on(line)
@@ -52,7 +51,7 @@ class Service:
             for station, stops in named.items()
         }
         ways = feed_routes.patterns(feed, ids, status) if fares.needs_zones else {}
-        self._patterns = [pattern for found in ways.values() for pattern in found]
+        self._courses = [self._course(pattern) for found in ways.values() for pattern in found]
 
     def rides(self, entry: int, exit: int) -> Iterator[Ride]:
         """Each way of making this ride that may have a fare of its own."""
@@ -79,18 +78,19 @@ class Service:
             routes = rail
         return [r for r in routes if len(calls[r]) == stations] or list(routes) or [Route("")]
 
+    def _course(self, pattern: Pattern) -> tuple[list[str], list[str]]:
+        """The station and the zone of each of a pattern's stops."""
+        stops = self._all_stops
+        known = [stop for stop in pattern if stop in stops.records]
+        return [stops.station_of(s)["stop_id"] for s in known], [stops.stop(s).zone for s in known]
+
     def _zones(self, entry: int, exit: int, start: Stop, end: Stop) -> set[str]:
         """Of the line's stations on the way, and of any between them that a trip calls at."""
         zones = {start.zone, end.zone}
         zones |= {stop.zone for station in range(entry + 1, exit) for stop in self._stops[station]}
-        stops = self._all_stops
-        first, last = (stops.station_of(stop.id)["stop_id"] for stop in (start, end))
-        for pattern in self._patterns if entry < exit else ():
-            known = [stop for stop in pattern if stop in stops.records]
-            stations = [stops.station_of(stop)["stop_id"] for stop in known]
+        first, last = (self._all_stops.station_of(stop.id)["stop_id"] for stop in (start, end))
+        for stations, on_the_way in self._courses if entry < exit else ():
             if first in stations and last in stations[stations.index(first) :]:
                 begin = stations.index(first)
-                zones |= {
-                    stops.stop(s).zone for s in known[begin + 1 : stations.index(last, begin)]
-                }
+                zones.update(on_the_way[begin + 1 : stations.index(last, begin)])
         return zones

@@ -1,19 +1,18 @@
 """A route's stations in travel order, with their names and ids."""
 
 from collections import Counter, defaultdict
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from itertools import groupby
 
-from solver.text import InputError, counted, some
+from solver.text import InputError, Tell, counted, some
 from solver.transit.gtfs.feed import Feed
 from solver.transit.gtfs.routes import Pattern, all_routes, find_route, patterns
 from solver.transit.gtfs.stops import Stops
 from solver.transit.line import key
-from solver.transit.rows.table import Note
 
 
 def stations_of(
-    feed: Feed, name: str, direction: int | None, note: Note, status: Callable[[str], None]
+    feed: Feed, name: str, direction: int | None, note: Tell, status: Tell
 ) -> list[list[str]]:
     """By the route's longest pattern; of several, the one that most trips follow."""
     stops = Stops(feed)
@@ -42,7 +41,7 @@ def stations_of(
 
 
 def _one_way(
-    feed: Feed, name: str, direction: int | None, status: Callable[[str], None]
+    feed: Feed, name: str, direction: int | None, status: Tell
 ) -> tuple[str, Counter[Pattern]]:
     """The route and direction in words, and their patterns."""
     feed.require("routes.txt", "route_id")

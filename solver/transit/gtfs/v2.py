@@ -5,13 +5,12 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from itertools import product
 
-from solver.text import InputError, quoted
+from solver.text import InputError, Tell, quoted
 from solver.transit.gtfs.feed import Feed, Record
 from solver.transit.gtfs.offers import Offer, Prices, Ride
 from solver.transit.gtfs.routes import Route
 from solver.transit.gtfs.stops import Stop
 from solver.transit.line import key
-from solver.transit.rows.table import Note
 
 _CONDITIONS = ("network_id", "from_area_id", "to_area_id")
 _TIMES = ("from_timeframe_group_id", "to_timeframe_group_id")
@@ -30,7 +29,7 @@ class FaresV2:
     needs_zones = False
     unruled: Sequence[str] = ()
 
-    def __init__(self, feed: Feed, note: Note) -> None:
+    def __init__(self, feed: Feed, note: Tell) -> None:
         rules = feed.require("fare_leg_rules.txt", "fare_product_id")
         products = feed.require("fare_products.txt", "fare_product_id", "amount")
         self._prices = Prices(products, "amount", note)

@@ -3,17 +3,18 @@
 A guess stands only if no other reading fits. Otherwise the error names the option that answers.
 """
 
+from solver.text import Tell
 from solver.transit.layout.labels import Measure
 from solver.transit.layout.listing import Chosen, Listing, find_listing, headed_row
 from solver.transit.layout.matrix import Matrix, find_matrix
 from solver.transit.line import Line
-from solver.transit.rows.table import Note, Table
+from solver.transit.rows.table import Table
 
 _LONGEST_SAMPLE = 200_000
 
 
 def find_layout(
-    table: Table, line: Line, measure: Measure, chosen: Chosen, note: Note
+    table: Table, line: Line, measure: Measure, chosen: Chosen, note: Tell
 ) -> Matrix | Listing:
     while not line.is_named_in(table) and len(table.rows) < _LONGEST_SAMPLE:
         if not table.read(2 * len(table.rows)):

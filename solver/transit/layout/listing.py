@@ -6,14 +6,14 @@ from dataclasses import dataclass
 from itertools import filterfalse
 from typing import NamedTuple
 
-from solver.text import InputError
+from solver.text import InputError, Tell
 from solver.transit.layout import ends as station_columns
 from solver.transit.layout import values
 from solver.transit.layout.columns import Column, columns_of, described, named
 from solver.transit.layout.labels import RIDERS, Measure, end_mentioned, end_named, is_total
 from solver.transit.line import Line, key
 from solver.transit.numbers import is_number
-from solver.transit.rows.table import Block, Note, Row, Table
+from solver.transit.rows.table import Block, Row, Table
 
 _TOP = 50  # The header is among this many rows.
 _ONE_EACH = "none"
@@ -74,7 +74,7 @@ class Listing:
         return all(names) and (on_line or is_number(number.strip()))
 
 
-def find_listing(table: Table, line: Line, measure: Measure, chosen: Chosen, note: Note) -> Listing:
+def find_listing(table: Table, line: Line, measure: Measure, chosen: Chosen, note: Tell) -> Listing:
     header = _header(table, line, chosen)
     columns = columns_of(table, header)
     origin, destination = _ends(table, line, columns, chosen, measure)

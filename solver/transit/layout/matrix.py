@@ -4,11 +4,11 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from solver.text import InputError, quoted
+from solver.text import InputError, Tell, quoted
 from solver.transit.layout.labels import End, end_mentioned, is_total, row_clues
 from solver.transit.line import Line, key
 from solver.transit.numbers import is_number
-from solver.transit.rows.table import Cell, Note, Row, Table
+from solver.transit.rows.table import Cell, Row, Table
 
 Entry = tuple[str, str, Cell]
 """An origin, a destination, and where their number stands."""
@@ -50,7 +50,7 @@ class Matrix:
         return list(row_clues(above, self.header, rows[len(above) + 1 :], self.labels))
 
     def directed(
-        self, entries: list[Entry], rows: End | None, option: str, note: Note
+        self, entries: list[Entry], rows: End | None, option: str, note: Tell
     ) -> list[Entry]:
         """The cells from entry to exit, going by `rows` or else by the matrix's own labels."""
         clues = self.clues()

@@ -1,15 +1,11 @@
 """A table: its first rows, to settle the layout on, and the rest as a stream of blocks."""
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from itertools import compress, zip_longest
 from typing import NamedTuple
 
 from solver.text import InputError
-
-Note = Callable[[str], None]
-"""Hears of each choice that a reader made on the user's behalf."""
-
 
 _MOST_HELD = 1_000_000
 
