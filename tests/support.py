@@ -14,7 +14,7 @@ import pytest
 from hypothesis import strategies as st
 
 from solver import Case, FaresByStops, FareTable
-from verify.executors.workers import cores
+from verify.executors.pool import cores
 from verify.jobs.engine import Engine
 from verify.jobs.trial import Trial
 from verify.strategies import cases

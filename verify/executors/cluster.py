@@ -8,8 +8,7 @@ from concurrent.futures import BrokenExecutor, Executor, Future
 
 from solver.text import InputError
 from verify import debug
-from verify.executors.process import WorkerLost
-from verify.executors.workers import P, T
+from verify.executors.process import T, WorkerLost
 
 _WAIT_SECONDS = 10  # For a scheduler to answer, and for a worker to join it.
 _CHECK_SECONDS = 1
@@ -33,7 +32,7 @@ def connect(address: str) -> Iterator[tuple[Executor, int]]:
         yield client.get_executor(pure=False), sum(client.nthreads().values())
 
 
-class Watched(Executor):
+class Watched:
     """Another's executor. It raises `BrokenExecutor` once waiting for it is of no use."""
 
     def __init__(self, executor: Executor) -> None:
@@ -42,9 +41,9 @@ class Watched(Executor):
         self._client = getattr(executor, "_client", None) if is_dask else None
         self._checked = self._staffed = time.monotonic()
 
-    def submit(self, fn: Callable[P, T], /, *args: P.args, **kwargs: P.kwargs) -> Future[T]:
+    def submit(self, task: Callable[[], T]) -> Future[T]:
         try:
-            return self._executor.submit(fn, *args, **kwargs)
+            return self._executor.submit(task)
         except Exception as error:
             lost = "the scheduler was lost" if self._client else f"the executor failed: {error}"
             raise BrokenExecutor(lost) from error

@@ -13,16 +13,15 @@ import time
 import traceback
 from collections.abc import Callable, Collection
 from pathlib import Path
-from typing import IO, Any, TypeVar
+from typing import IO, Any, TypeVar, cast
 
 from verify import debug
-from verify.executors.process_tree import MARKER, ProcessTree, close_own_tree, describe_exit
+from verify.executors.process_tree import MARKER, ProcessTree, describe_exit
 
 T = TypeVar("T")
 
 POLL_SECONDS = 0.05
 
-_LENGTH_BYTES = 8
 _BOOTSTRAP = (
     "import sys; sys.path[:] = sys.argv[1:]; from verify.executors.process import serve; serve()"
 )
@@ -46,20 +45,20 @@ class Worker:
     def __init__(self, role: str, reply_types: Collection[type] | None = None) -> None:
         self._role, self._reply_types = role, reply_types
         self._requests: queue.SimpleQueue[bytes | None] = queue.SimpleQueue()
-        self._replies: queue.SimpleQueue[bytes] = queue.SimpleQueue()
+        self._replies: queue.SimpleQueue[object] = queue.SimpleQueue()
         self._tree = ProcessTree()
         command = [sys.executable, "-P", "-c", _BOOTSTRAP, *map(str, sys.path)]
         pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE}
         self.process = self._tree.start(command, debug.environment(), **pipes)
         self.is_closed = False
         debug.log(f"started process {self.process.pid} for {role}")
-        threading.Thread(target=self._relay, daemon=True).start()
+        ends = self.process.stdin, self.process.stdout
+        threading.Thread(target=self._relay, args=ends, daemon=True).start()
 
     def call(self, task: Callable[[], T], timeout: float = math.inf) -> T:
         """The task's result, or its exception. Raises `WorkerLost` if there is neither."""
         self.send(task)
-        result: T = self.receive(timeout)
-        return result
+        return cast(T, self.receive(timeout))
 
     def send(self, task: Callable[[], object]) -> None:
         self._requests.put(pickle.dumps(task))
@@ -67,7 +66,9 @@ class Worker:
     def receive(self, timeout: float = math.inf) -> Any:
         """The outcome of the task that was sent. If the wait is cut short, the worker is closed."""
         try:
-            outcome = self._decoded(self._next_reply(timeout))
+            outcome = self._next_reply(timeout)
+            if isinstance(outcome, WorkerLost):
+                raise outcome
         except BaseException as error:
             self.close(str(error) or type(error).__name__)
             raise
@@ -83,7 +84,7 @@ class Worker:
         self._requests.put(None)
         self._tree.close()
 
-    def _next_reply(self, timeout: float) -> bytes:
+    def _next_reply(self, timeout: float) -> object:
         """A child may hold the pipe open after the worker dies, so the process is watched too."""
         deadline = time.monotonic() + timeout
         while True:
@@ -95,35 +96,28 @@ class Worker:
             if left <= 0:
                 raise TimedOut(f"timed out after {timeout:.3g} s")
 
-    def _decoded(self, reply: bytes) -> Any:
-        if self._reply_types is None:
-            return pickle.loads(reply)
-        try:
-            return _Restricted(reply, self._reply_types).load()
-        except Exception as error:
-            raise WorkerLost(f"its worker's reply cannot be read: {error}") from None
-
-    def _relay(self) -> None:
+    def _relay(self, requests: IO[bytes], replies: IO[bytes]) -> None:
         """Only this thread touches the pipes, so that no caller can block on one."""
-        requests, replies = self.process.stdin, self.process.stdout
-        assert requests
-        assert replies
-        with contextlib.suppress(OSError, EOFError), requests, replies:
-            for request in iter(self._requests.get, None):
-                _write(requests, request)
-                self._replies.put(_read(replies))
+        try:
+            with contextlib.suppress(OSError, EOFError), requests, replies:
+                for request in iter(self._requests.get, None):
+                    pickle.dump(request, requests)
+                    requests.flush()
+                    self._replies.put(_Restricted(replies, self._reply_types).load())
+        except Exception as error:
+            self._replies.put(WorkerLost(f"its worker's reply cannot be read: {error}"))
 
 
 class _Restricted(pickle.Unpickler):
-    def __init__(self, data: bytes, allowed: Collection[type]) -> None:
-        super().__init__(io.BytesIO(data))
+    def __init__(self, pipe: IO[bytes], allowed: Collection[type] | None) -> None:
+        super().__init__(pipe)
         self._allowed = allowed
 
-    def find_class(self, module: str, name: str) -> type:
-        for allowed in self._allowed:
-            if (allowed.__module__, allowed.__name__) == (module, name):
-                return allowed
-        raise pickle.UnpicklingError(f"{module}.{name} is not plain data")
+    def find_class(self, module: str, name: str) -> Any:
+        allowed = [(one.__module__, one.__name__) for one in self._allowed or ()]
+        if self._allowed is not None and (module, name) not in allowed:
+            raise pickle.UnpicklingError(f"{module}.{name} is not plain data")
+        return super().find_class(module, name)
 
 
 def serve() -> None:
@@ -135,22 +129,27 @@ def serve() -> None:
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(line_buffering=True)
     debug.inherit()
-    folder = Path(os.environ[MARKER])
+    own_tree = ProcessTree(Path(os.environ[MARKER]), strangers=[os.getpid()], session=os.getpid())
     tasks: queue.SimpleQueue[bytes] = queue.SimpleQueue()
 
-    def listen() -> None:
+    def repeat(step: Callable[[], object]) -> None:
+        """Until a pipe fails. The owner is then gone, so do what it would have done."""
         try:
             while True:
-                tasks.put(_read(requests))
+                step()
         finally:
-            close_own_tree(folder)
+            own_tree.close()
+            os._exit(1)
 
-    threading.Thread(target=listen, daemon=True).start()
-    try:
-        while True:
-            _write(replies, _outcome(tasks.get()))
-    finally:
-        close_own_tree(folder)
+    def answer() -> None:
+        replies.write(_outcome(tasks.get()))
+        replies.flush()
+
+    def listen() -> None:
+        tasks.put(pickle.load(requests))
+
+    threading.Thread(target=repeat, args=[listen], daemon=True).start()
+    repeat(answer)
 
 
 def _outcome(task: bytes) -> bytes:
@@ -159,16 +158,3 @@ def _outcome(task: bytes) -> bytes:
     except Exception as error:
         error.add_note(f"In process {os.getpid()}:\n{traceback.format_exc()}")
         return pickle.dumps(error)
-
-
-def _write(pipe: IO[bytes], message: bytes) -> None:
-    pipe.write(len(message).to_bytes(_LENGTH_BYTES) + message)
-    pipe.flush()
-
-
-def _read(pipe: IO[bytes]) -> bytes:
-    length = int.from_bytes(pipe.read(_LENGTH_BYTES))
-    message = pipe.read(length)
-    if not message or len(message) < length:
-        raise EOFError
-    return message

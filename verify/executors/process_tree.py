@@ -8,6 +8,7 @@ import subprocess
 import tempfile
 import time
 from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
@@ -20,21 +21,20 @@ _MAX_SWEEPS = 20
 _SWEEP_SECONDS = 0.005
 
 
+def _new_folder() -> Path:
+    # A nested name is kept short, since a socket's whole path must fit in about 100 bytes.
+    return Path(tempfile.mkdtemp(prefix="" if MARKER in os.environ else "ticketswap-"))
+
+
+@dataclass
 class ProcessTree:
     """A tree that is started inside another has its folder inside the other's, and ends with it."""
 
-    def __init__(self) -> None:
-        # A nested name is kept short, since a socket's whole path must fit in about 100 bytes.
-        prefix = "" if MARKER in os.environ else "ticketswap-"
-        self.folder = Path(tempfile.mkdtemp(prefix=prefix))
-        self._strangers = set(psutil.pids())
-        self._leader: subprocess.Popen[bytes] | None = None
-
-    def __enter__(self) -> "ProcessTree":
-        return self
-
-    def __exit__(self, *_: object) -> None:
-        self.close()
+    folder: Path = field(default_factory=_new_folder)
+    strangers: Collection[int] = field(default_factory=psutil.pids)
+    """Processes that are not in it, and need not be looked at."""
+    session: int | None = None
+    _leader: subprocess.Popen[bytes] | None = None
 
     def start(
         self, argv: Sequence[str], variables: Mapping[str, str] | None = None, **options: Any
@@ -44,18 +44,30 @@ class ProcessTree:
         environment = {**os.environ, **scratch, **(variables or {})}
         # A session of its own keeps Ctrl-C from it: its owner decides when it ends.
         self._leader = subprocess.Popen(argv, env=environment, start_new_session=True, **options)
+        self.session = self._leader.pid
         return self._leader
 
     def members(self) -> list[psutil.Process]:
         """Its processes that are still alive."""
-        return _members(self.folder, self._leader.pid, self._strangers) if self._leader else []
+        members = []
+        for pid in set(psutil.pids()).difference(self.strangers):
+            with contextlib.suppress(psutil.Error, OSError):
+                process = psutil.Process(pid)
+                if self._has(process) and process.status() != psutil.STATUS_ZOMBIE:
+                    members.append(process)
+        return members
 
     def kill(self) -> None:
+        """Kill members until none is left: one may start another while they are being listed."""
         if leader := self._leader:
-            leader.kill()
-            _kill_group(leader.pid)
+            _kill(leader)
             leader.wait()
-            _sweep(self.folder, leader.pid, self._strangers)
+        for _ in range(_MAX_SWEEPS):
+            if not (members := self.members()):
+                return
+            for process in members:
+                _kill(process)
+            time.sleep(_SWEEP_SECONDS)
 
     def close(self) -> None:
         """Kill its processes and remove its folder. This may be called again, from any thread."""
@@ -65,15 +77,13 @@ class ProcessTree:
             self.kill()
             raise
         finally:
-            self._leader = None
+            self._leader = self.session = None
             shutil.rmtree(self.folder, ignore_errors=True)
 
-
-def close_own_tree(folder: Path) -> None:
-    """For a leader whose owner is gone: do what the owner would have done, and exit."""
-    _sweep(folder, os.getpid(), strangers={os.getpid()})
-    shutil.rmtree(folder, ignore_errors=True)
-    os._exit(1)
+    def _has(self, process: psutil.Process) -> bool:
+        if hasattr(os, "getsid") and os.getsid(process.pid) == self.session:
+            return True
+        return Path(process.environ().get(MARKER, "")).is_relative_to(self.folder)
 
 
 def describe_exit(status: int) -> str:
@@ -82,32 +92,10 @@ def describe_exit(status: int) -> str:
     return f"exited with status {status}"
 
 
-def _members(folder: Path, leader: int, strangers: Collection[int]) -> list[psutil.Process]:
-    members = []
-    for pid in set(psutil.pids()).difference(strangers):
-        with contextlib.suppress(psutil.Error, OSError):
-            process = psutil.Process(pid)
-            in_session = hasattr(os, "getsid") and os.getsid(pid) == leader
-            is_ours = in_session or Path(process.environ().get(MARKER, "")).is_relative_to(folder)
-            if is_ours and process.status() != psutil.STATUS_ZOMBIE:
-                members.append(process)
-    return members
-
-
-def _sweep(folder: Path, leader: int, strangers: Collection[int]) -> None:
-    """Kill the members until none is left: one may start another while they are being listed."""
-    for _ in range(_MAX_SWEEPS):
-        members = _members(folder, leader, strangers)
-        if not members:
-            return
-        for process in members:
-            with contextlib.suppress(psutil.Error):
-                process.kill()
-            _kill_group(process.pid)
-        time.sleep(_SWEEP_SECONDS)
-
-
-def _kill_group(leader: int) -> None:
+def _kill(process: psutil.Process | subprocess.Popen[bytes]) -> None:
+    """Kill a process, and its group if it leads one."""
+    with contextlib.suppress(psutil.Error):
+        process.kill()
     if hasattr(os, "killpg"):
         with contextlib.suppress(ProcessLookupError, PermissionError):
-            os.killpg(leader, signal.SIGKILL)
+            os.killpg(process.pid, signal.SIGKILL)

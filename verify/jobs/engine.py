@@ -4,18 +4,25 @@ import contextlib
 import math
 import time
 from collections.abc import Callable, Generator, Iterable, Sequence
-from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Executor, Future, wait
+from concurrent.futures import (
+    FIRST_COMPLETED,
+    BrokenExecutor,
+    Executor,
+    Future,
+    ThreadPoolExecutor,
+    wait,
+)
 from dataclasses import replace
+from functools import partial
 
 from solver.text import Notify, counted, ignore, some
 from verify.executors.cluster import Watched
+from verify.executors.pool import Pool, cores
 from verify.executors.process import POLL_SECONDS, WorkerLost
-from verify.executors.workers import Inline, Workers, cores
 from verify.jobs.backlog import BATCH_SECONDS, Backlog, Batch
-from verify.jobs.trial import Outcome, Trial, examine
+from verify.jobs.trial import Outcome, Trial, examine, sessions_of
 from verify.judge import Reason, Stop
 from verify.results.counterexample import Counterexample
-from verify.subjects.sessions import Sessions
 from verify.subjects.subject import Subject, isolated
 
 Progress = Callable[[int, int | None], None]
@@ -46,28 +53,30 @@ class Engine:
         self._jobs, self._given = jobs or cores(), Watched(executor) if executor else None
         self.seconds, self._note, self._status = seconds or math.inf, note, status
         self.spent = 0.0
-        self._sessions, self._workers = Sessions(), Workers(self._jobs)
+        self._pool = Pool()
+        self._drivers = ThreadPoolExecutor(self._jobs)
+        """Each thread drives one worker process."""
 
     def __enter__(self) -> "Engine":
         return self
 
     def __exit__(self, _: object, error: BaseException | None, __: object) -> bool:
-        with contextlib.closing(self._sessions):
-            self._workers.shutdown()
+        self._pool.close()
+        self._drivers.shutdown()
         if isinstance(error, KeyboardInterrupt):
             self.stop = Stop(Reason.INTERRUPTED)
         return isinstance(error, KeyboardInterrupt)
 
     def load(self, subjects: Sequence[Subject]) -> None:
         """Raise `InputError` now for any subject that cannot be loaded."""
-        self._sessions.of([subject for subject in subjects if subject.external])
+        sessions_of([subject for subject in subjects if subject.external], self._pool)
 
     def examine(self, trial: Trial, *, fresh: bool = False) -> Outcome:
         """Run one trial here. If `fresh`, no subject keeps anything from earlier cases."""
-        for session in self._sessions.of(trial.entrants).values():
+        for session in sessions_of(trial.entrants, self._pool).values():
             if fresh and session.history:
                 session.close()
-        return examine(trial, self._sessions)
+        return examine(trial, self._pool)
 
     def evaluate(
         self, trials: Iterable[Trial], *, least: int = 0, hold: Hold = contextlib.nullcontext
@@ -81,17 +90,16 @@ class Engine:
         pending: dict[Future[list[Outcome]], Batch] = {}
         # Under a time limit the trials may depend on the clock, so none is drawn ahead of need.
         is_trivial = self._jobs == 1 or (self.seconds == math.inf and backlog.is_trivial())
+        is_trivial = is_trivial and not self._given
         spent_before, start = self.spent, time.monotonic()
         try:
             while backlog or pending:
                 is_inline = is_trivial and (self._jobs == 1 or backlog.age() < _INLINE_SECONDS)
-                executor = self._given or (Inline() if is_inline else self._workers)
-                slots = 1 if isinstance(executor, Inline) else self._slots(backlog)
+                slots = 1 if is_inline else self._slots(backlog)
                 while backlog and len(pending) < slots and not self._is_late(backlog, least):
-                    batch = backlog.take(single=isinstance(executor, Inline))
+                    batch = backlog.take(single=is_inline)
                     self._announce(batch)
-                    task = executor.submit(run_batch, self._sessions, list(batch.values()))
-                    pending[task] = batch
+                    pending[self._submit(batch, here=is_inline)] = batch
                 if not pending:
                     self.stop = Stop(Reason.TIME, f"it stopped at its limit of {self.seconds:g} s")
                     break
@@ -114,13 +122,23 @@ class Engine:
             for task in pending:
                 task.cancel()
             if pending:  # What is abandoned must not compete with what follows.
-                self._workers.shutdown()
-                self._workers = Workers(self._jobs)
+                self._pool.close()
+                self._pool = Pool()
         for trial, outcome in backlog.finished(past_gaps=True):
             if not _timed_out(outcome):  # It has not been tried again, so it does not count.
                 yield trial, outcome
         if self.stop.reason is Reason.INTERRUPTED:
             raise KeyboardInterrupt
+
+    def _submit(self, batch: Batch, *, here: bool) -> Future[list[Outcome]]:
+        task = partial(run_batch, self._pool, list(batch.values()))
+        if self._given:
+            return self._given.submit(task)
+        if not here:
+            return self._drivers.submit(self._pool.call, task)
+        done: Future[list[Outcome]] = Future()
+        done.set_result(task())
+        return done
 
     def _slots(self, backlog: Backlog) -> int:
         """Quick batches are queued ahead, so that no worker waits; but not as the time runs out."""
@@ -147,7 +165,7 @@ class Engine:
             self.retried += cases
             self._note(f"checking {counted(cases, 'case')} again here, because {lost}")
             trials = [replace(t, subjects=isolated(t.subjects)) for t in batch.values()]
-            return run_batch(self._sessions, trials)
+            return run_batch(self._pool, trials)
 
     def _confirmed(self, trial: Trial, outcome: Outcome, hold: Hold) -> Outcome:
         """A program's time-out stands only if it happens again."""
@@ -161,12 +179,12 @@ class Engine:
         return again
 
 
-def run_batch(sessions: Sessions, trials: Sequence[Trial]) -> list[Outcome]:
+def run_batch(pool: Pool, trials: Sequence[Trial]) -> list[Outcome]:
     """One task. If the trials turn out to be slow, it does only the first of them."""
     outcomes, spent = [], 0.0
-    with sessions.in_use():
+    with pool.in_use():
         for trial in trials:
-            outcomes.append(examine(trial, sessions))
+            outcomes.append(examine(trial, pool))
             spent += outcomes[-1].seconds
             if spent > 2 * BATCH_SECONDS:
                 break

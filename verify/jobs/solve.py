@@ -35,14 +35,14 @@ def solve_each(cases: Iterable[Case], model: Choice | None = None) -> Iterator[i
 
 
 def _proved(cases: Iterable[Case], choice: Choice | None) -> Iterator[int]:
+    from verify.executors.pool import Pool
     from verify.jobs.trial import Trial, examine
     from verify.subjects.registry import choose
-    from verify.subjects.sessions import Sessions
 
     models = choose([choice or "flow"])
-    with contextlib.closing(Sessions()) as sessions:
+    with contextlib.closing(Pool()) as pool:
         for case in cases:
-            (report,) = examine(Trial(models, [case]), sessions).reports
+            (report,) = examine(Trial(models, [case]), pool).reports
             if report.verdict != "agree" or report.loss is None:
                 failure = Refuted if report.verdict == "disagree" else NoAnswer
                 raise failure("; ".join(report.findings()))

@@ -8,11 +8,11 @@ from functools import cached_property
 
 from solver.problem import Case
 from verify.answers import Answer, FailureKind, Printed, Run
+from verify.executors.pool import Pool
 from verify.judge import CaseReport, Result, audit, judge_printed
 from verify.results.counterexample import Counterexample
 from verify.subjects.model import built_in
-from verify.subjects.sessions import Sessions
-from verify.subjects.subject import Subject
+from verify.subjects.subject import Session, Subject
 
 _CASE_WEIGHT = 50  # What any case costs a subject, however small it is.
 
@@ -69,9 +69,17 @@ class Outcome:
         return Counterexample(self.reports, self.run, earlier=earlier)
 
 
-def examine(trial: Trial, sessions: Sessions) -> Outcome:
+def sessions_of(subjects: Sequence[Subject], pool: Pool) -> dict[str, Session]:
+    """Each subject's session by its key, ready to run. New ones load side by side."""
+    sessions = {one.key: pool.get((one.key, one.isolated), one.open) for one in subjects}
+    for session in sessions.values():
+        session.wait_until_ready()
+    return sessions
+
+
+def examine(trial: Trial, pool: Pool) -> Outcome:
     """Run a trial in this process's sessions."""
-    opened = sessions.of(trial.entrants)
+    opened = sessions_of(trial.entrants, pool)
     unused = {key for key, session in opened.items() if not session.history}
     if trial.warm_up:
         for session in opened.values():
@@ -93,6 +101,7 @@ def examine(trial: Trial, sessions: Sessions) -> Outcome:
         if is_suspect and reports[0].results[key].failure_kind is not FailureKind.TIMED_OUT:
             # The fault may be state left by our warm-up, which no user asked for.
             opened[key].close()
+            opened |= sessions_of([subject], pool)
             warm_seconds = answers[key][0][1]
             answers[key] = ask(subject)
             answers[key][0] = answers[key][0][0], warm_seconds

@@ -6,6 +6,7 @@ import shlex
 import shutil
 import sys
 from collections.abc import Sequence
+from contextlib import closing
 from pathlib import Path
 from subprocess import DEVNULL
 
@@ -124,7 +125,7 @@ def _tool(source: str, *names: str) -> str:
 
 
 def _compile(source: str, command: Sequence[str], folder: Path | None = None) -> str:
-    with ProcessTree() as tree, open(tree.folder / "said", "w+", errors="replace") as log:
+    with closing(ProcessTree()) as tree, open(tree.folder / "said", "w+", errors="replace") as log:
         status = tree.start(command, cwd=folder, stdin=DEVNULL, stdout=log, stderr=log).wait()
         log.seek(0)
         said = log.read()

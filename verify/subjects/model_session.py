@@ -61,7 +61,7 @@ class Isolated(Session):
         self._start()
 
     def wait_until_ready(self) -> None:
-        if self._worker.is_closed:
+        if self._worker.is_closed and not self.is_closed:
             self._start()
         if self._is_loaded:
             return
@@ -110,6 +110,7 @@ class Isolated(Session):
         return self._inquire(host.imports) or ()
 
     def close(self) -> None:
+        self.is_closed = True
         self._worker.close()
 
     def _start(self) -> None:

@@ -40,7 +40,7 @@ class Launch:
     def run(self, cases: Sequence[Case]) -> Run:
         """For a worker to call. The streams are files, so that no pipe can fill or stay open."""
         limits.allow_stack(self.memory_limit)
-        with ProcessTree() as tree:
+        with contextlib.closing(ProcessTree()) as tree:
             stdin, stdout, stderr, folder = (tree.folder / n for n in ("in", "out", "err", "run"))
             folder.mkdir()
             for name in filter(None, (self.input_name, self.output_name)):
@@ -106,19 +106,17 @@ class Launch:
         return Failed(FailureKind.CRASHED, words, diagnosis.origin_in(errors) or exit)
 
 
-class ProgramSession(Session):
+class ProgramSession(Worker, Session):
     """A worker stands between us and the program, to stop it even if this process is killed."""
 
     def __init__(self, key: str, launch: Launch) -> None:
+        super().__init__("running the program")
         self._key, self._launch = key, launch
-        self._worker: Worker | None = None
 
     def run(self, cases: Sequence[Case], deadline: float) -> Iterator[tuple[Printed, float]]:
-        if self._worker is None or self._worker.is_closed:
-            self._worker = Worker("running the program")
         start = time.monotonic()
         try:
-            run = self._worker.call(partial(self._launch.run, cases), deadline - start)
+            run = self.call(partial(self._launch.run, cases), deadline - start)
         except WorkerLost as lost:
             run = Run("", "", Failed(FailureKind.LOST, str(lost)))
         seconds = (time.monotonic() - start) / len(cases)
@@ -138,10 +136,6 @@ class ProgramSession(Session):
         claim = report.claims[self._key]
         explained = replace(claim, detail=f"{claim.detail}; {hint}") if hint else claim
         return replace(report, claims={**report.claims, self._key: explained})
-
-    def close(self) -> None:
-        if self._worker:
-            self._worker.close()
 
 
 def run_once(launch: Launch, cases: Sequence[Case]) -> Run:

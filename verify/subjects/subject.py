@@ -17,6 +17,7 @@ class Session:
 
     history: Sequence[Case] = ()
     """The latest cases that it has seen, if it may keep anything from one case to the next."""
+    is_closed = False
 
     def wait_until_ready(self) -> None:
         """Raise `InputError` if the subject cannot be loaded. Until then, others load too."""
@@ -37,7 +38,7 @@ class Session:
         return ()
 
     def close(self) -> None:
-        """End its processes. If it is used again, it starts afresh."""
+        """End its processes. Once it `is_closed`, a new session takes its place."""
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -9,12 +9,12 @@ import time
 from functools import partial
 from pathlib import Path
 
-import psutil
 import pytest
 
 from tests.support import is_gone, wait_until
 from verify.executors.process import TimedOut, Worker, WorkerLost
-from verify.executors.workers import Workers
+
+REPLY_PIPE = 4  # After the standard streams and the pipe of requests.
 
 
 @pytest.fixture
@@ -78,11 +78,7 @@ def test_an_untrusted_reply_holds_only_the_types_allowed():
         Worker("a test", reply_types=()).call(partial(pickle.loads, pickle.dumps(Path("a"))))
 
 
-def test_a_lost_worker_fails_its_own_task_alone():
-    before = set(psutil.Process().children())
-    with Workers(2) as workers:
-        lost, kept = workers.submit(os._exit, 1), workers.submit(pow, 2, 3)
-        assert isinstance(lost.exception(), WorkerLost)
-        assert [kept.result(), *workers.map(abs, [-1, -2])] == [8, 1, 2]
-        workers.submit(time.sleep, 600)
-    assert set(psutil.Process().children()) <= before
+def test_a_reply_that_is_not_a_pickle_ends_the_wait(worker):
+    with pytest.raises(WorkerLost, match="reply cannot be read"):
+        worker.call(partial(os.write, REPLY_PIPE, b"\xff"))
+    assert worker.is_closed

@@ -57,7 +57,7 @@ def test_a_death_is_no_answer_even_if_a_child_lives_on():
 
 
 def test_models_that_wait_for_each_other_are_loaded_once(tmp_path, monkeypatch):
-    monkeypatch.setattr("verify.subjects.sessions.IDLE_SECONDS", 0.01)
+    monkeypatch.setattr("verify.executors.pool.IDLE_SECONDS", 0.01)
     (tmp_path / "slow.py").write_text(
         "import time\nfrom solver import greedy\n"
         f"print(file=open({str(tmp_path / 'loads')!r}, 'a'), flush=True)\n"

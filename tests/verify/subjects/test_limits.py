@@ -1,5 +1,7 @@
 """A program's limits are fair and final, on a busy machine too."""
 
+from contextlib import closing
+
 import psutil
 import pytest
 
@@ -36,7 +38,7 @@ def test_the_ceiling_needs_no_sample(monkeypatch):
     monkeypatch.setattr(psutil.Process, "status", lambda _: psutil.STATUS_RUNNING)
     monkeypatch.setattr(limits, "_LOWEST_CEILING", 0)
     monkeypatch.setattr(limits, "_cpu_so_far", lambda *_: 0.0)
-    with ProcessTree() as tree:
+    with closing(ProcessTree()) as tree:
         ending = limits.watch(tree, tree.start(["sleep", "600"]), [], 0.02, 1024)
     assert ending.status is Limit.CEILING
 
