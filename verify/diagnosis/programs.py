@@ -1,4 +1,4 @@
-"""What a program's stderr and its wrong numbers suggest. None of this affects a verdict."""
+"""What a program's stderr and its wrong numbers suggest. None of it can make a pass."""
 
 import re
 from collections.abc import Callable, Iterator
@@ -21,8 +21,13 @@ _SERIOUS = "return-type|uninitialized|overflow|format|array-bounds|aggressive-lo
 _NUMBER = r"-?\d{1,1000}"
 
 
-def ran_out_of_memory(errors: str) -> bool:
-    return bool(_OUT_OF_MEMORY.search(errors))
+def crash(exit: str, errors: str) -> Failed:
+    """The failure of a program that ended badly, as in 'exited with status 1', by its stderr."""
+    cause = cause_in(errors)
+    words = f"it {exit}: {cause}" if cause else f"it {exit}"
+    if _OUT_OF_MEMORY.search(errors):
+        return Failed(FailureKind.OUT_OF_MEMORY, words)
+    return Failed(FailureKind.CRASHED, words, origin_in(errors) or exit)
 
 
 def cause_in(errors: str) -> str:

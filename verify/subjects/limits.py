@@ -9,38 +9,19 @@ import re
 import subprocess
 import time
 from collections.abc import Sequence
-from dataclasses import dataclass
-from enum import Enum, auto
 from pathlib import Path
 
 import psutil
 
+from verify.answers import Failed, FailureKind
 from verify.executors.process_tree import ProcessTree
 
 MAX_OUTPUT = 64 * 2**20
-CLOCK_FACTOR = 3
-"""A program that sleeps or waits is stopped at this many times its limit."""
 
+_CLOCK_FACTOR = 3  # A program that sleeps or waits is stopped at this many times its limit.
 _CEILING_FACTOR, _LOWEST_CEILING = 10, 5.0
 _POLL_SECONDS = 0.005
 _STACK_MARGIN = 1.125  # Endless recursion then always meets the memory limit first.
-
-
-class Limit(Enum):
-    TIME = auto()
-    WAITING = auto()
-    CEILING = auto()
-    """The bound on the clock that holds whatever the samples say."""
-    MEMORY = auto()
-    OUTPUT = auto()
-
-
-@dataclass(frozen=True)
-class Ending:
-    status: int | Limit
-    """The exit status, or the limit that was passed."""
-    cpu: float
-    clock: float
 
 
 def allow_stack(megabytes: int) -> None:
@@ -61,36 +42,44 @@ def watch(
     files: Sequence[Path],
     seconds: float,
     megabytes: int,
-) -> Ending:
-    """Wait until the tree's leader exits, or passes a limit. `files` are those that it writes.
+) -> Failed | None:
+    """Wait until the tree's leader exits, or fails by a limit. `files` are those that it writes.
 
-    Below the ceiling, time spent queueing for a core counts against nothing.
+    A ceiling on the clock holds whatever the samples say. Below it, queueing for a core is free.
     """
     start, most_bytes = time.monotonic(), megabytes * 2**20
     cpu = clock = asleep = 0.0
     cpu_of: dict[psutil.Process, float] = {}
     was_over = False
+    too_large = Failed(
+        FailureKind.OUT_OF_MEMORY, f"it used more than {megabytes} MB (--memory-limit)"
+    )
+
+    def too_slow(how: str) -> Failed:
+        stopped = f"it was stopped after {cpu:.1f} s of CPU and {clock:.1f} s on the clock"
+        return Failed(FailureKind.TIMED_OUT, f"{stopped}{how} the --time-limit of {seconds:g} s")
+
     while True:
         time.sleep(_POLL_SECONDS)
         peak = _reap(process)
         earlier, clock = clock, time.monotonic() - start
         if any(file.is_file() and file.stat().st_size > MAX_OUTPUT for file in files):
-            return Ending(Limit.OUTPUT, cpu, clock)
+            return Failed(FailureKind.MALFORMED, f"it wrote more than {MAX_OUTPUT >> 20} MB")
         if process.returncode is not None:
-            return Ending(Limit.MEMORY if peak > most_bytes else process.returncode, cpu, clock)
+            return too_large if peak > most_bytes else None
         if clock > max(_CEILING_FACTOR * seconds, _LOWEST_CEILING):
-            return Ending(Limit.CEILING, cpu, clock)
+            return too_slow(", which is far past")
         members = tree.members()
         is_over = _holds_more_than(most_bytes, members)
         if is_over and was_over:  # One sample may count pages twice, as processes come and go.
-            return Ending(Limit.MEMORY, cpu, clock)
+            return too_large
         cpu, was_over = max(cpu, _cpu_so_far(members, cpu_of)), is_over
         if not any(map(_is_awake, members)):
             asleep += clock - earlier
         if min(cpu, clock) > seconds:
-            return Ending(Limit.TIME, cpu, clock)
-        if min(cpu + asleep, clock) > CLOCK_FACTOR * seconds:
-            return Ending(Limit.WAITING, cpu, clock)
+            return too_slow(", both past")
+        if min(cpu + asleep, clock) > _CLOCK_FACTOR * seconds:
+            return too_slow(f": it mostly slept or waited, for {_CLOCK_FACTOR} times")
 
 
 def _reap(process: subprocess.Popen[bytes]) -> int:

@@ -20,7 +20,6 @@ from verify.executors.process import Worker, WorkerLost
 from verify.executors.process_tree import ProcessTree, describe_exit
 from verify.judge import CaseReport
 from verify.subjects import limits
-from verify.subjects.limits import CLOCK_FACTOR, MAX_OUTPUT, Ending, Limit
 from verify.subjects.subject import Session
 
 _JAVA_NOTICE = "Picked up JAVA_TOOL_OPTIONS: {JAVA_TOOL_OPTIONS}\n"
@@ -57,20 +56,19 @@ class Launch:
                 except OSError as error:
                     raise InputError(f"cannot start {self.argv[0]}: {error.strerror}") from None
             files = stdout, stderr, output
-            end = limits.watch(tree, process, files, self.time_limit, self.memory_limit)
+            mishap = limits.watch(tree, process, files, self.time_limit, self.memory_limit)
             tree.kill()
-            debug.log(f"ran {self.argv[0]} as process {process.pid}: {end}")
             errors = _text(stderr, _KEPT).removeprefix(_JAVA_NOTICE.format_map(variables))
-            mishap = self._mishap(end, errors)
+            if process.returncode and not mishap:
+                mishap = diagnosis.crash(describe_exit(process.returncode), errors)
+            debug.log(f"ran {self.argv[0]} as process {process.pid}: {mishap or 'it ended well'}")
             if not output.is_file():
-                missing = Failed(
-                    FailureKind.MALFORMED, f"it wrote no file named {self.output_name}"
-                )
-                output, mishap = stdout, mishap or missing
+                missing = f"it wrote no file named {self.output_name}"
+                output, mishap = stdout, mishap or Failed(FailureKind.MALFORMED, missing)
             made = {str(path.relative_to(folder)) for path in folder.iterdir() if path.is_file()}
             others = sorted(made - {self.input_name, self.output_name})
             exception = None if mishap else diagnosis.uncaught(errors)
-            return Run(_text(output, MAX_OUTPUT), errors, mishap, exception, others)
+            return Run(_text(output, limits.MAX_OUTPUT), errors, mishap, exception, others)
 
     def _variables(self) -> dict[str, str]:
         # A JVM lets garbage pile up in proportion to the machine's memory, so it is told that the
@@ -80,30 +78,6 @@ class Launch:
             "JAVA_TOOL_OPTIONS": f"{java} {os.environ.get('JAVA_TOOL_OPTIONS', '')}".strip(),
             "ASAN_OPTIONS": f"detect_leaks=0:{os.environ.get('ASAN_OPTIONS', '')}",
         }
-
-    def _mishap(self, end: Ending, errors: str) -> Failed | None:
-        stopped = f"it was stopped after {end.cpu:.1f} s of CPU and {end.clock:.1f} s on the clock"
-        limit = f"the --time-limit of {self.time_limit:g} s"
-        match end.status:
-            case 0:
-                return None
-            case Limit.TIME:
-                return Failed(FailureKind.TIMED_OUT, f"{stopped}, both past {limit}")
-            case Limit.WAITING:
-                waited = f"it mostly slept or waited, for {CLOCK_FACTOR} times {limit}"
-                return Failed(FailureKind.TIMED_OUT, f"{stopped}: {waited}")
-            case Limit.CEILING:
-                return Failed(FailureKind.TIMED_OUT, f"{stopped}, which is far past {limit}")
-            case Limit.MEMORY:
-                used = f"it used more than {self.memory_limit} MB (--memory-limit)"
-                return Failed(FailureKind.OUT_OF_MEMORY, used)
-            case Limit.OUTPUT:
-                return Failed(FailureKind.MALFORMED, f"it wrote more than {MAX_OUTPUT >> 20} MB")
-        exit, cause = describe_exit(end.status), diagnosis.cause_in(errors)
-        words = f"it {exit}: {cause}" if cause else f"it {exit}"
-        if diagnosis.ran_out_of_memory(errors):
-            return Failed(FailureKind.OUT_OF_MEMORY, words)
-        return Failed(FailureKind.CRASHED, words, diagnosis.origin_in(errors) or exit)
 
 
 class ProgramSession(Worker, Session):

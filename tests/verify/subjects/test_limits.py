@@ -10,7 +10,6 @@ from tests.support import PROGRAMS, SAMPLE, busy_machine, claims_of, python, too
 from verify import Program, verify
 from verify.executors.process_tree import ProcessTree
 from verify.subjects import limits
-from verify.subjects.limits import Limit
 
 CASES = read_cases(SAMPLE)
 
@@ -39,8 +38,8 @@ def test_the_ceiling_needs_no_sample(monkeypatch):
     monkeypatch.setattr(limits, "_LOWEST_CEILING", 0)
     monkeypatch.setattr(limits, "_cpu_so_far", lambda *_: 0.0)
     with closing(ProcessTree()) as tree:
-        ending = limits.watch(tree, tree.start(["sleep", "600"]), [], 0.02, 1024)
-    assert ending.status is Limit.CEILING
+        failed = limits.watch(tree, tree.start(["sleep", "600"]), [], 0.02, 1024)
+    assert "which is far past the --time-limit" in failed.words
 
 
 @pytest.mark.parametrize(
