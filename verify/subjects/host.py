@@ -19,7 +19,7 @@ from solver.text import InputError
 from verify.answers import Failed, FailureKind, ModelAnswer
 from verify.answers.linear import LinearProgram
 from verify.answers.returned import Malformed, as_answer
-from verify.subjects.loading import MODULE, Function, describe, origin
+from verify.subjects.loading import MODULE, Function, is_users
 
 _function: Function
 _solver: Any = None
@@ -43,7 +43,7 @@ def start(load: Callable[[], Function], solver: str) -> str:
     except InputError as error:
         return str(error)
     except BaseException as error:
-        return f"cannot load the model: {describe(error)}"
+        return failure_from(error).words
     gc.freeze()  # Scanning what it has imported is no part of a model's time.
     return ""
 
@@ -74,11 +74,16 @@ def imports() -> list[str]:
 
 
 def failure_from(error: BaseException) -> Failed:
+    """A crash is known by its type, and the last place in the user's code that it passed."""
     if isinstance(error, NoAnswer):
         return Failed(FailureKind.DECLINED, str(error) or "it gave no reason")
     if isinstance(error, Malformed):
         return Failed(FailureKind.MALFORMED, str(error))
-    return Failed(FailureKind.CRASHED, describe(error), f"{type(error).__name__} {origin(error)}")
+    frames = [f for f in traceback.extract_tb(error.__traceback__) if is_users(f.filename)]
+    place = f"{os.path.basename(frames[-1].filename)}:{frames[-1].lineno}" if frames else ""
+    name, message = type(error).__name__, str(error)
+    words = name + (message and f": {message}") + (place and f" ({place})")
+    return Failed(FailureKind.CRASHED, words, f"{name} {place}")
 
 
 def _read(returned: Any, case: Case) -> ModelAnswer:

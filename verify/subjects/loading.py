@@ -20,12 +20,7 @@ _ROOT = os.path.dirname(os.path.dirname(os.path.dirname(os.path.abspath(__file__
 _IN_USE = ("solver", "verify")  # The case and the worker are made of these.
 
 
-def from_module(module: str, name: str) -> Function:
-    function: Function = getattr(importlib.import_module(module), name)
-    return function
-
-
-def from_file(path: str, name: str, shown: str) -> Function:
+def from_file(path: str, name: str) -> Function:
     """The function in a user's file, which imports from its own folder as a script would."""
     distrust_bytecode()
     _OwnFolder(path).install()
@@ -34,28 +29,11 @@ def from_file(path: str, name: str, shown: str) -> Function:
     spec = importlib.util.spec_from_loader(loader.name, loader)
     assert spec is not None
     module = sys.modules[loader.name] = importlib.util.module_from_spec(spec)
-    try:
-        loader.exec_module(module)
-    except (Exception, SystemExit) as error:
-        raise InputError(f"{shown}: cannot load it: {describe(error)}") from None
+    loader.exec_module(module)
     function: Function | None = getattr(module, name, None)
     if not callable(function):
-        raise InputError(f"{shown}: there is no function {quoted(name)} in it")
+        raise InputError(f"there is no function {quoted(name)} in it")
     return function
-
-
-def origin(error: BaseException) -> str:
-    """The last place in the user's code that an exception passed, as in 'mine.py:13'."""
-    import traceback
-
-    frames = [f for f in traceback.extract_tb(error.__traceback__) if is_users(f.filename)]
-    return f"{os.path.basename(frames[-1].filename)}:{frames[-1].lineno}" if frames else ""
-
-
-def describe(error: BaseException) -> str:
-    """An exception's type, message and origin."""
-    message, place = str(error), origin(error)
-    return type(error).__name__ + (message and f": {message}") + (place and f" ({place})")
 
 
 def is_users(path: str) -> bool:

@@ -5,6 +5,7 @@ import re
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import partial
+from pkgutil import resolve_name
 from typing import Any
 
 from solver.problem import Case
@@ -19,6 +20,7 @@ MODULES = {
 }
 DEFAULT_MODELS = ("greedy", "flow", "lp")
 PLAIN_FLOW, PLAIN_LP = "plain-flow", "plain-lp"
+_PLAIN = {PLAIN_FLOW: "models.flow:solve_plain", PLAIN_LP: "models.plain_lp:formulate"}
 
 Choice = str | Callable[..., Any] | tuple[Callable[..., Any], str]
 """A name as on the command line, a function, or a function and its solver."""
@@ -29,6 +31,7 @@ class Model(Subject):
     """A Python function from a case to an answer."""
 
     load: Callable[[], loading.Function] = field(repr=False)
+    file: str = ""
     solver: str = ""
     """For a model that returns a PuLP program: the solver with its options, if one was chosen."""
 
@@ -42,7 +45,7 @@ class Model(Subject):
 
 
 def built_in(name: str) -> Model:
-    load = partial(loading.from_module, MODULES[name], "solve")
+    load = partial(resolve_name, f"{MODULES[name]}:solve")
     return Model(key=name, label=name, name=name, load=load, external=False, isolated=False)
 
 
@@ -53,16 +56,14 @@ def by_name(choice: Choice) -> Model | None:
     if choice in MODULES:
         return built_in(choice)
     name, solver = split_solver(choice)
-    if name == PLAIN_FLOW:
-        load = partial(loading.from_module, MODULES["flow"], "solve_plain")
-    elif name == PLAIN_LP:
-        load = partial(loading.from_module, "models.plain_lp", "formulate")
-    elif ":" in name:
-        path, _, function = name.rpartition(":")
-        load = partial(loading.from_file, os.path.abspath(path), function, path)
+    file, colon, function = name.rpartition(":")
+    if name in _PLAIN:
+        load = partial(resolve_name, _PLAIN[name])
+    elif colon:
+        load = partial(loading.from_file, os.path.abspath(file), function)
     else:
         return None
-    return Model(key=choice, label=choice, name=choice, load=load, solver=solver)
+    return Model(key=choice, label=choice, name=choice, load=load, file=file, solver=solver)
 
 
 def from_callable(choice: Choice) -> Model | None:

@@ -68,10 +68,10 @@ class Isolated(Session):
         try:
             refusal = self._worker.receive((self._model.timeout or math.inf) + _LOAD_SECONDS)
         except WorkerLost as lost:
-            refusal = f"{self._model.key}: cannot load it: {lost}"
+            refusal = str(lost)
         if refusal:
             self.close()
-            raise InputError(refusal)
+            raise InputError(f"{self._model.file or self._model.key}: cannot load it: {refusal}")
         self._is_loaded = True
 
     def warm_up(self) -> None:
