@@ -279,9 +279,12 @@ class CaseReport:
         failures = [self.results.get(source) for source in self.at_fault()]
         return bool(failures) and all(r and r.failure_kind in kinds for r in failures)
 
-    def with_diagnosis(self, model: str, diagnosis: Diagnosis) -> "CaseReport":
-        result = replace(self.results[model], diagnosis=diagnosis)
-        return replace(self, results={**self.results, model: result})
+    def with_diagnosis(self, source: str, diagnosis: Diagnosis) -> "CaseReport":
+        if claim := self.claims.get(source):
+            claim = replace(claim, detail=f"{claim.detail}; {diagnosis}")
+            return replace(self, claims={**self.claims, source: claim})
+        result = replace(self.results[source], diagnosis=diagnosis)
+        return replace(self, results={**self.results, source: result})
 
     def of(self, model: str) -> "CaseReport":
         """The report on one model alone. The best of the evidence stays on as the judge's own."""

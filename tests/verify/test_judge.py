@@ -351,3 +351,10 @@ def test_only_plans_and_prices_are_dropped():
     result = audit(CASE, Solution(PLAN, PRICES, effort={"solves": 2}), 3)
     light = CaseReport(1, CASE, {}, own=result).without_plans()
     assert light.own == Result(3, Feasible(6, ceiling=6), {"solves": 2})
+
+
+def test_a_diagnosis_of_a_claim_joins_its_detail():
+    claims = {"expected": Claim("AC"), "program": Claim("WA", "what")}
+    plain = replace(report_on(failed("why")), claims=claims)
+    hinted = plain.with_diagnosis("program", Diagnosis(None, "nearly"))
+    assert hinted == replace(plain, claims={**claims, "program": Claim("WA", "what; nearly")})

@@ -24,15 +24,24 @@ from verify.diagnosis.fitting import (
     propose,
     rounding,
 )
-from verify.judge import Cause, Diagnosis
+from verify.judge import CaseReport, Cause, Diagnosis
 
 _Cards = Mapping[Pair, int]
 
 _NEARLY_WHOLE = 1e-3  # Further off than this, our rounding could be what breaks a row.
 
 
-def diagnose(program: LinearProgram, case: Case, plan: Plan, prices: Prices) -> Diagnosis | None:
-    """Why the program's answer is not the best plan, which these prices prove."""
+def diagnose(program: LinearProgram, report: CaseReport) -> Diagnosis | None:
+    """Why the program's answer to a proved case is not the best plan."""
+    proof = next(result for result in report.evidence().values() if result.proves)
+    assert proof.prices
+    try:
+        return _diagnose(program, report.case, proof.plan, proof.prices)
+    except OverflowError:  # Sums past 10^308 meet infinite bounds.
+        return None
+
+
+def _diagnose(program: LinearProgram, case: Case, plan: Plan, prices: Prices) -> Diagnosis | None:
     cards = cards_by_pair(plan)
     best = _Candidate(program, cards)
     if best.lenient.breach and _is_the_only_best(case, cards, prices):

@@ -6,7 +6,8 @@ from itertools import accumulate
 
 from solver.contest import MODULUS
 from solver.problem import Case, Plan
-from verify.answers import Failed, FailureKind
+from verify.answers import Failed, FailureKind, Printed
+from verify.judge import CaseReport, Diagnosis
 
 _OUT_OF_MEMORY = re.compile(r"bad_alloc|MemoryError|memory allocation of \d+ bytes failed")
 _SANITIZER = r"^.*runtime error: .*|(?<=SUMMARY: )AddressSanitizer.*|^.*Assertion .* failed.*"
@@ -69,6 +70,18 @@ def first_number(output: str) -> str:
     """What stands where the first case's number should, or nothing."""
     words = output.split(maxsplit=3)
     return words[2] if len(words) > 2 else ""
+
+
+def from_the_output(report: CaseReport, printed: Printed) -> Diagnosis | None:
+    """The likely fault of a program that ended well, and is wrong on this proved case."""
+    if printed.run.mishap or report.loss is None:
+        return None
+    if died := printed.run.exception:
+        return Diagnosis(None, f"it exited with status 0, but a thread died: {died.words}")
+    number = first_number(printed.text)
+    hint = from_the_answer(number, report.loss % MODULUS)
+    hint = hint or from_late_halving(report.case, report.best_plan, number)
+    return Diagnosis(None, hint) if hint else None
 
 
 def from_the_answer(printed: str, right: int) -> str:

@@ -60,14 +60,13 @@ def compare(
     with Engine(jobs, status=status) as engine:
         engine.load(chosen)
         solves = 0
-        for trials in (_trials(chosen + programs, wanted), _proofs(found)):
-            for _, outcome in engine.evaluate(trials):
-                for report in outcome.reports:
-                    kept = report if plans else report.without_plans()
-                    found[report.number] = merged(found.get(report.number), kept)
-                    solves += len(report.results)
-                if progress:
-                    progress(solves, len(wanted) * len(chosen))
+        for _, outcome in engine.evaluate(_trials(chosen + programs, wanted)):
+            for report in outcome.reports:
+                kept = report if plans else report.without_plans()
+                found[report.number] = merged(found.get(report.number), kept)
+                solves += len(report.results)
+            if progress:
+                progress(solves, len(wanted) * len(chosen))
     labels = {model.key: model.label for model in chosen}
     reports = [with_gaps_filled(found[n], labels, [p.key for p in programs]) for n in sorted(found)]
     if expect:
@@ -97,25 +96,19 @@ def _trials(subjects: Sequence[Subject], cases: Mapping[int, Case]) -> Iterator[
     # The largest go first, so that no core is left alone with one at the end.
     large = sorted(cases.keys() - small, key=lambda number: (-len(cases[number].journeys), number))
 
-    def trial(team: Sequence[Subject], numbers: Sequence[int], *, prove: bool = True) -> Trial:
-        chosen = [cases[number] for number in numbers]
-        return Trial(team, chosen, numbers=numbers, prove=prove, warm_up=True)
+    def trial(team: Sequence[Subject], numbers: Sequence[int]) -> Trial:
+        return Trial(team, [cases[number] for number in numbers], numbers=numbers, warm_up=True)
 
-    built_in = [subject for subject in subjects if not subject.external]
-    yield from (trial([model], [number], prove=False) for number in large for model in built_in)
-    together = 1 if any(model.isolated for model in built_in) else SMALL_CASES_AT_ONCE
-    if built_in:
-        yield from (
-            trial(built_in, small[at : at + together]) for at in range(0, len(small), together)
-        )
+    if built_in := [subject for subject in subjects if not subject.external]:
+        for number in large:
+            # On other fares the greedy proves nothing. Alone, it would leave that to the judge.
+            first = 1 if cases[number].concave else 2
+            yield trial(built_in[:first], [number])
+            yield from (trial([model], [number]) for model in built_in[first:])
+        together = 1 if any(model.isolated for model in built_in) else SMALL_CASES_AT_ONCE
+        for at in range(0, len(small), together):
+            yield trial(built_in, small[at : at + together])
     for number, subject in product([*large, *small], [s for s in subjects if s.external]):
         if (number - next(iter(cases))) % subject.cases_per_run == 0:
             run = range(number, number + subject.cases_per_run)
             yield trial([subject], [other for other in run if other in cases])
-
-
-def _proofs(found: Mapping[int, CaseReport]) -> Iterator[Trial]:
-    """A trial for the judge alone on each case that has no proof, and has not been put to it."""
-    for number, report in list(found.items()):
-        if not (report.proved or report.own):
-            yield Trial([], [report.case], numbers=[number])

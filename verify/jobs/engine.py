@@ -71,11 +71,8 @@ class Engine:
         """Raise `InputError` now for any subject that cannot be loaded."""
         sessions_of([subject for subject in subjects if subject.external], self._pool)
 
-    def examine(self, trial: Trial, *, fresh: bool = False) -> Outcome:
-        """Run one trial here. If `fresh`, no subject keeps anything from earlier cases."""
-        for session in sessions_of(trial.entrants, self._pool).values():
-            if fresh and session.history:
-                session.close()
+    def examine(self, trial: Trial) -> Outcome:
+        """Run one trial here."""
         return examine(trial, self._pool)
 
     def evaluate(
@@ -150,7 +147,7 @@ class Engine:
 
     def _announce(self, batch: Batch) -> None:
         first = batch[min(batch)]
-        who = ", ".join(subject.label for subject in first.subjects) or "the judge"
+        who = ", ".join(subject.label for subject in first.subjects)
         number = first.numbers[0] if first.numbers else 1
         cases = sum(len(trial.cases) for trial in batch.values())
         self.running[min(batch)] = f"{who} on {some([f'case {number}'], cases)}"

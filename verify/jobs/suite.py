@@ -204,7 +204,7 @@ class _Search:
         self.summary.count(trial.groups, trial.cases, outcome.losses)
         for brute in (subject for subject in trial.subjects if subject.key == "brute"):
             passed = trial.cases[: len(outcome.losses)]
-            self.summary.brute += sum(map(brute.takes or bool, passed))
+            self.summary.brute += sum(map(brute.takes, passed))
         self.summary.declined += bool(failure and failure.is_refusal)
         if self.progress:
             self.progress(

@@ -80,7 +80,7 @@ class Triage:
             self.listener(self.found[-1])
 
     def _alone(self, subject: Subject, cases: Sequence[Case]) -> Counterexample | None:
-        return self.engine.examine(Trial([subject], cases), fresh=True).failure
+        return self.engine.examine(Trial([subject], cases, fresh=True)).failure
 
     def _steady(
         self, subjects: Sequence[Subject], failure: Counterexample
@@ -91,10 +91,10 @@ class Triage:
         self.status("running the failure again")
         for count in sorted({min(count, len(failure.earlier)) for count in _EARLIER_CASES}):
             earlier = failure.earlier[len(failure.earlier) - count :]
-            trial = Trial(subjects, [*earlier, *failure.cases])
+            trial = Trial(subjects, [*earlier, *failure.cases], fresh=True)
             enough = time.monotonic() + _RERUN_SECONDS
             for rerun in range(1, _RERUNS + 1):
-                again = self.engine.examine(trial, fresh=True).failure
+                again = self.engine.examine(trial).failure
                 if not failure.repeats_as(again):
                     break
                 if rerun == _RERUNS or time.monotonic() > enough:
@@ -110,8 +110,8 @@ class Triage:
         def fails(cases: Sequence[Case]) -> bool:
             nonlocal simplest
             self.status(f"shrinking: {simplest.size} so far")
-            trial = Trial(subjects, cases, seconds=_seconds_until(deadline))
-            again = self.engine.examine(trial, fresh=fresh).failure
+            trial = Trial(subjects, cases, fresh=fresh, seconds=_seconds_until(deadline))
+            again = self.engine.examine(trial).failure
             _seconds_until(deadline)  # A try that was cut short shows nothing.
             if again and failure.fails_alike(again):
                 simplest = again
@@ -124,7 +124,7 @@ class Triage:
                     shrinker.attempt([failure.report.case])
                 shrinker.run()
             if simplest is not failure and simplest.earlier:
-                alone = self.engine.examine(Trial(subjects, simplest.cases), fresh=True).failure
+                alone = self.engine.examine(Trial(subjects, simplest.cases, fresh=True)).failure
                 if not failure.fails_alike(alone):
                     simplest = failure
                     self._shrink(subjects, failure, stem, fresh=True)

@@ -5,6 +5,7 @@ import time
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from itertools import count, takewhile
 
 from solver.problem import Case
 from verify.answers import Answer, FailureKind, Printed, Run
@@ -16,8 +17,8 @@ from verify.subjects.subject import Session, Subject
 
 _CASE_WEIGHT = 50  # What any case costs a subject, however small it is.
 
-_Answers = dict[int, tuple[Answer, float]]
-"""One subject's answers and the seconds that they took, by the case's place in the trial."""
+_Answers = dict[str, tuple[Answer, float]]
+"""Each subject's answer to one case, and the seconds that it took."""
 
 
 @dataclass(frozen=True)
@@ -28,23 +29,16 @@ class Trial:
     """The family, size or file of each case."""
     numbers: Sequence[int] = ()
     """The cases' numbers, if they are not counted from 1."""
-    prove: bool = True
-    """Whether the judge finds a proof where no subject gives one."""
+    fresh: bool = False
+    """Whether no subject may keep anything from earlier trials."""
     warm_up: bool = False
     brief: bool = False
     """Whether a pass needs no reports, which saves sending them back."""
     seconds: float = math.inf
 
     @cached_property
-    def entrants(self) -> list[Subject]:
-        """The subjects that take part in any of these cases."""
-        return [s for s in self.subjects if s.takes is None or any(map(s.takes, self.cases))]
-
-    @cached_property
     def weight(self) -> int:
         """Roughly how long it takes, beside other trials."""
-        if not self.subjects:  # The judge works alone.
-            return sum(len(case.journeys) ** 2 for case in self.cases)
         return sum(_CASE_WEIGHT + s.weight(case) for s in self.subjects for case in self.cases)
 
 
@@ -79,46 +73,40 @@ def sessions_of(subjects: Sequence[Subject], pool: Pool) -> dict[str, Session]:
 
 def examine(trial: Trial, pool: Pool) -> Outcome:
     """Run a trial in this process's sessions."""
-    opened = sessions_of(trial.entrants, pool)
-    unused = {key for key, session in opened.items() if not session.history}
-    if trial.warm_up:
-        for session in opened.values():
-            session.warm_up()
-    just_warmed = {key for key in unused if opened[key].history}
+    sessions = sessions_of(trial.subjects, pool)
+    just_warmed = [one for one in trial.subjects if trial.warm_up and sessions[one.key].warm_up()]
     start = time.monotonic()
+    answers: list[_Answers] = [{} for _ in trial.cases]
 
-    def ask(subject: Subject) -> _Answers:
-        takes = subject.takes
-        cases = {at: case for at, case in enumerate(trial.cases) if not takes or takes(case)}
-        given = opened[subject.key].run(list(cases.values()), start + trial.seconds)
-        return dict(zip(cases, given, strict=True))
+    def ask(subject: Subject, *, fresh: bool) -> None:
+        if fresh:
+            sessions[subject.key].forget()
+        places = [at for at, case in enumerate(trial.cases) if subject.takes(case)]
+        given = sessions[subject.key].run([trial.cases[at] for at in places], start + trial.seconds)
+        for at, answer in zip(places, given, strict=True):
+            answers[at][subject.key] = answer
 
-    answers = {subject.key: ask(subject) for subject in trial.entrants}
-    reports = _judged(trial, answers)
-    for subject in trial.entrants:
-        key = subject.key
-        is_suspect = key in just_warmed and key in reports[0].at_fault()
-        if is_suspect and reports[0].results[key].failure_kind is not FailureKind.TIMED_OUT:
-            # The fault may be state left by our warm-up, which no user asked for.
-            opened[key].close()
-            opened |= sessions_of([subject], pool)
-            warm_seconds = answers[key][0][1]
-            answers[key] = ask(subject)
-            answers[key][0] = answers[key][0][0], warm_seconds
-            reports = _judged(trial, answers)
-    verdicts = [report.verdict for report in reports]
-    passed = next((at for at, verdict in enumerate(verdicts) if verdict != "agree"), len(reports))
-    losses = [report.proved_loss for report in reports[:passed]]
-    if passed == len(reports) and trial.brief:
+    for subject in trial.subjects:
+        ask(subject, fresh=trial.fresh)
+    reports = list(_judged(trial, answers))
+    for subject in just_warmed:  # Its fault may be state left by a case that no user asked for.
+        key, result = subject.key, reports[0].results[subject.key]
+        if key in reports[0].at_fault() and result.failure_kind is not FailureKind.TIMED_OUT:
+            ask(subject, fresh=True)
+            answers[0][key] = answers[0][key][0], result.seconds
+            reports = list(_judged(trial, answers))
+    losses = [report.loss for report in takewhile(lambda r: r.verdict == "agree", reports)]
+    if len(losses) == len(reports) and trial.brief:
         return Outcome(time.monotonic() - start, losses)
     earlier = {}
-    for at in range(passed, len(reports)):
+    for at in range(len(losses), len(reports)):
         for key in reports[at].at_fault():
-            earlier[key] = list(opened[key].history)[: -len(reports)]
-            reports[at] = opened[key].explain(reports[at], answers[key][at][0])
-    every = (answer for given in answers.values() for answer, _ in given.values())
-    runs = (answer.run for answer in every if isinstance(answer, Printed))
-    imports = {key: opened[key].imports() for key in just_warmed}
+            earlier[key] = list(sessions[key].history)[: -len(reports)]
+            answer, _ = answers[at][key]
+            if reports[at].proved and (why := sessions[key].explain(reports[at], answer)):
+                reports[at] = reports[at].with_diagnosis(key, why)
+    runs = (answer.run for answer, _ in answers[0].values() if isinstance(answer, Printed))
+    imports = {one.key: sessions[one.key].imports() for one in just_warmed}
     return Outcome(time.monotonic() - start, losses, reports, next(runs, None), earlier, imports)
 
 
@@ -150,24 +138,17 @@ def _ask(model: str, case: Case) -> Result:
     return audit(case, answer, seconds)
 
 
-def _judged(trial: Trial, answers: Mapping[str, _Answers]) -> list[CaseReport]:
-    labels = {subject.key: subject.label for subject in trial.entrants}
-    reports = []
-    for at, case in enumerate(trial.cases):
+def _judged(trial: Trial, answers: Sequence[_Answers]) -> Iterator[CaseReport]:
+    labels = {subject.key: subject.label for subject in trial.subjects}
+    for number, case, given in zip(trial.numbers or count(1), trial.cases, answers, strict=False):
         results, printed = {}, {}
-        for key, given in answers.items():
-            if at not in given:
-                continue
-            answer, seconds = given[at]
+        for key, (answer, seconds) in given.items():
             if isinstance(answer, Printed):
                 printed[key] = answer
             else:
                 results[key] = audit(case, answer, seconds)
-        report = CaseReport(
-            trial.numbers[at] if trial.numbers else at + 1, case, results, labels=labels
-        )
-        if trial.prove and not report.proved:
+        report = CaseReport(number, case, results, labels=labels)
+        if not report.proved:
             report = replace(report, own=own_result(case))
         claims = {key: judge_printed(report, answer) for key, answer in printed.items()}
-        reports.append(replace(report, claims=claims) if claims else report)
-    return reports
+        yield replace(report, claims=claims) if claims else report

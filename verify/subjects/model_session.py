@@ -32,10 +32,11 @@ class InProcess(Session):
     def __init__(self, model: Model) -> None:
         self._solve, self._is_warm = model.load(), False
 
-    def warm_up(self) -> None:
+    def warm_up(self) -> bool:
         if not self._is_warm:
             self._is_warm = True
             self._solve(WARM_UP)
+        return False
 
     def run(self, cases: Sequence[Case], deadline: float) -> Iterator[tuple[ModelAnswer, float]]:
         for case in cases:
@@ -74,13 +75,18 @@ class Isolated(Session):
             raise InputError(f"{self._model.file or self._model.key}: cannot load it: {refusal}")
         self._is_loaded = True
 
-    def warm_up(self) -> None:
-        self.wait_until_ready()
-        if self._can_warm_up and not self.history:
-            self._can_warm_up = False  # It is not on trial, so if it fails we go on without it.
-            with contextlib.suppress(WorkerLost):
-                self._ask(WARM_UP, self._model.timeout or _WARM_UP_SECONDS)
-                self._can_warm_up = True
+    def warm_up(self) -> bool:
+        if self.history or not self._can_warm_up:
+            return False
+        try:
+            self._ask(WARM_UP, self._model.timeout or _WARM_UP_SECONDS)
+        except WorkerLost:  # That case is not on trial, so we go on without it.
+            self._can_warm_up = False
+        return self._can_warm_up
+
+    def forget(self) -> None:
+        if self.history:
+            self._worker.close()
 
     def run(self, cases: Sequence[Case], deadline: float) -> Iterator[tuple[ModelAnswer, float]]:
         for case in cases:
@@ -93,18 +99,11 @@ class Isolated(Session):
                 origin = "" if isinstance(lost, TimedOut) else str(lost)
                 yield Failed(kind, str(lost), origin), time.monotonic() - start
 
-    def explain(self, report: CaseReport, answer: Answer) -> CaseReport:
-        if report.proved_loss is None:
-            return report
-        key, diagnosis = self._model.key, None
+    def explain(self, report: CaseReport, answer: Answer) -> Diagnosis | None:
         if self.history[-1] is report.case and (program := self._inquire(host.last_program)):
-            proof = next(result for result in report.evidence().values() if result.proves)
-            assert proof.prices
-            with contextlib.suppress(OverflowError):  # Sums past 10^308 meet infinite bounds.
-                diagnosis = diagnose(program, report.case, proof.plan, proof.prices)
-        elif words := near_miss(report.case, answer, report.proved_loss):
-            diagnosis = Diagnosis(None, words)
-        return report.with_diagnosis(key, diagnosis) if diagnosis else report
+            return diagnose(program, report)
+        words = near_miss(report.case, answer, report.loss or 0)
+        return Diagnosis(None, words) if words else None
 
     def imports(self) -> Sequence[str]:
         return self._inquire(host.imports) or ()
@@ -123,8 +122,7 @@ class Isolated(Session):
     def _inquire(self, question: Callable[[], T]) -> T | None:
         """What the model's process says, if it can. No verdict depends on this."""
         with contextlib.suppress(WorkerLost):
-            if not self._worker.is_closed:
-                return self._worker.call(question, (self._model.timeout or 0) + _LOAD_SECONDS)
+            return self._worker.call(question, (self._model.timeout or 0) + _LOAD_SECONDS)
         return None
 
     def _ask(self, case: Case, timeout: float) -> tuple[ModelAnswer, float]:

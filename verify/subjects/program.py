@@ -84,7 +84,7 @@ class ProgramSubject(Subject):
     cases_per_run = CASES_PER_FILE
 
     def open(self) -> Session:
-        return ProgramSession(self.key, self.launch)
+        return ProgramSession(self.launch)
 
     def check_setup(self, failure: Counterexample) -> None:
         def rerun(input_name: str | None, output_name: str | None) -> Run:

@@ -10,7 +10,7 @@ from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
 
-from solver.contest import MODULUS, format_cases
+from solver.contest import format_cases
 from solver.problem import Case
 from solver.text import InputError
 from verify import debug
@@ -18,7 +18,7 @@ from verify.answers import Answer, Failed, FailureKind, Printed, Run
 from verify.diagnosis import programs as diagnosis
 from verify.executors.process import Worker, WorkerLost
 from verify.executors.process_tree import ProcessTree, describe_exit
-from verify.judge import CaseReport
+from verify.judge import CaseReport, Diagnosis
 from verify.subjects import limits
 from verify.subjects.subject import Session
 
@@ -83,9 +83,9 @@ class Launch:
 class ProgramSession(Worker, Session):
     """A worker stands between us and the program, to stop it even if this process is killed."""
 
-    def __init__(self, key: str, launch: Launch) -> None:
+    def __init__(self, launch: Launch) -> None:
         super().__init__("running the program")
-        self._key, self._launch = key, launch
+        self._launch = launch
 
     def run(self, cases: Sequence[Case], deadline: float) -> Iterator[tuple[Printed, float]]:
         start = time.monotonic()
@@ -98,22 +98,13 @@ class ProgramSession(Worker, Session):
         for position, text in enumerate(split_output(run.output, len(cases)), 1):
             yield Printed(text, position, kept), seconds
 
-    def explain(self, report: CaseReport, answer: Answer) -> CaseReport:
+    def explain(self, report: CaseReport, answer: Answer) -> Diagnosis | None:
         assert isinstance(answer, Printed)
-        if answer.run.mishap or report.proved_loss is None:
-            return report
-        number = diagnosis.first_number(answer.text)
-        hint = diagnosis.from_the_answer(number, report.proved_loss % MODULUS)
-        hint = hint or diagnosis.from_late_halving(report.case, report.best_plan, number)
-        if answer.run.exception:
-            hint = f"it exited with status 0, but a thread died: {answer.run.exception.words}"
-        claim = report.claims[self._key]
-        explained = replace(claim, detail=f"{claim.detail}; {hint}") if hint else claim
-        return replace(report, claims={**report.claims, self._key: explained})
+        return diagnosis.from_the_output(report, answer)
 
 
 def run_once(launch: Launch, cases: Sequence[Case]) -> Run:
-    with contextlib.closing(ProgramSession("", launch)) as session:
+    with contextlib.closing(ProgramSession(launch)) as session:
         return next(session.run(cases, math.inf))[0].run
 
 

@@ -91,7 +91,7 @@ def for_search(
     brutes = [subject for subject in chosen if subject.name == "brute"]
     if not brutes and set(DEFAULT_MODELS) <= keys and "brute" not in keys:
         brutes = choose(["brute"], timeout)
-    return others + [replace(one, takes=_is_tiny if others else None) for one in brutes]
+    return others + [replace(one, takes=_is_tiny) if others else one for one in brutes]
 
 
 def split_label(choice: Choice) -> tuple[str, Choice]:

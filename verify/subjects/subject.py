@@ -8,7 +8,7 @@ from solver.problem import Case
 
 if TYPE_CHECKING:
     from verify.answers import Answer
-    from verify.judge import CaseReport
+    from verify.judge import CaseReport, Diagnosis
     from verify.results.counterexample import Counterexample
 
 
@@ -22,16 +22,19 @@ class Session:
     def wait_until_ready(self) -> None:
         """Raise `InputError` if the subject cannot be loaded. Until then, others load too."""
 
-    def warm_up(self) -> None:
-        """Get one-off costs, such as late imports, out of the way of the first case's time."""
+    def warm_up(self) -> bool:
+        """Get one-off costs, such as late imports, out of the way. True if that adds to history."""
+        return False
+
+    def forget(self) -> None:
+        """Start afresh, if it has any history."""
 
     def run(self, cases: Sequence[Case], deadline: float) -> Iterator[tuple["Answer", float]]:
         """Each case's answer and the seconds that it took. The deadline is on `time.monotonic`."""
         raise NotImplementedError
 
-    def explain(self, report: "CaseReport", answer: "Answer") -> "CaseReport":
-        """The report, with whatever can be added on why the answer is not right."""
-        return report
+    def explain(self, report: "CaseReport", answer: "Answer") -> "Diagnosis | None":
+        """Why its answer to a proved case is not right, if that can be told."""
 
     def imports(self) -> Sequence[str]:
         """The Python modules that it has loaded, where those are its own choice."""
@@ -57,8 +60,8 @@ class Subject:
     """Whether it runs in a process of its own."""
     timeout: float | None = None
     """The seconds that it has for a case."""
-    takes: Callable[[Case], bool] | None = None
-    """The cases that it joins in on, if that is not all of them."""
+    takes: Callable[[Case], bool] = bool
+    """Whether it joins in on a case. By default it always does."""
 
     cases_per_run: ClassVar[int] = 1
 

@@ -208,3 +208,9 @@ def test_solve_prints_a_greedy_figure_for_real_fares_only_once_proved(cli, tmp_p
     (tmp_path / "flat.csv").write_text("1+,2.00")
     ran = cli("solve", *LINE, "--fares", "flat.csv", "--model", "greedy")
     assert (ran.status, ran.out) == (0, "Case #1: 300.00\n")
+
+
+def test_the_judge_does_not_solve_again_what_flow_is_solving(monkeypatch):
+    case = Case(20, [(k, k + 2, 1) for k in range(1, 15)], FaresByStops((5, 1, 9), capped=True))
+    monkeypatch.setattr("verify.jobs.trial.own_result", None)
+    assert compare(case, jobs=1).cases[0].proved

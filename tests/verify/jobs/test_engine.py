@@ -81,7 +81,8 @@ def test_an_interrupt_keeps_every_finished_case(clock):
 
 
 def test_batches_grow_while_trials_are_quick_and_what_is_left_keeps_its_place():
-    waiting = backlog.Backlog(trial.Trial([], CASES[:1], numbers=[n]) for n in range(1, 23))
+    models = registry.choose(["flow"])
+    waiting = backlog.Backlog(trial.Trial(models, CASES[:1], numbers=[n]) for n in range(1, 23))
     sizes = []
     while waiting:
         batch = waiting.take(single=False)
