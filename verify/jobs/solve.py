@@ -1,7 +1,7 @@
 """One model's loss for each case. This path is kept light: it imports only what it runs."""
 
 import contextlib
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator, Sequence
 
 from solver import greedy
 from solver.problem import Case, NoAnswer
@@ -22,24 +22,16 @@ def solve(case: Case, model: Choice | None = None) -> int:
     return loss
 
 
-def solve_each(cases: Iterable[Case], model: Choice | None = None) -> Iterator[int]:
+def solve_each(cases: Sequence[Case], model: Choice | None = None) -> Iterator[int]:
     """As `solve`, with the model loaded once."""
-    if model not in (None, "greedy"):
-        yield from _proved(cases, model)
+    if model in (None, "greedy") and not any(case.fares for case in cases):
+        yield from (case.honest - plan_revenue(case, greedy.sweep(case)) for case in cases)
         return
-    for case in cases:
-        if case.fares:
-            yield from _proved([case], model)
-        else:
-            yield case.honest - plan_revenue(case, greedy.sweep(case))
-
-
-def _proved(cases: Iterable[Case], choice: Choice | None) -> Iterator[int]:
     from verify.executors.pool import Pool
     from verify.jobs.trial import Trial, examine
     from verify.subjects.registry import choose
 
-    models = choose([choice or "flow"])
+    models = choose([model or "flow"])
     with contextlib.closing(Pool()) as pool:
         for case in cases:
             (report,) = examine(Trial(models, [case]), pool).reports

@@ -79,8 +79,8 @@ class Triage:
         if self.listener:
             self.listener(self.found[-1])
 
-    def _alone(self, subject: Subject, cases: Sequence[Case]) -> Counterexample | None:
-        return self.engine.examine(Trial([subject], cases, fresh=True)).failure
+    def _rerun(self, subjects: Sequence[Subject], cases: Sequence[Case]) -> Counterexample | None:
+        return self.engine.examine(Trial(subjects, cases, fresh=True)).failure
 
     def _steady(
         self, subjects: Sequence[Subject], failure: Counterexample
@@ -91,10 +91,9 @@ class Triage:
         self.status("running the failure again")
         for count in sorted({min(count, len(failure.earlier)) for count in _EARLIER_CASES}):
             earlier = failure.earlier[len(failure.earlier) - count :]
-            trial = Trial(subjects, [*earlier, *failure.cases], fresh=True)
             enough = time.monotonic() + _RERUN_SECONDS
             for rerun in range(1, _RERUNS + 1):
-                again = self.engine.examine(trial).failure
+                again = self._rerun(subjects, [*earlier, *failure.cases])
                 if not failure.repeats_as(again):
                     break
                 if rerun == _RERUNS or time.monotonic() > enough:
@@ -110,10 +109,11 @@ class Triage:
         def fails(cases: Sequence[Case]) -> bool:
             nonlocal simplest
             self.status(f"shrinking: {simplest.size} so far")
-            trial = Trial(subjects, cases, fresh=fresh, seconds=_seconds_until(deadline))
-            again = self.engine.examine(trial).failure
-            _seconds_until(deadline)  # A try that was cut short shows nothing.
-            if again and failure.fails_alike(again):
+            if (left := deadline - time.monotonic()) <= 0:
+                raise TimeoutError
+            again = self.engine.examine(Trial(subjects, cases, fresh=fresh, seconds=left)).failure
+            was_cut_short = time.monotonic() >= deadline
+            if again and failure.fails_alike(again) and not was_cut_short:
                 simplest = again
             return simplest is again
 
@@ -123,11 +123,10 @@ class Triage:
                 if not failure.is_past_a_limit:  # A limit is passed by a whole run.
                     shrinker.attempt([failure.report.case])
                 shrinker.run()
-            if simplest is not failure and simplest.earlier:
-                alone = self.engine.examine(Trial(subjects, simplest.cases, fresh=True)).failure
-                if not failure.fails_alike(alone):
-                    simplest = failure
-                    self._shrink(subjects, failure, stem, fresh=True)
+            may_need_history = simplest is not failure and simplest.earlier
+            if may_need_history and not failure.fails_alike(self._rerun(subjects, simplest.cases)):
+                simplest = failure
+                self._shrink(subjects, failure, stem, fresh=True)
         finally:
             if simplest is not failure:
                 self._record(replace(simplest, shrunk=True), stem)
@@ -136,7 +135,7 @@ class Triage:
         culprits = [subject for subject in subjects if subject.key in found.report.at_fault()]
         if len(found.cases) > 1 and not found.flaky and not found.is_past_a_limit:
             suspects = found.cases if found.kind == "RE" else [found.report.case]
-            if not any(self._alone(subject, [case]) for subject in culprits for case in suspects):
+            if not any(self._rerun(culprits, [case]) for case in suspects):
                 yield "it is right when the case runs alone: likely state left from an earlier case"
         for subject in culprits:
             yield from subject.hints(found)
@@ -150,11 +149,3 @@ def first_of(failures: Iterable[Counterexample | None]) -> Counterexample | None
             return failure
         refusal = refusal or failure
     return refusal
-
-
-def _seconds_until(deadline: float) -> float:
-    """The time that is left. Raises `TimeoutError` if there is none."""
-    left = deadline - time.monotonic()
-    if left <= 0:
-        raise TimeoutError
-    return left
