@@ -8,11 +8,10 @@ from dataclasses import replace
 from solver.fares import FaresByStops
 from solver.problem import Case
 from solver.text import InputError, Notify, Source, ignore
-from verify.answers import FailureKind
 from verify.jobs.engine import Engine, Progress
 from verify.jobs.triage import Triage
-from verify.jobs.trial import Outcome, Trial
-from verify.judge import CaseReport, Reason
+from verify.jobs.trial import Trial
+from verify.judge import Reason
 from verify.maps.limits import Limits
 from verify.maps.sequences import EveryMap, new_seed
 from verify.maps.shrinker import complexity
@@ -24,9 +23,6 @@ from verify.subjects.registry import EXTERNAL_TIMEOUT, Choices, choose
 from verify.subjects.versions import runs_on
 
 SHRINK_SECONDS = 3.0
-
-_Failures = dict[str, dict[str, Counterexample]]
-"""By model, the simplest failure of each sort."""
 
 
 def survey(
@@ -69,60 +65,49 @@ def survey(
     groups = [group for stage in stages for group in stage.groups]
     result = Survey(seed, {model.key: model.label for model in chosen}, groups, bool(sizes))
     result.notes += [stage.caveat for stage in stages if stage.caveat]
-    imports: dict[str, set[str]] = {model.key: set() for model in chosen}
-    failures: _Failures = {model.key: {} for model in chosen}
-    done, total = 0, sum(stage.total for stage in stages)
+    imports: dict[str, Sequence[str]] = {}
+    failures: dict[str, dict[str, Counterexample]] = {model.key: {} for model in chosen}
+    total = sum(stage.total for stage in stages)
     engine = Engine(jobs, executor, seconds=seconds, note=result.notes.append)
     triage = Triage(engine, None, shrink_seconds, status=status)
     with engine:
         engine.load(chosen)
-        timed_out: set[str] = set()
         for stage in stages:
             if engine.stop.reason is not Reason.FINISHED:
                 break
-            for key in timed_out:  # Only sizes come in several stages.
-                result.spared.setdefault(key, stage.groups[0])
             active = [model for model in chosen if model.key not in result.spared]
             trials = (Trial(active, [case], [group], warm_up=True) for group, case in stage.cases)
             for trial, outcome in engine.evaluate(trials):
-                result.count(trial.groups[0], outcome.reports[0])
-                _keep_simplest(failures, outcome)
-                results = outcome.reports[0].results.items()
-                timed_out |= {key for key, r in results if r.failure_kind is FailureKind.TIMED_OUT}
-                for key, modules in outcome.imports.items():
-                    imports[key].update(modules)
-                done += 1
+                (report,) = outcome.reports
+                result.count(trial.groups[0], report)
+                imports |= outcome.imports
+                for key, earlier in outcome.earlier.items():
+                    _keep_simplest(failures[key], Counterexample([report.of(key)], earlier=earlier))
                 if progress:
-                    progress(done, total or None)
+                    progress(result.done, total or None)
         for model in chosen:
             for _, failure in sorted(failures[model.key].items()):
                 triage.follow([model], failure, "")
-    result.versions = {model.label: runs_on(model, imports[model.key]) for model in chosen}
-    left = total - done if cases is not None or exhaustive else 0
+    result.versions = {model.label: runs_on(model, imports.get(model.key, ())) for model in chosen}
+    left = total - result.done if cases is not None or exhaustive else 0
     result.stop = replace(engine.stop, left=left, untried=result.untried)
     # After an interrupt, the failures that were not followed up are saved as they are.
     as_found = [failure for sorts in failures.values() for _, failure in sorted(sorts.items())]
     saver = replace(triage, out=out, note=result.notes.append)
     for failure in (*triage.found, *as_found[len(triage.found) :]):
         (key,) = failure.report.results
-        name = f"{result.labels[key][:80]} {_sort_of(failure.report, key)}"
-        result.counterexamples.append(saver.save(failure, re.sub(r"[^\w@]+", "-", name).strip("-")))
+        name = re.sub(r"[^\w@]+", "-", f"{result.labels[key][:80]} {_sort_of(failure)}")
+        result.counterexamples.append(saver.save(failure, name.strip("-")))
     return result
 
 
-def _keep_simplest(failures: _Failures, outcome: Outcome) -> None:
-    (report,) = outcome.reports
-    for key, earlier in outcome.earlier.items():
-        sort = _sort_of(report, key)
-        known = failures[key].get(sort)
-        is_simpler = known is None or complexity([report.case]) < complexity(known.cases)
-        if is_simpler and sort != "unproved":
-            failures[key][sort] = Counterexample([report.of(key)], earlier=earlier)
+def _keep_simplest(by_sort: dict[str, Counterexample], failure: Counterexample) -> None:
+    if (sort := _sort_of(failure)) != "unproved":
+        known = by_sort.get(sort, failure)
+        by_sort[sort] = min(known, failure, key=lambda one: complexity(one.cases))
 
 
-def _sort_of(report: CaseReport, model: str) -> str:
+def _sort_of(failure: Counterexample) -> str:
     """One failure of each sort is kept: each status with each cause, and a refusal."""
-    result = report.results[model]
-    if result.failure_kind is FailureKind.DECLINED:
-        return "declined"
-    return f"{report.status(model)} {result.cause or ''}".strip()
+    (status,) = map(failure.report.status, failure.report.results)
+    return "declined" if failure.is_refusal else f"{status} {failure.cause or ''}".strip()

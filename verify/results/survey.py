@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from solver.text import counted, duration
+from verify.answers import FailureKind
 from verify.judge import CaseReport, Cause, Stop, Verdict, run_verdict
 from verify.results.comparison import stop_json
 from verify.results.counterexample import Counterexample
@@ -27,6 +28,7 @@ class Survey(Printed):
     """For a model that timed out, the size from which it was not run."""
     counterexamples: list[Counterexample] = field(default_factory=list)
     versions: Mapping[str, str] = field(default_factory=dict)
+    done: int = 0
     largest: int = 0
     """The most journeys in any case that was checked."""
     notes: list[str] = field(default_factory=list)
@@ -34,8 +36,12 @@ class Survey(Printed):
 
     def count(self, group: str, report: CaseReport) -> None:
         self.largest = max(self.largest, len(report.case.journeys))
-        for model in report.results:
+        self.done += 1
+        for model, result in report.results.items():
             self.scores.setdefault((model, group), Score()).count(report, model)
+            timed_out = result.failure_kind is FailureKind.TIMED_OUT
+            if timed_out and self.by_size and group != self.groups[-1]:
+                self.spared[model] = self.groups[self.groups.index(group) + 1]
 
     @property
     def interrupted(self) -> bool:
