@@ -8,6 +8,7 @@ from solver.contest import MODULUS
 from solver.problem import Case, Plan
 from verify.answers import Failed, FailureKind, Printed
 from verify.judge import CaseReport, Diagnosis
+from verify.results.counterexample import Counterexample
 
 _OUT_OF_MEMORY = re.compile(r"bad_alloc|MemoryError|memory allocation of \d+ bytes failed")
 _SANITIZER = r"^.*runtime error: .*|(?<=SUMMARY: )AddressSanitizer.*|^.*Assertion .* failed.*"
@@ -118,6 +119,13 @@ def from_late_halving(case: Case, plan: Plan, printed: str) -> str:
     if given != right and (given in faulty or is_a_few_halves):
         return f"it is off by a multiple of ({MODULUS} + 1) / 2: likely halving after the modulus"
     return ""
+
+
+def from_the_shrunk_case(failure: Counterexample) -> str:
+    if not (failure.shrunk and failure.run) or len(failure.cases) > 1 or failure.is_past_a_limit:
+        return ""
+    report = failure.report
+    return from_the_threshold(report.case, report.best_plan, first_number(failure.run.output))
 
 
 def from_the_threshold(case: Case, plan: Plan, printed: str) -> str:

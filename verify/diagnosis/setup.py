@@ -3,10 +3,10 @@
 import os
 import re
 import shlex
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Sequence
 
 from solver.problem import Case
-from solver.text import quoted
+from solver.text import InputError, quoted
 from verify.answers import FailureKind, Run
 from verify.diagnosis.programs import cause_in
 
@@ -25,35 +25,44 @@ _PYTHON_2 = (
 )
 
 
-def answers(run: Run) -> bool:
+def check(failure: Run | None, files: Sequence[str], rerun: Rerun, *, has_names: bool) -> None:
+    """Raise `InputError` if a failure only shows that the program of these files is run wrongly."""
+    run = rerun(None, None)
+    if _answers(run) or (failure and bool(failure.mishap) != bool(run.mishap)):
+        return
+    if advice := _advice(run, files, rerun, has_names=has_names):
+        how = f" ({run.mishap.words})" if run.mishap else ""
+        raise InputError(f"the program fails even on a trivial input{how}: {advice}")
+
+
+def _answers(run: Run) -> bool:
     """Whether a run on `SIMPLEST` ended well and is in the contest's form, right or wrong."""
     in_form = re.fullmatch(r"\s*Case\s+#1:\s+\S+\s+Case\s+#2:\s+\S+\s*", run.output)
     return bool(in_form) and not run.mishap
 
 
-def advice(run: Run, sources: Mapping[str, str], rerun: Rerun, *, has_names: bool) -> str:
+def _advice(run: Run, files: Sequence[str], rerun: Rerun, *, has_names: bool) -> str:
     """What mends a program that cannot answer `SIMPLEST`; or nothing, if the fault is its own."""
     if re.search(r"find or load main class|ClassNotFound|NoClassDefFound", run.errors):
         return "Java needs a class path, as in 'java -cp . Main'; or give the .java file itself"
-    if "Error" in run.errors and (old := next(filter(None, map(python_2, sources.items())), "")):
+    if "Error" in run.errors and (old := next(filter(None, map(python_2, files)), "")):
         return old
     if re.search(r"No module named|can't open file", run.errors):
         return "it runs in a scratch folder, so give the path of whatever it loads"
-    if options := _working_names(run, sources, rerun):
+    if options := _working_names(run, files, rerun):
         return f"it uses fixed file names, and answers when given {options}"
     if missing := _missing_file(run):
         if not _is_inside(missing):
             return f"it opens {missing!r}, outside its scratch folder; give that file a plain name"
         return f"it opens a file by name; try --program-input {shlex.quote(missing)}"
     is_clean = not run.exception and (not run.mishap or run.mishap.kind is FailureKind.MALFORMED)
-    return _of_output(run, sources, has_names=has_names) if is_clean else ""
+    return _of_output(run, files, has_names=has_names) if is_clean else ""
 
 
-def python_2(source: tuple[str, str]) -> str:
-    """For a file's path and text: how to run it, if it looks like Python 2."""
-    path, text = source
-    signs = filter(None, (re.search(pattern, text, re.M) for pattern in _PYTHON_2))
-    sign = next(signs, None) if path.lower().endswith(".py") else None
+def python_2(path: str) -> str:
+    """How to run a file, if it looks like Python 2."""
+    text = _text_of(path) if path.lower().endswith(".py") else ""
+    sign = next(filter(None, (re.search(pattern, text, re.M) for pattern in _PYTHON_2)), None)
     if sign is None:
         return ""
     line = text.count("\n", 0, sign.start()) + 1
@@ -64,7 +73,7 @@ def python_2(source: tuple[str, str]) -> str:
     )
 
 
-def _of_output(run: Run, sources: Mapping[str, str], *, has_names: bool) -> str:
+def _of_output(run: Run, files: Sequence[str], *, has_names: bool) -> str:
     """For a program that ended well, but did not print the answers alone."""
     lines = run.output[:10_000].splitlines()
     stray = [line for line in lines if not re.fullmatch(rf"\s*({_ANSWER})?\s*", line)]
@@ -74,16 +83,16 @@ def _of_output(run: Run, sources: Mapping[str, str], *, has_names: bool) -> str:
         return f"it prints {quoted(stray[0])}, where the contest's form is 'Case #1: 0'"
     if run.output.strip():
         return ""
-    if outside := next((name for name in _names_in(sources) if not _is_inside(name)), None):
+    if outside := next((name for name in _names_in(files) if not _is_inside(name)), None):
         return f"it names {outside!r}, outside its scratch folder; give that file a plain name"
     if has_names:
         return "check the file names given to --program-input and --program-output"
     return "if it uses fixed file names, give them with --program-input NAME --program-output NAME"
 
 
-def _working_names(run: Run, sources: Mapping[str, str], rerun: Rerun) -> str:
+def _working_names(run: Run, files: Sequence[str], rerun: Rerun) -> str:
     """The options for file names with which the program is seen to answer, if any are found."""
-    named = [name for name in _names_in(sources) if _is_inside(name)]
+    named = [name for name in _names_in(files) if _is_inside(name)]
     beside_outputs = [f"{os.path.splitext(name)[0]}.in" for name in run.files]
     likeliest = sorted(named, key=lambda name: not re.search(r"(?i)\.in|input|in\.", name))
     guesses = [_missing_file(run), *likeliest[:1], *beside_outputs, *likeliest]
@@ -92,15 +101,15 @@ def _working_names(run: Run, sources: Mapping[str, str], rerun: Rerun) -> str:
     for input_name in (None, *inputs[:_MOST_NAMES]):
         first = rerun(input_name, None) if input_name else run
         for output_name in (None, *first.files[:2], *in_folders[:2]):
-            if answers(rerun(input_name, output_name) if output_name else first):
+            if _answers(rerun(input_name, output_name) if output_name else first):
                 options = {"--program-input": input_name, "--program-output": output_name}
                 return " ".join(f"{k} {shlex.quote(name)}" for k, name in options.items() if name)
     return ""
 
 
-def _names_in(sources: Mapping[str, str]) -> Iterator[str]:
+def _names_in(files: Sequence[str]) -> Iterator[str]:
     """The strings in the source that could be a file's name, outside comments."""
-    for text in sources.values():
+    for text in map(_text_of, files):
         code = re.sub(r"(?ms)^\s*(?://|#(?!\s*define))[^\n]*|/\*.*?\*/", "", text)
         strings = [found[2] for found in re.finditer(r"""(["'])([^"'\n]{1,200})\1""", code)]
         for string in strings:
@@ -108,6 +117,13 @@ def _names_in(sources: Mapping[str, str]) -> Iterator[str]:
                 yield string.replace("\\\\", "\\")
             elif re.fullmatch(r"[\w-]{1,40}", string) and ".in" in strings:  # As in name + ".in".
                 yield f"{string}.in"
+
+
+def _text_of(path: str) -> str:
+    """The start of a source file, to look for clues in. A binary file has none."""
+    with open(path, "rb") as file:
+        start = file.read(2**20)
+    return "" if b"\0" in start else start.decode(errors="replace")
 
 
 def _missing_file(run: Run) -> str:

@@ -42,13 +42,6 @@ def is_source(word: str) -> bool:
         return not (os.access(word, os.X_OK) and file.read(4).startswith((b"#!", b"\x7fELF")))
 
 
-def text_of(path: str) -> str:
-    """The start of a source file, to look for clues in. A binary file has none."""
-    with open(path, "rb") as file:
-        start = file.read(2**20)
-    return "" if b"\0" in start else start.decode(errors="replace")
-
-
 def is_native(source: str) -> bool:
     return source.lower().endswith(_C + _CPP)
 
@@ -137,6 +130,6 @@ def _compile(source: str, command: Sequence[str], folder: Path | None = None) ->
             f"If it needs a library, set LDLIBS, as in LDLIBS='-lgmpxx -lgmp', "
             f"and {_flags_name(source)} for any -I or other flag."
         )
-    elif old := python_2((source, text_of(source))):
+    elif old := python_2(source):
         lines.append(f"{source}: {old}")
     raise CompileError("\n".join(lines))

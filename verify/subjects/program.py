@@ -49,23 +49,18 @@ class Program:
                 raise InputError(f"{quoted(name)} must name a file inside the scratch folder")
         first, *arguments = command.split(self.command)
         source = os.path.abspath(first) if build.is_source(first) else ""
-        start = (
-            build.build(first, self._scratch(), self.memory_limit)
-            if source
-            else [command.executable(first)]
-        )
+        if source:
+            folder = tempfile.mkdtemp(prefix="ticketswap-")
+            weakref.finalize(self, shutil.rmtree, folder, ignore_errors=True)
+            start = build.build(first, Path(folder), self.memory_limit)
+        else:
+            start = [command.executable(first)]
         argv = [*start, *command.anchored(arguments, own_files)]
         launch = Launch(argv, self.input_name, self.output_name, self.time_limit, self.memory_limit)
         subject = ProgramSubject(
             key="program", label="the program", launch=launch, source=source, command=self.command
         )
         object.__setattr__(self, "_subject", subject)
-
-    def _scratch(self) -> Path:
-        """A folder that lasts as long as this object."""
-        folder = tempfile.mkdtemp(prefix="ticketswap-")
-        weakref.finalize(self, shutil.rmtree, folder, ignore_errors=True)
-        return Path(folder)
 
 
 def subject_of(program: Program, *, has_fares: bool) -> Subject:
@@ -91,33 +86,15 @@ class ProgramSubject(Subject):
             reads, writes = input_name or launch.input_name, output_name or launch.output_name
             return run_once(replace(launch, input_name=reads, output_name=writes), setup.SIMPLEST)
 
-        launch = self.launch
+        launch, files = self.launch, command.files_named(self.command)
         has_names = bool(launch.input_name or launch.output_name)
-        run = rerun(None, None)
-        if setup.answers(run) or (failure.run and bool(failure.run.mishap) != bool(run.mishap)):
-            return
-        if advice := setup.advice(run, self._sources(), rerun, has_names=has_names):
-            how = f" ({run.mishap.words})" if run.mishap else ""
-            raise InputError(f"the program fails even on a trivial input{how}: {advice}")
+        setup.check(failure.run, files, rerun, has_names=has_names)
 
     def hints(self, failure: Counterexample) -> Iterator[str]:
-        if (
-            failure.shrunk
-            and failure.run
-            and len(failure.cases) == 1
-            and not failure.is_past_a_limit
-        ):
-            printed = diagnosis.first_number(failure.run.output)
-            yield diagnosis.from_the_threshold(
-                failure.report.case, failure.report.best_plan, printed
-            )
-        if self.source.lower().endswith(".py"):
-            yield setup.python_2((self.source, build.text_of(self.source)))
+        yield diagnosis.from_the_shrunk_case(failure)
+        yield setup.python_2(self.source)
         if build.is_native(self.source):
             yield from self._under_the_sanitizers(failure)
-
-    def _sources(self) -> dict[str, str]:
-        return {path: build.text_of(path) for path in command.files_named(self.command)}
 
     def _under_the_sanitizers(self, failure: Counterexample) -> Iterator[str]:
         """What a build with warnings, and the address and undefined-behaviour sanitizers, finds."""

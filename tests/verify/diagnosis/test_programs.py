@@ -49,9 +49,10 @@ def test_python_2_is_named(code, command, cli, tmp_path):
     assert re.search(r"looks like Python 2 \(line \d: .*--program 'python2 old.py'", ran.err)
 
 
-def test_python_3_is_not():
+def test_python_3_is_not(tmp_path):
     text = f'{SOLUTION}\n# print x, or xrange(3)\nsay = "print this"\nprint (1)\nprint = print'
-    assert setup.python_2(("new.py", text)) == ""
+    (tmp_path / "new.py").write_text(text)
+    assert setup.python_2(str(tmp_path / "new.py")) == ""
 
 
 @pytest.mark.parametrize(
