@@ -152,15 +152,19 @@ HANGS += "; os.rename(PID + '.new', PID); time.sleep(600)"
 
 @pytest.fixture
 def harness(tmp_path):
-    """Start a command whose subject hangs. Gives its process, and the subject's number."""
+    """Start a command whose subject or compiler hangs. Gives its process, and that one's number."""
     (tmp_path / "scratch").mkdir()
     code = f"PID = {str(tmp_path / 'pid')!r}; {HANGS}"
     (tmp_path / "model.py").write_text(f"def plan(case): {code}")
     (tmp_path / "program.py").write_text(code)
+    (tmp_path / "program.c").write_text("")
+    (tmp_path / "gcc").write_text(f"#!/bin/sh\nexec {python(tmp_path / 'program.py')}")
+    (tmp_path / "gcc").chmod(0o755)
     started = []
 
     def start(*words):
-        env = {**os.environ, "TMPDIR": str(tmp_path / "scratch")}
+        path = f"{tmp_path}{os.pathsep}{os.environ['PATH']}"
+        env = {**os.environ, "TMPDIR": str(tmp_path / "scratch"), "PATH": path}
         started.append(subprocess.Popen([TICKETSWAP, *words], cwd=tmp_path, env=env))
         wait_until((tmp_path / "pid").exists)
         return started[-1], int((tmp_path / "pid").read_text())
@@ -172,7 +176,9 @@ def harness(tmp_path):
 
 
 @pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGHUP, signal.SIGTERM])
-@pytest.mark.parametrize("subject", ["--model=model.py:plan", "--program=program.py"])
+@pytest.mark.parametrize(
+    "subject", ["--model=model.py:plan", "--program=program.py", "--program=program.c"]
+)
 def test_a_signal_leaves_no_scratch_file(stop, subject, harness, tmp_path):
     previous = signal.signal(signal.SIGHUP, signal.SIG_DFL)  # The tests may run under nohup.
     process, pid = harness("verify", subject, "--jobs", "2")
