@@ -101,10 +101,11 @@ def _trials(subjects: Sequence[Subject], cases: Mapping[int, Case]) -> Iterator[
 
     if built_in := [subject for subject in subjects if not subject.external]:
         for number in large:
-            # On other fares the greedy proves nothing. Alone, it would leave that to the judge.
-            first = 1 if cases[number].concave else 2
-            yield trial(built_in[:first], [number])
-            yield from (trial([model], [number]) for model in built_in[first:])
+            # On other fares the greedy proves nothing. Alone, it would have the judge repeat flow.
+            names = () if cases[number].concave else ("greedy", "flow")
+            pair = [model for model in built_in if model.name in names]
+            teams = [pair, *([model] for model in built_in if model not in pair)]
+            yield from (trial(team, [number]) for team in teams if team)
         together = 1 if any(model.isolated for model in built_in) else SMALL_CASES_AT_ONCE
         for at in range(0, len(small), together):
             yield trial(built_in, small[at : at + together])
