@@ -65,6 +65,8 @@ class Worker:
 
     def receive(self, timeout: float = math.inf) -> Any:
         """The outcome of the task that was sent. If the wait is cut short, the worker is closed."""
+        if self.is_closed:  # A reply that it still holds is to an earlier task.
+            raise WorkerLost("its worker was stopped")
         try:
             outcome = self._next_reply(timeout)
             if isinstance(outcome, WorkerLost):

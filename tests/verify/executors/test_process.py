@@ -64,6 +64,14 @@ def test_a_reply_that_came_in_time_is_never_overtaken_by_the_time_out(worker):
     assert worker.call(partial(pow, 2, 4)) == 16
 
 
+def test_a_closed_worker_answers_nothing(worker):
+    worker.send(partial(pow, 2, 3))
+    wait_until(lambda: not worker._replies.empty())
+    worker.close()
+    with pytest.raises(WorkerLost):
+        worker.call(partial(pow, 2, 4))
+
+
 def test_a_time_out_ends_the_worker_and_all_that_it_made(worker):
     stray, folder = worker.call(start_a_stray)
     with pytest.raises(TimedOut):
