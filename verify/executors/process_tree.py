@@ -17,13 +17,25 @@ import psutil
 MARKER = "TICKETSWAP_SCRATCH"
 """Names the scratch folder. Every descendant inherits it, even one that leaves the session."""
 
+_LONGEST_PATH = 30
 _MAX_SWEEPS = 20
 _SWEEP_SECONDS = 0.005
 
 
 def _new_folder() -> Path:
-    # A nested name is kept short, since a socket's whole path must fit in about 100 bytes.
-    return Path(tempfile.mkdtemp(prefix="" if MARKER in os.environ else "ticketswap-"))
+    """A socket's whole path must fit in about 100 bytes, however deeply these folders nest.
+
+    So a nested name is short, and an outermost folder with a long path goes by a link.
+    """
+    if MARKER in os.environ:
+        return Path(tempfile.mkdtemp(prefix=""))
+    folder = Path(tempfile.mkdtemp(prefix="ticketswap-"))
+    if len(bytes(folder)) > _LONGEST_PATH:
+        with contextlib.suppress(OSError):
+            link = Path("/tmp", folder.name)
+            link.symlink_to(folder)
+            return link
+    return folder
 
 
 @dataclass
@@ -78,7 +90,9 @@ class ProcessTree:
             raise
         finally:
             self._leader = self.session = None
-            shutil.rmtree(self.folder, ignore_errors=True)
+            shutil.rmtree(self.folder.resolve(), ignore_errors=True)
+            if self.folder.is_symlink():
+                self.folder.unlink(missing_ok=True)
 
     def _has(self, process: psutil.Process) -> bool:
         if hasattr(os, "getsid") and os.getsid(process.pid) == self.session:
