@@ -35,7 +35,7 @@ def test_names_and_keywords(name, released):
     now = list(map(spelled, inspect.signature(target).parameters.values()))
     positional = [word for word in released if word[0] != "*"]
     assert now[: len(positional)] == positional
-    assert set(released) <= set(now)
+    assert all(word in now or word.removeprefix("*") in now for word in released)
     assert all(added.endswith("?") for added in set(now) - set(released))
 
 

@@ -212,11 +212,11 @@ def choose_maps(
 
 
 def generate(
-    maps: int, seed: int, *, families: Sequence[str] = (), limits: Limits | str | None = None
+    maps: int, seed: int, families: Sequence[str] = (), limits: Limits | str | None = None
 ) -> list[Case]:
     """The first `maps` maps that `verify` checks with this `seed`, `families` and `limits`.
 
-    >>> generate(3, seed=7) == generate(10, seed=7)[:3]
+    >>> generate(3, 7, ["tiny"]) == generate(10, 7, ["tiny"])[:3]
     True
     """
     source = choose_maps(seed, families, limits)

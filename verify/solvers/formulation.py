@@ -30,6 +30,7 @@ class Formulation:
         effort = {
             "variables": self._program.numVariables(),
             "constraints": self._program.numConstraints(),
+            "solves": 1,
         }
         try:
             outcome = self._program.solve(self._solver)  # In PuLP 4 it holds the status.
