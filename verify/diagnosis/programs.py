@@ -12,13 +12,22 @@ from verify.results.counterexample import Counterexample
 
 _OUT_OF_MEMORY = re.compile(r"bad_alloc|MemoryError|memory allocation of \d+ bytes failed")
 _SANITIZER = r"^.*runtime error: .*|(?<=SUMMARY: )AddressSanitizer.*|^.*Assertion .* failed.*"
-_CAUSES = (  # The first that matches names the cause. Python's is its last line.
+_JAVA_FRAMES = r"(?:\n\s+at \S+\.\w+/.*)*(?:\n\s+at .*)?"  # The library's, and then its own.
+_CAUSES = (  # The first that matches names the cause. Failing them, the last line does.
     _SANITIZER,
     r"(?<=ERROR: )\w+Sanitizer.*",
-    r"^(?:Exception in thread \"|Error: Could not find).*(?:\n\s+at \S+\.\w+/.*)*(?:\n\s+at .*)?",
+    rf"^(?:Exception in thread \"|Error: Could not find).*{_JAVA_FRAMES}",
     r"^terminate called.*(?:\n\s*what\(\).*)?",
     r"^thread .* panicked at .*\n?.*|^panic: .*",
+    # A trace that the program printed itself, which other lines may follow.
+    rf"^[\w.$]+(?:Exception|Error)\b.*(?=\n\s+at ){_JAVA_FRAMES}",
+    r'\A(?s:.*)^  File ".*\n(?: .*\n)*(?P<cause>\S.*)',
 )
+_PYTHON_2_NAMES = (
+    "xrange|raw_input|long|unicode|basestring|unichr|reduce|cmp|file|execfile|apply|has_key|next"
+    "|maxint|xreadlines|iter(?:items|keys|values)|izip|imap|ifilter|Queue|c?StringIO|cPickle|sets"
+)
+_A_LIST_IN_PYTHON_2 = re.compile(r"Error: .*'(?:map|filter|zip|range|dict_(?:keys|values|items))'")
 _SERIOUS = "return-type|uninitialized|overflow|format|array-bounds|aggressive-loop-optimizations"
 _NUMBER = r"-?\d{1,1000}"
 
@@ -27,6 +36,8 @@ def crash(exit: str, errors: str) -> Failed:
     """The failure of a program that ended badly, as in 'exited with status 1', by its stderr."""
     cause = cause_in(errors)
     words = f"it {exit}: {cause}" if cause else f"it {exit}"
+    if missing_since_python_2(errors) or _A_LIST_IN_PYTHON_2.search(cause):
+        words += "; it may be written for Python 2"
     if _OUT_OF_MEMORY.search(errors):
         return Failed(FailureKind.OUT_OF_MEMORY, words)
     return Failed(FailureKind.CRASHED, words, origin_in(errors) or exit)
@@ -34,12 +45,20 @@ def crash(exit: str, errors: str) -> Failed:
 
 def cause_in(errors: str) -> str:
     """The part of stderr that names the cause of a crash, on one line."""
-    found = (match[0] for pattern in _CAUSES if (match := re.search(pattern, errors, re.M)))
+    matches = filter(None, (re.search(pattern, errors, re.M) for pattern in _CAUSES))
+    found = (match[match.lastgroup or 0] for match in matches)
     lines = next(found, "").splitlines() or errors.strip().splitlines()[-1:]
     places = re.findall(r'(?m)^  File "(?:.*/)?(.+)", line (\d+)', errors)
     where = [f"({':'.join(places[-1])})"] if places else []
     # Of a Java trace, the first line and the program's own first frame.
     return " ".join(" ".join([*lines[:1], *lines[1:][-1:], *where]).split())[:300]
+
+
+def missing_since_python_2(errors: str) -> list[str]:
+    """The name that a program died for want of, if Python 2 had it."""
+    pattern = rf"(?<=')(?:{_PYTHON_2_NAMES})(?=')|sort(?=\(\) takes no positional)"
+    is_missing = re.match(r"(?:Name|Attribute|Import|ModuleNotFound|Type)Error", cause_in(errors))
+    return re.findall(pattern, cause_in(errors)) if is_missing else []
 
 
 def origin_in(errors: str) -> str:

@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterator, Sequence
 from solver.problem import Case
 from solver.text import InputError, quoted
 from verify.answers import FailureKind, Run
-from verify.diagnosis.programs import cause_in
+from verify.diagnosis.programs import cause_in, missing_since_python_2
 
 SIMPLEST = (Case(2, [(1, 2, 1)]), Case(6, [(1, 3, 1), (3, 6, 1)]))
 
@@ -45,7 +45,8 @@ def _advice(run: Run, files: Sequence[str], rerun: Rerun, *, has_names: bool) ->
     """What mends a program that cannot answer `SIMPLEST`; or nothing, if the fault is its own."""
     if re.search(r"find or load main class|ClassNotFound|NoClassDefFound", run.errors):
         return "Java needs a class path, as in 'java -cp . Main'; or give the .java file itself"
-    if "Error" in run.errors and (old := next(filter(None, map(python_2, files)), "")):
+    signs = (python_2(file, run.errors) for file in files)
+    if "Error" in run.errors and (old := next(filter(None, signs), "")):
         return old
     if re.search(r"No module named|can't open file", run.errors):
         return "it runs in a scratch folder, so give the path of whatever it loads"
@@ -59,10 +60,13 @@ def _advice(run: Run, files: Sequence[str], rerun: Rerun, *, has_names: bool) ->
     return _of_output(run, files, has_names=has_names) if is_clean else ""
 
 
-def python_2(path: str) -> str:
-    """How to run a file, if it looks like Python 2."""
+def python_2(path: str, errors: str = "") -> str:
+    """How to run a file, if it looks like Python 2: by its text, or by what it died of."""
     text = _text_of(path) if path.lower().endswith(".py") else ""
-    sign = next(filter(None, (re.search(pattern, text, re.M) for pattern in _PYTHON_2)), None)
+    names = missing_since_python_2(errors)
+    uses = (rf"^[^#\n]*(?:\b{name} ?\(|(?:import .*|from |\.|[(,] ?){name}\b).*" for name in names)
+    patterns = *_PYTHON_2, *uses
+    sign = next(filter(None, (re.search(pattern, text, re.M) for pattern in patterns)), None)
     if sign is None:
         return ""
     line = text.count("\n", 0, sign.start()) + 1

@@ -6,6 +6,7 @@ This contains accidents, not malice: the command runs with the user's own rights
 import contextlib
 import os
 import re
+import signal
 import subprocess
 import time
 from collections.abc import Sequence
@@ -36,6 +37,11 @@ def allow_stack(megabytes: int) -> None:
         resource.setrlimit(resource.RLIMIT_STACK, (soft, hard))
 
 
+def ceiling(seconds: float) -> float:
+    """The time on the clock at which any run with this limit is ended."""
+    return max(_CEILING_FACTOR * seconds, _LOWEST_CEILING)
+
+
 def watch(
     tree: ProcessTree,
     process: subprocess.Popen[bytes],
@@ -50,10 +56,12 @@ def watch(
     start, most_bytes = time.monotonic(), megabytes * 2**20
     cpu = clock = asleep = 0.0
     cpu_of: dict[psutil.Process, float] = {}
-    was_over = False
-    too_large = Failed(
-        FailureKind.OUT_OF_MEMORY, f"it used more than {megabytes} MB (--memory-limit)"
-    )
+    was_over = is_stack = False
+
+    def too_large() -> Failed:
+        where = ", most of it on the stack: likely a recursion that is endless or too deep"
+        words = f"it used more than {megabytes} MB (--memory-limit){where if is_stack else ''}"
+        return Failed(FailureKind.OUT_OF_MEMORY, words)
 
     def too_slow(how: str) -> Failed:
         stopped = f"it was stopped after {cpu:.1f} s of CPU and {clock:.1f} s on the clock"
@@ -66,13 +74,15 @@ def watch(
         if any(file.is_file() and file.stat().st_size > MAX_OUTPUT for file in files):
             return Failed(FailureKind.MALFORMED, f"it wrote more than {MAX_OUTPUT >> 20} MB")
         if process.returncode is not None:
-            return too_large if peak > most_bytes else None
-        if clock > max(_CEILING_FACTOR * seconds, _LOWEST_CEILING):
+            is_stack |= process.returncode == -signal.SIGSEGV  # It outgrew `allow_stack` unseen.
+            return too_large() if peak > most_bytes else None
+        if clock > ceiling(seconds):
             return too_slow(", which is far past")
         members = tree.members()
         is_over = _holds_more_than(most_bytes, members)
+        is_stack |= is_over and any(2 * _status(m.pid, "VmStk") > most_bytes for m in members)
         if is_over and was_over:  # One sample may count pages twice, as processes come and go.
-            return too_large
+            return too_large()
         cpu, was_over = max(cpu, _cpu_so_far(members, cpu_of)), is_over
         if not any(map(_is_awake, members)):
             asleep += clock - earlier
@@ -91,9 +101,15 @@ def _reap(process: subprocess.Popen[bytes]) -> int:
     if not pid:
         return 0
     process.returncode = os.waitstatus_to_exitcode(status)
-    with contextlib.suppress(OSError, IndexError):  # Linux says, in kilobytes.
-        ours = re.findall(r"VmHWM:\s*(\d+)", Path("/proc/self/status").read_text())[0]
-        return 1024 * usage.ru_maxrss if usage.ru_maxrss > 2 * int(ours) else 0
+    ours, peak = _status(os.getpid(), "VmHWM"), 1024 * usage.ru_maxrss
+    return peak if 0 < 2 * ours < peak else 0
+
+
+def _status(pid: int, name: str) -> int:
+    """One of the sizes that Linux keeps for a process, in bytes; or 0."""
+    with contextlib.suppress(OSError, IndexError):
+        status = Path(f"/proc/{pid}/status").read_text()
+        return 1024 * int(re.findall(rf"{name}:\s*(\d+)", status)[0])
     return 0
 
 

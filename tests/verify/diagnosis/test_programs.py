@@ -39,6 +39,10 @@ def test_nor_is_an_exception_of_its_own():
         "t = int(raw_input())",
         "import Queue",
         "MODULUS = 1000002013L",
+        "cards = {}\nif cards.has_key(1): pass",
+        "total = long(input())",
+        "from itertools import izip",
+        "[2, 1].sort(cmp=lambda a, b: a - b)",
     ],
 )
 @pytest.mark.parametrize("command", ["{}", python("{}").replace("'", "")])
@@ -47,6 +51,37 @@ def test_python_2_is_named(code, command, cli, tmp_path):
     ran = cli("verify", "--program", command.format("old.py"), "--maps", 1)
     assert ran.status == 2
     assert re.search(r"looks like Python 2 \(line \d: .*--program 'python2 old.py'", ran.err)
+
+
+@pytest.mark.parametrize(
+    ("code", "hinted"),
+    [("map(int, [])[0]", True), ("print(long_name)", False), ("{}['next']", False)],
+)
+def test_a_crash_that_python_3_could_have_too_is_still_a_crash(code, hinted, tmp_path):
+    (tmp_path / "a.py").write_text(code)
+    found = shrink(CASES, program=Program(str(tmp_path / "a.py")), shrink_seconds=0)
+    assert (found.kind, "Python 2" in found.detail) == ("RE", hinted)
+
+
+@pytest.mark.slow
+def test_a_trace_that_the_program_printed_itself():
+    code = "import traceback\ntry: 1 / 0\nexcept: traceback.print_exc(); raise SystemExit('sorry')"
+    assert "ZeroDivisionError" in claims_of(Program(python("-c", code)), CASES)[0].detail
+    tool("javac")
+    claim = claims_of(Program(str(PROGRAMS / "Caught.java"), time_limit=60), CASES)[0]
+    assert re.search(
+        r"ArrayIndexOutOfBoundsException.* at Caught.main\(Caught.java:8", claim.detail
+    )
+
+
+@pytest.mark.slow
+def test_memory_that_went_on_the_stack():
+    heap = Program(python("-c", "x = b'x' * 2**28; input(); input()"), memory_limit=100)
+    assert "stack" not in claims_of(heap, CASES)[0].detail
+    tool("g++")
+    program = Program(str(PROGRAMS / "recurse.cpp"), memory_limit=128, time_limit=60)
+    claim = claims_of(program, CASES)[0]
+    assert (claim.verdict, "on the stack" in claim.detail) == ("MLE", True)
 
 
 def test_python_3_is_not(tmp_path):
