@@ -5,6 +5,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from decimal import Decimal
 from enum import StrEnum
+from itertools import takewhile
 from typing import Literal
 
 from solver.contest import answer
@@ -149,6 +150,8 @@ class Claim:
 
     verdict: ClaimVerdict
     detail: str = ""
+    so_far: "Claim | None" = field(default=None, repr=False)
+    """For a run that ended badly: the verdict on this answer, if it had been printed in full."""
 
 
 UNJUDGED = Claim("unjudged", "there is no proved answer to judge it by")
@@ -175,6 +178,8 @@ class Reason(StrEnum):
     TIME = "time"
     INTERRUPTED = "interrupted"
     EXECUTOR = "executor"
+    ERROR = "error"
+    """Bad input that showed only once the run was under way, such as a file saved with a typo."""
 
 
 @dataclass(frozen=True)
@@ -195,7 +200,7 @@ class Stop:
     @property
     def unfinished(self) -> str:
         """What keeps the run from passing, even if nothing failed; otherwise nothing."""
-        if self.reason in (Reason.INTERRUPTED, Reason.EXECUTOR):
+        if self.reason in (Reason.INTERRUPTED, Reason.EXECUTOR, Reason.ERROR):
             return self.detail or self.reason
         if self.left:
             return f"{self.left:,} cases are left"
@@ -215,6 +220,8 @@ class CaseReport:
     own: Result | None = field(default=None, repr=False)
     """The judge's own result, where no model's proves the case."""
     labels: Mapping[str, str] = field(default_factory=dict, repr=False)
+    names: Mapping[str, str] = field(default_factory=dict, repr=False)
+    """What each model is called on the command line, whatever its label."""
     file: str = ""
     """Where the case is from, if there are several files."""
     loss: int | None = field(init=False)
@@ -248,6 +255,11 @@ class CaseReport:
         return self.loss if self.proved else None
 
     @property
+    def has_plans(self) -> bool:
+        """Whether its plans were kept, after they were checked."""
+        return all(result.plan for result in self.evidence().values())
+
+    @property
     def best_plan(self) -> Plan:
         return next(result.plan for result in self.evidence().values() if result.loss == self.loss)
 
@@ -269,6 +281,11 @@ class CaseReport:
             return "refuted"
         return "optimal" if self.proved else "unproved"
 
+    def is_past_its_promise(self, model: str) -> bool:
+        """Whether this is the greedy, under any label, beaten on fares that are not concave."""
+        is_greedy = self.names.get(model, model) == "greedy"
+        return is_greedy and not self.case.concave and self.status(model) == "beaten"
+
     def at_fault(self) -> list[str]:
         """The models and claims that are not proved right."""
         models = [model for model in self.results if self.status(model) != "optimal"]
@@ -279,17 +296,18 @@ class CaseReport:
         failures = [self.results.get(source) for source in self.at_fault()]
         return bool(failures) and all(r and r.failure_kind in kinds for r in failures)
 
-    def with_diagnosis(self, source: str, diagnosis: Diagnosis) -> "CaseReport":
-        if claim := self.claims.get(source):
-            claim = replace(claim, detail=f"{claim.detail}; {diagnosis}")
-            return replace(self, claims={**self.claims, source: claim})
-        result = replace(self.results[source], diagnosis=diagnosis)
-        return replace(self, results={**self.results, source: result})
+    def with_diagnosis(self, model: str, diagnosis: Diagnosis) -> "CaseReport":
+        result = replace(self.results[model], diagnosis=diagnosis)
+        return replace(self, results={**self.results, model: result})
 
-    def of(self, model: str) -> "CaseReport":
-        """The report on one model alone. The best of the evidence stays on as the judge's own."""
+    def with_hint(self, source: str, hint: Diagnosis) -> "CaseReport":
+        claim = replace(self.claims[source], detail=f"{self.claims[source].detail}; {hint}")
+        return replace(self, claims={**self.claims, source: claim})
+
+    def of(self, *models: str) -> "CaseReport":
+        """The report on these models alone. The best of the evidence stays as the judge's own."""
         proof = max(self.evidence().values(), key=lambda r: (r.loss, r.proves), default=None)
-        return replace(self, results={model: self.results[model]}, own=proof)
+        return replace(self, results={model: self.results[model] for model in models}, own=proof)
 
     def without_plans(self) -> "CaseReport":
         results = {model: result.without_plan() for model, result in self.results.items()}
@@ -297,7 +315,7 @@ class CaseReport:
 
     def beaten(self) -> dict[str, Plan]:
         """The feasible plans that another one undercuts, by model."""
-        plans = {model: result.plan for model, result in self.results.items() if result.feasible}
+        plans = {model: result.plan for model, result in self.results.items() if result.plan}
         return {model: plan for model, plan in plans.items() if self.status(model) == "beaten"}
 
     def shortfall(self, model: str) -> int | None:
@@ -336,7 +354,7 @@ class CaseReport:
         for source, claim in self.claims.items():
             if claim.verdict != "AC":
                 findings.append(f"{source}: {claim.verdict}: {claim.detail}")
-        if not self.case.concave and "greedy" in self.beaten():
+        if any(map(self.is_past_its_promise, self.results)):
             findings.append(
                 "These fares are outside what the greedy guarantees: "
                 "it needs a fare that is a concave function of the number of stops"
@@ -355,12 +373,68 @@ def run_verdict(verdicts: Iterable[Verdict], stop: Stop) -> Verdict:
     return "inconclusive" if verdict == "agree" and stop.unfinished else verdict
 
 
+def search_verdict(maps: int, passed: int, failures: Iterable[Verdict], stop: Stop) -> Verdict:
+    """The verdict on a search. A map that did not pass counts, even if no failure was kept."""
+    verdicts = list(failures)
+    if passed:
+        verdicts.append("agree")
+    if passed < maps:
+        verdicts.append("inconclusive")
+    return run_verdict(verdicts, stop)
+
+
 def overall(verdicts: Iterable[Verdict]) -> Verdict:
     """A disagreement outranks a missing answer, and no verdict at all is not agreement."""
     found = set(verdicts)
     if "disagree" in found:
         return "disagree"
     return "agree" if found == {"agree"} else "inconclusive"
+
+
+def passing_losses(reports: Iterable[CaseReport]) -> list[int | None]:
+    """The proved loss of each case before the first that does not pass."""
+    return [report.loss for report in takewhile(lambda one: one.verdict == "agree", reports)]
+
+
+def merged(known: CaseReport | None, more: CaseReport) -> CaseReport:
+    """Two reports on one case as one. The judge's own result is kept only while it is needed."""
+    if known is None:
+        return more
+    results = {**known.results, **more.results}
+    own = None if any(result.proves for result in results.values()) else known.own or more.own
+    claims, names = {**known.claims, **more.claims}, {**known.names, **more.names}
+    return replace(known, results=results, claims=claims, own=own, names=names)
+
+
+def with_gaps_filled(
+    report: CaseReport, labels: Mapping[str, str], sources: Sequence[str]
+) -> CaseReport:
+    """The report with every model and claim in order. Those that a stop cut off have no answer."""
+    if report.labels == labels and list(report.claims) == sources:
+        return report
+    no_result = Result(0.0, Failed(FailureKind.UNFINISHED, "the run stopped first"))
+    no_claim = Claim("unjudged", "it did not finish")
+    results = {model: report.results.get(model, no_result) for model in labels}
+    claims = {source: report.claims.get(source, no_claim) for source in sources}
+    return replace(report, results=results, claims=claims, labels=labels)
+
+
+def excused_on_a_larger_map(report: CaseReport) -> list[str]:
+    """The models that timed out or declined, which is no failure on a map that nobody asked for."""
+    excuses = FailureKind.DECLINED, FailureKind.TIMED_OUT
+    return [model for model, result in report.results.items() if result.failure_kind in excuses]
+
+
+def wrong_before_its_time_out(first: Sequence[CaseReport]) -> list[CaseReport]:
+    """A run whose time-out is forgiven, judged by what it had printed; nothing if that was right.
+
+    Only then does the second try count in its place.
+    """
+    reports = []
+    for report in first:
+        claims = {source: claim.so_far or UNJUDGED for source, claim in report.claims.items()}
+        reports.append(replace(report, claims=claims))
+    return reports if overall(report.verdict for report in reports) == "disagree" else []
 
 
 def audit(case: Case, given: ModelAnswer, seconds: float = 0.0) -> Result:
@@ -413,7 +487,12 @@ def judge_expected(report: CaseReport, expected: str) -> Claim:
 def judge_printed(report: CaseReport, printed: Printed) -> Claim:
     """The verdict on what a program printed for one case, token by token."""
     if mishap := printed.run.mishap:
-        return Claim(_MISHAPS.get(mishap.kind, "unjudged"), mishap.words)
+        so_far = _judge_text(report, printed) if printed.is_whole else None
+        return Claim(_MISHAPS.get(mishap.kind, "unjudged"), mishap.words, so_far)
+    return _judge_text(report, printed)
+
+
+def _judge_text(report: CaseReport, printed: Printed) -> Claim:
     if report.proved_loss is None:
         return UNJUDGED
     right, heading = answer(report.case, report.proved_loss), f"Case #{printed.position}: "

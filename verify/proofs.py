@@ -23,8 +23,7 @@ VERSION = 1
 
 def write_proof(comparison: Comparison, path: Source) -> None:
     """Save a `comparison`'s feasible plans, and the prices that prove them, as the file `path`."""
-    evidence = (result for report in comparison.cases for result in report.evidence().values())
-    if not all(result.plan for result in evidence):
+    if not all(report.has_plans for report in comparison.cases):
         raise InputError("a proof needs the plans, and this comparison was made with plans=False")
     cases = [
         {

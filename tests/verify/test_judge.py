@@ -21,10 +21,16 @@ from verify.judge import (
     Result,
     Stop,
     audit,
+    excused_on_a_larger_map,
     judge_expected,
     judge_printed,
+    merged,
     overall,
+    passing_losses,
     run_verdict,
+    search_verdict,
+    with_gaps_filled,
+    wrong_before_its_time_out,
 )
 
 CASE = Case(6, [(1, 3, 1), (3, 6, 1)])
@@ -356,5 +362,64 @@ def test_only_plans_and_prices_are_dropped():
 def test_a_diagnosis_of_a_claim_joins_its_detail():
     claims = {"expected": Claim("AC"), "program": Claim("WA", "what")}
     plain = replace(report_on(failed("why")), claims=claims)
-    hinted = plain.with_diagnosis("program", Diagnosis(None, "nearly"))
+    hinted = plain.with_hint("program", Diagnosis(None, "nearly"))
     assert hinted == replace(plain, claims={**claims, "program": Claim("WA", "what; nearly")})
+
+
+@pytest.mark.parametrize(
+    ("maps", "passed", "failures", "verdict"),
+    [
+        (0, 0, [], "inconclusive"),
+        (2, 2, [], "agree"),
+        (2, 1, [], "inconclusive"),
+        (2, 2, ["inconclusive"], "inconclusive"),
+        (2, 1, ["disagree"], "disagree"),
+    ],
+)
+def test_a_search_passes_only_if_every_map_did(maps, passed, failures, verdict):
+    assert search_verdict(maps, passed, failures, Stop()) == verdict
+
+
+def test_nothing_passes_behind_a_failure():
+    right, wrong = report_on(PROOF), report_on(figure(5))
+    assert passing_losses([right, wrong, right]) == [6]
+
+
+def test_merging_loses_no_answer():
+    wrong = CaseReport(1, CASE, {"a": figure(5)}, {"x": Claim("WA")}, PROOF, names={"a": "A"})
+    right = CaseReport(1, CASE, {"b": figure(6)}, {"y": Claim("AC")}, names={"b": "B"})
+    assert merged(None, wrong) is wrong
+    for both in (merged(wrong, right), merged(right, wrong)):
+        assert (sorted(both.at_fault()), both.own) == (["a", "x"], PROOF)
+        assert (sorted(both.results), sorted(both.claims)) == (["a", "b"], ["x", "y"])
+        assert both.names == {"a": "A", "b": "B"}
+    assert merged(wrong, CaseReport(1, CASE, {"b": PROOF})).own is None
+
+
+def test_what_a_stop_cut_off_has_no_answer():
+    report = replace(report_on(PROOF), claims={"x": Claim("AC")})
+    assert with_gaps_filled(report, {"key": "m"}, ["x"]) is report
+    filled = with_gaps_filled(report, {"late": "L", "key": "m"}, ["x"])
+    assert (filled.verdict, filled.claims) == ("inconclusive", report.claims)
+    assert filled.findings() == ["L gave no answer: the run stopped first"]
+    assert filled.results["late"].failure_kind is FailureKind.UNFINISHED
+    assert filled.results["late"].seconds == 0
+    filled = with_gaps_filled(report, {"key": "m"}, ["x", "y"])
+    assert filled.claims["y"] == Claim("unjudged", "it did not finish")
+
+
+def test_only_a_refusal_or_a_time_out_is_excused_on_a_larger_map():
+    results = {kind.name: audit(CASE, Failed(kind, "why")) for kind in FailureKind}
+    report = CaseReport(1, CASE, {**results, "wrong": figure(5)}, own=PROOF)
+    assert excused_on_a_larger_map(report) == ["DECLINED", "TIMED_OUT"]
+
+
+@pytest.mark.parametrize(
+    ("text", "is_whole", "verdicts"),
+    [("Case #1: 6", True, []), ("Case #1: 7", False, []), ("Case #1: 7", True, ["WA", "unjudged"])],
+)
+def test_a_forgiven_time_out_keeps_its_wrong_answers(text, is_whole, verdicts):
+    run, report = Run("", "", Failed(FailureKind.TIMED_OUT, "slow")), report_on(PROOF)
+    printed = Printed(text, 1, run, is_whole), Printed("", 2, run)
+    first = [replace(report, claims={"x": judge_printed(report, one)}) for one in printed]
+    assert [one.claims["x"].verdict for one in wrong_before_its_time_out(first)] == verdicts

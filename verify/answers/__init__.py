@@ -68,6 +68,8 @@ class Printed:
     position: int
     """The case's number within the run."""
     run: Run
+    is_whole: bool = False
+    """Whether white space follows it, so that it was not cut off in the middle."""
 
 
 ModelAnswer = Solution | LossOnly | PricesOnly | Failed

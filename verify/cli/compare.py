@@ -6,12 +6,15 @@ import os
 from argparse import ArgumentParser, Namespace
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import partial
 
 from solver.contest import read_answers
+from solver.text import InputError
 from verify.cli import inputs, options, outputs, programs, terminal
-from verify.cli.streams import INTERRUPTED, STATUS, print_json, say
-from verify.jobs.compare import Interrupted, compare
-from verify.judge import CaseReport
+from verify.cli.ending import exit_status, finished
+from verify.cli.streams import print_json, say
+from verify.jobs.compare import compare
+from verify.judge import CaseReport, Reason, Stop
 from verify.output import comparison_table
 from verify.output.tables import figures
 from verify.proofs import write_proof
@@ -41,17 +44,16 @@ def run(arguments: Namespace) -> int:
     outputs.require_free(arguments, "proof", "html", also=tuple(read))
     notes: list[str] = []
     with terminal.progress("solves") as display:
-        comparison, running = _compare_all(arguments, files, notes, display)
+        comparison = _compare_all(arguments, files, notes, display)
     try:  # The files come first, so that a closed pipe does not lose them.
-        if running is None:
+        if not comparison.stop.interrupted:
             _save(comparison, arguments, notes)
     finally:
         if arguments.json:
-            stopped = {} if running is None else {"running": running}
-            print_json({**comparison.to_json(), **stopped, "notes": notes})
+            print_json(comparison.to_json())
         else:
-            _print(comparison, running)
-    return STATUS[comparison.verdict] if running is None else INTERRUPTED
+            _print(comparison)
+    return exit_status(comparison.verdict, comparison.stop)
 
 
 def _files(arguments: Namespace) -> dict[str, Namespace]:
@@ -68,8 +70,8 @@ def _files(arguments: Namespace) -> dict[str, Namespace]:
 
 def _compare_all(
     arguments: Namespace, files: dict[str, Namespace], notes: list[str], display: terminal.Display
-) -> tuple[Comparison, Sequence[str] | None]:
-    """All the files as one comparison; and after Ctrl-C, what was still running."""
+) -> Comparison:
+    """All the files as one comparison."""
 
     def note(line: str) -> None:
         if line not in notes:
@@ -81,28 +83,34 @@ def _compare_all(
         name: one.expect and read_answers(one.expect, len(loaded[name]))
         for name, one in files.items()
     }
-    program, running = programs.program(arguments), None
+    program = programs.program(arguments)
     reports: list[CaseReport] = []
     for name, cases in loaded.items():
+        job = partial(
+            compare,
+            cases,
+            options.models(arguments),
+            only=arguments.case,
+            expect=answers[name],
+            program=program,
+            jobs=arguments.jobs,
+            timeout=arguments.timeout,
+            progress=display.progress,
+            status=display.status,
+            plans=bool(arguments.proof or arguments.html),
+        )
         try:
-            comparison = compare(
-                cases,
-                options.models(arguments),
-                only=arguments.case,
-                expect=answers[name],
-                program=program,
-                jobs=arguments.jobs,
-                timeout=arguments.timeout,
-                progress=display.progress,
-                status=display.status,
-                plans=bool(arguments.proof or arguments.html),
-            )
-        except Interrupted as stop:
-            comparison, running = stop.comparison, stop.running
+            comparison = finished(job)
+        except InputError as error:
+            if not reports:
+                raise
+            comparison = Comparison([], stop=Stop(Reason.ERROR, str(error)))
         reports += [replace(r, file=name) for r in comparison.cases] if name else comparison.cases
-        if running is not None:
+        for line in comparison.notes:
+            note(line)
+        if comparison.stop.unfinished:
             break
-    return Comparison(reports, arguments.case, comparison.stop), running
+    return replace(comparison, cases=reports, notes=notes)
 
 
 def _save(comparison: Comparison, arguments: Namespace, notes: Sequence[str]) -> None:
@@ -112,10 +120,10 @@ def _save(comparison: Comparison, arguments: Namespace, notes: Sequence[str]) ->
         outputs.write_page(comparison, arguments, notes)
 
 
-def _print(comparison: Comparison, running: Sequence[str] | None) -> None:
+def _print(comparison: Comparison) -> None:
     reports = comparison.cases
-    if running is not None:
-        unfinished = "; ".join(running) or "nothing"
+    if comparison.stop.interrupted:
+        unfinished = "; ".join(comparison.running) or "nothing"
         closing = [f"{comparison.verdict}: interrupted; still running: {unfinished}"]
     elif lead := comparison.lead():
         say(*lead, "")

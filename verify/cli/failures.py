@@ -14,7 +14,7 @@ from verify.cli.terminal import Display
 from verify.jobs.triage import SHRINK_SECONDS
 from verify.results.counterexample import Counterexample
 from verify.subjects.model import MODULES
-from verify.subjects.registry import EXTERNAL_TIMEOUT, split_label
+from verify.subjects.registry import EXTERNAL_TIMEOUT
 
 _FOLDER = "counterexamples"
 _MOST_LINES = 30
@@ -131,15 +131,12 @@ def _block(title: str, lines: Sequence[str]) -> Iterator[str]:
 def _replay(found: Counterexample, arguments: Namespace) -> str:
     path = str(found.path)
     words = ["ticketswap", "compare", os.path.join(".", path) if path[0] == "-" else path]
-    if ran := found.report.results:
-        chosen = options.models(arguments)
-        listed = [name for name in chosen if name not in arguments.model]
-        listed = [name for name in listed if name != "brute"]
-        if "brute" in ran:  # It takes part only on tiny maps.
-            listed.append("brute")
-        words += ["--models", ",".join(listed)]
-        words += [word for name in arguments.model for word in ("--model", name)]
-        external = any(split_label(name)[1] not in MODULES for name in chosen)
+    if names := {key: found.report.names[key] for key in found.report.results}:
+        ran = [name if key == name else f"{key}={name}" for key, name in names.items()]
+        added = [one for one in ran if one in arguments.model or "," in one]
+        words += ["--models", ",".join(one for one in ran if one not in added)]
+        words += [word for one in added for word in ("--model", one)]
+        external = any(name not in MODULES for name in names.values())
         if found.kind == "inconclusive" and external and not arguments.timeout:
             words += ["--timeout", f"{EXTERNAL_TIMEOUT:g}"]
         if len(found.cases) > 1:  # One process must see them all.

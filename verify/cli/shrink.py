@@ -3,10 +3,11 @@
 from argparse import ArgumentParser, Namespace
 
 from verify.cli import failures, inputs, terminal
-from verify.cli.streams import INTERRUPTED, STATUS, print_json, say
-from verify.jobs.shrink import Interrupted, shrink
-from verify.judge import Reason, Stop, run_verdict
-from verify.results.comparison import stop_json
+from verify.cli.ending import exit_status, finished
+from verify.cli.streams import print_json, say
+from verify.jobs.shrink import shrink
+from verify.judge import Reason, Stop
+from verify.results.shrinking import Shrinking
 
 EXAMPLE = "  ticketswap shrink examples/large_numbers.in --program examples/faulty.py"
 
@@ -18,21 +19,19 @@ def configure(parser: ArgumentParser) -> None:
 
 def run(arguments: Namespace) -> int:
     cases = inputs.load(arguments)
-    try:
+
+    def job() -> Shrinking:
         with terminal.progress("") as display:
             found = shrink(cases, **failures.settings(arguments, display))
-        stop = Stop(Reason.FAILURE if found else Reason.FINISHED)
-    except Interrupted as interrupt:
-        found, stop = interrupt.counterexample, Stop(Reason.INTERRUPTED)
-    verdict = run_verdict([found.verdict if found else "agree"], stop)
+        return Shrinking(found, Stop(Reason.FAILURE if found else Reason.FINISHED))
+
+    result = finished(job)
     if arguments.json:
-        ending = {"interrupted": stop.interrupted, "stopped": stop_json(stop)}
-        counterexample = found and found.to_json()
-        print_json({"version": 1, "verdict": verdict, **ending, "counterexample": counterexample})
-    elif found:
-        failures.conclude([found])
-    elif stop.interrupted:
-        say(f"{verdict}: interrupted, with no failure so far")
+        print_json(result.to_json())
+    elif result.counterexample:
+        failures.conclude([result.counterexample])
+    elif result.stop.unfinished:
+        say(f"{result.verdict}: {result.stop.unfinished}, with no failure so far")
     else:
         say("agree: nothing fails, so nothing was shrunk")
-    return INTERRUPTED if stop.interrupted else STATUS[verdict]
+    return exit_status(result.verdict, result.stop)

@@ -1,10 +1,12 @@
 """Score the models on generated maps, or on the files' cases, carrying on past failures."""
 
 from argparse import ArgumentParser, Namespace
+from functools import partial
 
 from solver.text import counted
 from verify.cli import failures, inputs, maps, options, outputs, terminal
-from verify.cli.streams import INTERRUPTED, STATUS, print_json, say
+from verify.cli.ending import exit_status, finished
+from verify.cli.streams import print_json, say
 from verify.jobs.survey import SHRINK_SECONDS, survey
 from verify.maps.stages import MAPS_A_FAMILY, MAPS_A_SIZE
 from verify.output import survey_table
@@ -55,7 +57,8 @@ def run(arguments: Namespace) -> int:
         fares = None if files else inputs.fares_by_stops(arguments, notes.append)
         for line in notes:
             display.note(line)
-        result = survey(
+        job = partial(
+            survey,
             options.models(arguments),
             cases or None,
             sizes=arguments.sizes,
@@ -67,6 +70,7 @@ def run(arguments: Namespace) -> int:
             status=display.status,
             **search,
         )
+        result = finished(job)
     try:  # The files come first, so that a closed pipe does not lose them.
         if arguments.csv:
             survey_table.write_csv(result, arguments.csv)
@@ -77,7 +81,7 @@ def run(arguments: Namespace) -> int:
             print_json({**result.to_json(), "notes": notes + result.notes})
         else:
             _print(result, verbose=arguments.verbose)
-    return INTERRUPTED if result.interrupted else STATUS[result.verdict]
+    return exit_status(result.verdict, result.stop)
 
 
 def _print(result: Survey, *, verbose: bool) -> None:
@@ -91,6 +95,8 @@ def _print(result: Survey, *, verbose: bool) -> None:
     say()
     for found in result.counterexamples:
         say(found.detail, *(f"  hint: {hint}" for hint in found.hints))
+        if found.flaky:
+            say("  flaky: it did not fail twice in the same way")
         say(f"  on {found.size}: {found.path or 'not saved'}")
     if result.counterexamples:
         say()

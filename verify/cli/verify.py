@@ -1,10 +1,12 @@
 """Check the models, or your program, on generated maps; shrink the first failure."""
 
 from argparse import ArgumentParser, Namespace
+from functools import partial
 
 from solver.text import counted
 from verify.cli import failures, inputs, maps, terminal
-from verify.cli.streams import INTERRUPTED, STATUS, print_json, say
+from verify.cli.ending import exit_status, finished
+from verify.cli.streams import print_json, say
 from verify.jobs.suite import verify
 from verify.judge import Reason
 from verify.maps.budget import DEFAULT_MAPS, DEFAULT_SECONDS, PROGRAM_SECONDS
@@ -27,12 +29,13 @@ def run(arguments: Namespace) -> int:
     fares = inputs.fares_by_stops(arguments)
     with maps.search(arguments) as search, terminal.progress("maps") as display:
         settings = failures.settings(arguments, display)
-        summary = verify(fares=fares, progress=display.progress, **search, **settings)
+        job = partial(verify, fares=fares, progress=display.progress, **search, **settings)
+        summary = finished(job)
     if arguments.json:
         print_json(summary.to_json())
     else:
         _print(summary, is_program=bool(arguments.program))
-    return INTERRUPTED if summary.interrupted else STATUS[summary.verdict]
+    return exit_status(summary.verdict, summary.stop)
 
 
 def _print(summary: Summary, *, is_program: bool) -> None:
@@ -54,7 +57,9 @@ def _print(summary: Summary, *, is_program: bool) -> None:
         return
     if summary.untried:
         say(f"not tried: {', '.join(summary.untried)}")
-    if summary.verdict == "agree":
+    if summary.verdict == "agree" and summary.gave_up:
+        say(f"agree: no answer was wrong; {summary.how_far()}")
+    elif summary.verdict == "agree":
         what = "AC" if is_program else "every model gave the proved loss"
         which = "every map that was tried" if summary.untried else "every map"
         say(f"agree: {what} on {which}")

@@ -39,9 +39,10 @@ class Watched:
         self._executor = executor
         is_dask = type(executor).__module__.startswith("distributed.")
         self._client = getattr(executor, "_client", None) if is_dask else None
-        self._checked = self._staffed = time.monotonic()
+        self._checked = self._staffed = self._heard = time.monotonic()
 
     def submit(self, task: Callable[[], T]) -> Future[T]:
+        self._heard = time.monotonic()
         try:
             return self._executor.submit(task)
         except Exception as error:
@@ -50,6 +51,7 @@ class Watched:
 
     def result(self, task: Future[T]) -> T:
         """A finished task's result. Only a worker's death is `WorkerLost`, and worth a retry."""
+        self._heard = time.monotonic()
         try:
             return task.result()
         except (InputError, BrokenExecutor):
@@ -61,21 +63,25 @@ class Watched:
             cause = f"{type(error).__name__}: {error}".rstrip(": ")
             raise BrokenExecutor(f"a task failed on the executor: {cause}") from error
 
-    def check(self, pending: Collection[Future[T]], *, overtime: float) -> None:
-        """Give up on an executor that has no worker. Dask would wait for ever for another."""
+    def check(self, pending: Collection[Future[T]], time_left: float, patience: float) -> None:
+        """Give up on a worker that is frozen, or on having none. Dask would wait for ever.
+
+        `patience` is the longest that a task should take. A run with no time limit waits longer.
+        """
         now = time.monotonic()
-        if not pending or now < self._checked + _CHECK_SECONDS:
+        if now < self._checked + _CHECK_SECONDS:
             return
         self._checked = now
-        if self._client is None:
-            if overtime > _WAIT_SECONDS and not any(task.running() for task in pending):
-                raise BrokenExecutor("the executor did not start its tasks in time")
-            return
-        try:
-            workers = self._client.nthreads(callback_timeout=_WAIT_SECONDS)
-        except Exception as error:
-            raise BrokenExecutor("the scheduler was lost") from error
-        if workers:
-            self._staffed = now
-        elif overtime > 0 or now > self._staffed + _WAIT_SECONDS:
-            raise BrokenExecutor("the cluster has no worker left")
+        if self._client:
+            try:
+                workers = self._client.nthreads(callback_timeout=_WAIT_SECONDS)
+            except Exception as error:
+                raise BrokenExecutor("the scheduler was lost") from error
+            if workers:
+                self._staffed = now
+            elif not time_left or now > self._staffed + _WAIT_SECONDS:
+                raise BrokenExecutor("the cluster has no worker left")
+        if now > self._heard + time_left + patience + _WAIT_SECONDS:
+            has_started = self._client or any(task.running() for task in pending)
+            verb = "finish" if has_started else "start"
+            raise BrokenExecutor(f"the executor did not {verb} its tasks in time")

@@ -1,6 +1,5 @@
 """The engine's bookkeeping: trials go out in batches, and come back in their own order."""
 
-import time
 from collections.abc import Iterable, Iterator, Sequence
 
 from verify.jobs.trial import Outcome, Trial
@@ -27,7 +26,6 @@ class Backlog:
         self._finished: dict[int, tuple[Trial, Outcome]] = {}
         self._next_place = 0
         self._batch_weight = 0.0
-        self._began: float | None = None
 
     def __bool__(self) -> bool:
         return bool(self._waiting or self._draw())
@@ -40,10 +38,6 @@ class Backlog:
             if weight > _TRIVIAL_WEIGHT and len(self._waiting) > 1:
                 return False
         return True
-
-    def age(self) -> float:
-        """The seconds since the first trial began. Starting processes does not count."""
-        return 0.0 if self._began is None else time.monotonic() - self._began
 
     def take(self, *, single: bool) -> Batch:
         """The next trial, and as many more as should fit in `BATCH_SECONDS`."""
@@ -71,8 +65,6 @@ class Backlog:
         growth = BATCH_SECONDS / max(seconds, BATCH_SECONDS / _MAX_GROWTH)
         self._batch_weight = growth * sum(trial.weight for _, trial in done)
         self.is_quick = len(done) > _MAX_GROWTH and not left
-        if self._began is None:
-            self._began = time.monotonic() - seconds
 
     def finished(self, *, past_gaps: bool = False) -> Iterator[tuple[Trial, Outcome]]:
         """The finished trials that are next in order, each given once."""

@@ -6,24 +6,22 @@ from itertools import product
 
 from solver.problem import Case
 from solver.text import InputError, Notify, ignore
-from verify.jobs.engine import Engine, Progress
-from verify.jobs.trial import Trial
-from verify.judge import CaseReport, judge_expected
+from verify.answers import FailureKind
+from verify.jobs.engine import Engine, Interrupted, Progress
+from verify.jobs.trial import Outcome, Trial
+from verify.judge import CaseReport, Diagnosis, judge_expected, merged, with_gaps_filled
 from verify.maps.budget import SMALL_CASES_AT_ONCE
 from verify.maps.families import FEW_JOURNEYS
-from verify.results.comparison import Comparison, merged, with_gaps_filled
-from verify.subjects.model import DEFAULT_MODELS
+from verify.results.comparison import Comparison
+from verify.subjects.model import DEFAULT_MODELS, SHARED_FOLDER, WARM_UP
 from verify.subjects.program import Program, subject_of
 from verify.subjects.registry import Choices, choose
 from verify.subjects.subject import Subject
 
-
-class Interrupted(KeyboardInterrupt):
-    """Ctrl-C, with the cases on which any model had finished, and what was still running."""
-
-    def __init__(self, comparison: Comparison, running: Sequence[str]) -> None:
-        super().__init__()
-        self.comparison, self.running = comparison, running
+_LUCK = (
+    "it is right on this case in a new process, so it is flaky, or keeps state from the warm-up "
+    "or an earlier case"
+)
 
 
 def compare(
@@ -57,26 +55,48 @@ def compare(
         raise InputError(f"{len(expect)} answers were given for {len(cases)} cases")
     programs = [subject_of(program, has_fares=any(c.fares for c in cases))] if program else []
     found: dict[int, CaseReport] = {}
-    with Engine(jobs, status=status) as engine:
+    notes: list[str] = []
+    solves = 0
+
+    def keep(_: Trial, outcome: Outcome) -> None:
+        nonlocal solves
+        for report in outcome.reports:
+            kept = report if plans else report.without_plans()
+            found[report.number] = merged(found.get(report.number), kept)
+            solves += len(report.results)
+        if progress:
+            progress(solves, len(wanted) * len(chosen))
+
+    with Engine(jobs, note=notes.append, status=status) as engine:
         engine.load(chosen)
-        solves = 0
-        for _, outcome in engine.evaluate(_trials(chosen + programs, wanted)):
-            for report in outcome.reports:
-                kept = report if plans else report.without_plans()
-                found[report.number] = merged(found.get(report.number), kept)
-                solves += len(report.results)
-            if progress:
-                progress(solves, len(wanted) * len(chosen))
+        engine.evaluate(_trials(chosen + programs, wanted), keep)
+        for model in chosen:
+            _look_for_luck(engine, model, found)
     labels = {model.key: model.label for model in chosen}
     reports = [with_gaps_filled(found[n], labels, [p.key for p in programs]) for n in sorted(found)]
     if expect:
         for at, report in enumerate(reports):
             claim = judge_expected(report, str(expect[report.number - 1]))
             reports[at] = replace(report, claims={"expected": claim, **report.claims})
-    comparison = Comparison(reports, only, engine.stop)
+    comparison = Comparison(reports, only, engine.stop, notes, list(engine.running.values()))
+    engine.raise_any_error(comparison)
     if engine.stop.interrupted:
-        raise Interrupted(comparison, list(engine.running.values()))
+        raise Interrupted(comparison)
     return comparison
+
+
+def _look_for_luck(engine: Engine, model: Subject, reports: dict[int, CaseReport]) -> None:
+    """Say so, if a model's first unexplained failure does not repeat. It still counts."""
+    for report in map(reports.__getitem__, sorted(reports)):
+        if engine.is_halted or not model.external:
+            return
+        result = report.results[model.key]
+        is_wrong = report.status(model.key) in ("beaten", "refuted")
+        if (is_wrong or result.failure_kind is FailureKind.CRASHED) and not result.diagnosis:
+            if not engine.examine(Trial([model], [report.case], fresh=True)).failure:
+                words = f"{_LUCK}; {SHARED_FOLDER}" if engine.side_by_side else _LUCK
+                reports[report.number] = report.with_diagnosis(model.key, Diagnosis(None, words))
+            return
 
 
 def numbered(cases: Sequence[Case], only: int | None) -> dict[int, Case]:
@@ -95,9 +115,10 @@ def _trials(subjects: Sequence[Subject], cases: Mapping[int, Case]) -> Iterator[
     small = [number for number, case in cases.items() if len(case.journeys) <= FEW_JOURNEYS]
     # The largest go first, so that no core is left alone with one at the end.
     large = sorted(cases.keys() - small, key=lambda number: (-len(cases[number].journeys), number))
+    warms = WARM_UP not in cases.values()  # Or an answer to a user's case would go unjudged.
 
     def trial(team: Sequence[Subject], numbers: Sequence[int]) -> Trial:
-        return Trial(team, [cases[number] for number in numbers], numbers=numbers, warm_up=True)
+        return Trial(team, [cases[number] for number in numbers], numbers=numbers, warm_up=warms)
 
     if built_in := [subject for subject in subjects if not subject.external]:
         for number in large:

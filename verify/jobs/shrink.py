@@ -4,20 +4,13 @@ from collections.abc import Sequence
 
 from solver.problem import Case
 from solver.text import Notify, Source, ignore
-from verify.jobs.engine import Engine
-from verify.jobs.triage import SHRINK_SECONDS, Listener, Triage, first_of
+from verify.jobs.engine import Engine, Interrupted
+from verify.jobs.triage import SHRINK_SECONDS, Listener, Triage, first_failure
 from verify.jobs.trial import Trial
 from verify.results.counterexample import Counterexample
+from verify.results.shrinking import Shrinking
 from verify.subjects.program import Program
 from verify.subjects.registry import Choices, for_search
-
-
-class Interrupted(KeyboardInterrupt):
-    """Ctrl-C, with the simplest failure found so far."""
-
-    def __init__(self, counterexample: Counterexample | None) -> None:
-        super().__init__()
-        self.counterexample = counterexample
 
 
 def shrink(
@@ -45,10 +38,10 @@ def shrink(
     engine = Engine(jobs=1, note=note)
     triage = Triage(engine, out, shrink_seconds, on_failure, status, note)
     with engine:
-        failures = (outcome.failure for _, outcome in engine.evaluate(trials, hold=triage.held))
-        if failure := first_of(failures):
+        if failure := first_failure(engine, trials, lambda _, outcome: outcome.failure):
             triage.follow(subjects, failure, "counterexample")
-    found = triage.found[-1] if triage.found else None
+    result = Shrinking(triage.found[-1] if triage.found else None, engine.stop)
+    engine.raise_any_error(result)
     if engine.stop.interrupted:
-        raise Interrupted(found)
-    return found
+        raise Interrupted(result)
+    return result.counterexample

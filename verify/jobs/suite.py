@@ -1,21 +1,19 @@
 """The cross-validation suite: many maps, in order, until one fails."""
 
-import contextlib
 import time
-from collections import deque
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import Executor
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any
 
 from solver.fares import FaresByStops
 from solver.problem import Case
 from solver.text import Notify, Source, counted, ignore
-from verify.answers import FailureKind
 from verify.jobs.engine import Engine, Progress
-from verify.jobs.triage import SHRINK_SECONDS, Listener, Triage, first_of
-from verify.jobs.trial import Outcome, Trial, case_by_case
-from verify.judge import Reason, Stop
+from verify.jobs.triage import SHRINK_SECONDS, Listener, Triage, first_failure
+from verify.jobs.trial import Outcome, Trial
+from verify.judge import Reason, Stop, excused_on_a_larger_map, passing_losses
 from verify.maps.budget import (
     CLIMB,
     JOURNEYS_PER_RUN,
@@ -83,7 +81,7 @@ def verify(
 
     has_usual_maps = not (maps or families or exhaustive or program)
     climbs = has_usual_maps and any(subject.external for subject in subjects)
-    climb = deque(larger_maps(summary.seed, limits, fares) if climbs else ())
+    climb = larger_maps(summary.seed, limits, fares) if climbs else []
 
     def keep_note(text: str) -> None:
         summary.notes.append(text)
@@ -95,7 +93,7 @@ def verify(
         engine.load(subjects)
         _Search(subjects, source, budget, triage, summary, progress, climb).run()
     failed = any(not found.is_refusal for found in triage.found)
-    stop = Stop(Reason.FAILURE) if failed and not engine.stop.interrupted else engine.stop
+    stop = Stop(Reason.FAILURE) if failed and not engine.is_halted else engine.stop
     summary.stop = replace(
         stop,
         left=exhaustive.count - summary.maps if exhaustive else 0,
@@ -103,6 +101,7 @@ def verify(
     )
     summary.counterexamples, summary.retried = triage.found, engine.retried
     summary.seconds = time.monotonic() - start
+    engine.raise_any_error(summary)
     return summary
 
 
@@ -129,27 +128,82 @@ class _Search:
     triage: Triage
     summary: Summary
     progress: Progress | None
-    climb: deque[Case]
-    """The larger maps that are still to be tried."""
-    climb_is_over: bool = False
+    larger: Sequence[Case]
 
     def run(self) -> None:
-        failure = self._first_failure(self._trials(self.source, self.budget.maps))
+        """The larger maps come when half the time is gone, or sooner if the usual ones are done."""
+        self.summary.reached = {one.label: 0 for one in self.subjects if one.name != "brute"}
+        trials = self._trials(self.source, self.budget.maps)
+        stretches: list[Callable[[], Counterexample | None]]
+        stretches = [partial(self._first_failure, trials, self.budget.least)]
+        if self.larger:
+            stretches = [
+                partial(self._first_failure, self._first_half(trials), self.budget.least),
+                self._climb,
+                partial(self._first_failure, trials, 0),
+            ]
+        failure = None
+        for stretch in stretches:
+            found = stretch()
+            if found and not found.is_refusal:
+                failure = found
+                break
+            failure = failure or found
         if failure:
             self._follow(failure)
         if failure and failure.is_past_a_limit:
             self._go_on_below([self.triage.found[0]])
+
+    def _first_half(self, trials: Iterator[Trial]) -> Iterator[Trial]:
+        engine, maps = self.triage.engine, 0
+        for trial in trials:
+            yield trial
+            maps += len(trial.cases)
+            if engine.spent >= engine.seconds / 2 and maps >= self.budget.least:
+                return
+
+    def _climb(self) -> Counterexample | None:
+        """One map at a time, so that what a model is given does not depend on the jobs."""
+        engine = self.triage.engine
+        for case in self.larger:
+            climbers = [one for one in self.subjects if one.label not in self.summary.gave_up]
+            climbers = [one for one in climbers if one.takes(case)]
+            # Each model that may hang gets a share of the time, so that it cannot use up the rest.
+            share = (engine.seconds - engine.spent) / max(sum(one.external for one in climbers), 1)
+            seconds = max(share, _CLIMB_GRACE_SECONDS)
+            trials = [Trial(climbers, [case], [CLIMB], brief=True, seconds=seconds)]
+            if climbers and (failure := first_failure(engine, trials, self._count_larger)):
+                return failure
+        return None
+
+    def _count_larger(self, trial: Trial, outcome: Outcome) -> Counterexample | None:
+        for report in outcome.reports:
+            excused = excused_on_a_larger_map(report)
+            for model in excused:
+                size = counted(len(report.case.journeys), "journey")
+                self.summary.gave_up.append(report.label(model))
+                self.triage.note(f"the climb ended at a map of {size}: {report.finding(model)}")
+            others = [one for one in trial.subjects if one.key not in excused]
+            if not others:
+                return None
+            reports = [report.of(*(one.key for one in others))]
+            trial = replace(trial, subjects=others)
+            outcome = replace(outcome, reports=reports, losses=passing_losses(reports))
+        return self._count(trial, outcome)
 
     def _go_on_below(self, too_large: list[Counterexample]) -> None:
         """A limit must not hide a wrong answer, so a round of smaller maps of each sort follows."""
         triage, maps = self.triage, min(self.budget.maps or ROUND, ROUND)
         for ladder in SMALLER_MAPS:
             for limits in ladder:
+                if triage.engine.is_halted:
+                    return
                 if any(all(map(limits.holds, known.cases)) for known in too_large):
                     continue
                 triage.note(f"going on with maps of up to {limits}")
                 before = self.summary.proved
-                failure = self._first_failure(self._trials(Limited(self.source, limits), maps))
+                trials = self._trials(Limited(self.source, limits), maps)
+                failure = self._first_failure(trials, self.budget.least)
                 if limits == NAMED["small"] and self.summary.proved - before == maps:
                     hint = (
                         f"it is right on {maps} small maps: for the Small set, add --limits small"
@@ -165,46 +219,33 @@ class _Search:
     def _follow(self, failure: Counterexample) -> None:
         name = "exhaustive" if isinstance(self.source, EveryMap) else f"seed-{self.summary.seed}"
         which = "declined" if failure.is_refusal else f"map-{self.summary.maps}"
-        self.triage.follow(self.subjects, failure, f"{name}-{which}")
+        ran = [*failure.report.results, *failure.report.claims]
+        subjects = [one for one in self.subjects if one.key in ran or one.name == "brute"]
+        self.triage.follow(subjects, failure, f"{name}-{which}")
 
-    def _first_failure(self, trials: Iterator[Trial]) -> Counterexample | None:
-        run = self.triage.engine.evaluate(trials, least=self.budget.least, hold=self.triage.held)
-        with contextlib.closing(run):
-            return first_of(self._count(*one) for both in run for one in case_by_case(*both))
+    def _first_failure(self, trials: Iterator[Trial], least: int) -> Counterexample | None:
+        return first_failure(self.triage.engine, trials, self._count, least)
 
     def _trials(self, source: Maps, maps: int | None) -> Iterator[Trial]:
-        """The climb begins when half of the time is gone, or sooner if the usual maps are done."""
-        engine = self.triage.engine
         if any(subject.isolated for subject in self.subjects):
             most = self.subjects[0].cases_per_run, JOURNEYS_PER_RUN
         else:
             most = SMALL_CASES_AT_ONCE, SMALL_CASES_AT_ONCE * FEW_JOURNEYS
         for indices in batches(source, maps, *most):
-            if engine.spent >= engine.seconds / 2 and indices.start >= len(source.families):
-                yield from self._climbing()
             families, cases = zip(*map(source.draw, indices), strict=True)
             yield Trial(self.subjects, cases, families, brief=True)
-        yield from self._climbing()
-
-    def _climbing(self) -> Iterator[Trial]:
-        engine = self.triage.engine
-        while self.climb and not self.climb_is_over:
-            seconds = max(engine.seconds - engine.spent, _CLIMB_GRACE_SECONDS)
-            yield Trial(self.subjects, [self.climb.popleft()], [CLIMB], brief=True, seconds=seconds)
 
     def _count(self, trial: Trial, outcome: Outcome) -> Counterexample | None:
         """Add a trial to the summary, and give its failure if it has one."""
-        failure, excuses = outcome.failure, (FailureKind.DECLINED, FailureKind.TIMED_OUT)
-        if failure and CLIMB in trial.groups and failure.report.fails_only_by(*excuses):
-            if not self.climb_is_over:  # Larger maps may be under way, and fail in the same way.
-                size = counted(len(failure.report.case.journeys), "journey")
-                self.triage.note(f"the climb ended at a map of {size}: {failure.detail}")
-            self.climb_is_over = True
-            return None
+        failure, reached = outcome.failure, self.summary.reached
         self.summary.count(trial.groups, trial.cases, outcome.losses)
-        for brute in (subject for subject in trial.subjects if subject.key == "brute"):
-            passed = trial.cases[: len(outcome.losses)]
-            self.summary.brute += sum(map(brute.takes, passed))
+        passed = trial.cases[: len(outcome.losses)]
+        largest = max((len(case.journeys) for case in passed), default=0)
+        for subject in trial.subjects:
+            if subject.name == "brute":
+                self.summary.brute += sum(map(subject.takes, passed))
+            else:
+                reached[subject.label] = max(reached[subject.label], largest)
         self.summary.declined += bool(failure and failure.is_refusal)
         if self.progress:
             self.progress(

@@ -10,15 +10,14 @@ from solver.problem import Case
 from solver.text import InputError, Notify, Source, ignore
 from verify.jobs.engine import Engine, Progress
 from verify.jobs.triage import Triage
-from verify.jobs.trial import Trial
-from verify.judge import Reason
+from verify.jobs.trial import Outcome, Trial
 from verify.maps.limits import Limits
 from verify.maps.sequences import EveryMap, new_seed
 from verify.maps.shrinker import complexity
 from verify.maps.stages import stages_of_files, stages_of_maps
 from verify.results.counterexample import Counterexample
 from verify.results.survey import Survey
-from verify.subjects.model import DEFAULT_MODELS
+from verify.subjects.model import DEFAULT_MODELS, WARM_UP
 from verify.subjects.registry import EXTERNAL_TIMEOUT, Choices, choose
 from verify.subjects.versions import runs_on
 
@@ -61,7 +60,8 @@ def survey(
     elif maps or families or sizes or limits or exhaustive or fares:
         raise InputError("given cases are surveyed as they are: the options for maps do not apply")
     else:
-        stages = stages_of_files(cases if isinstance(cases, Mapping) else {"cases": cases})
+        files = cases if isinstance(cases, Mapping) else {"cases": cases}
+        stages = stages_of_files(files)
     groups = [group for stage in stages for group in stage.groups]
     result = Survey(seed, {model.key: model.label for model in chosen}, groups, bool(sizes))
     result.notes += [stage.caveat for stage in stages if stage.caveat]
@@ -70,21 +70,23 @@ def survey(
     total = sum(stage.total for stage in stages)
     engine = Engine(jobs, executor, seconds=seconds, note=result.notes.append)
     triage = Triage(engine, None, shrink_seconds, status=status)
+    warms = cases is None or all(WARM_UP not in some for some in files.values())
+
+    def keep(trial: Trial, outcome: Outcome) -> None:
+        (report,) = outcome.reports
+        result.count(trial.groups[0], report)
+        imports.update(outcome.imports)
+        for key, earlier in outcome.earlier.items():
+            _keep_simplest(failures[key], Counterexample([report.of(key)], earlier=earlier))
+        if progress:
+            progress(result.done, total or None)
+
     with engine:
         engine.load(chosen)
         for stage in stages:
-            if engine.stop.reason is not Reason.FINISHED:
-                break
             active = [model for model in chosen if model.key not in result.spared]
-            trials = (Trial(active, [case], [group], warm_up=True) for group, case in stage.cases)
-            for trial, outcome in engine.evaluate(trials):
-                (report,) = outcome.reports
-                result.count(trial.groups[0], report)
-                imports |= outcome.imports
-                for key, earlier in outcome.earlier.items():
-                    _keep_simplest(failures[key], Counterexample([report.of(key)], earlier=earlier))
-                if progress:
-                    progress(result.done, total or None)
+            trials = (Trial(active, [case], [group], warm_up=warms) for group, case in stage.cases)
+            engine.evaluate(trials if active else (), keep)
         for model in chosen:
             for _, failure in sorted(failures[model.key].items()):
                 triage.follow([model], failure, "")
@@ -98,6 +100,7 @@ def survey(
         (key,) = failure.report.results
         name = re.sub(r"[^\w@]+", "-", f"{result.labels[key][:80]} {_sort_of(failure)}")
         result.counterexamples.append(saver.save(failure, name.strip("-")))
+    engine.raise_any_error(result)
     return result
 
 

@@ -9,7 +9,7 @@ from solver.problem import Case
 from solver.text import InputError, Notify, Source, ignore
 from verify.answers import FailureKind
 from verify.jobs.engine import Engine
-from verify.jobs.trial import Trial
+from verify.jobs.trial import Outcome, Trial, case_by_case
 from verify.maps.shrinker import Shrinker
 from verify.results.counterexample import Counterexample
 from verify.saving import discard, write_new
@@ -35,15 +35,18 @@ class Triage:
     note: Notify = ignore
     found: list[Counterexample] = field(default_factory=list)
 
+    def __post_init__(self) -> None:
+        self.engine.hold = self.held
+
     def follow(self, subjects: Sequence[Subject], failure: Counterexample, stem: str) -> None:
         """Add the failure to `found`, and then improve on it there. `stem` names its files."""
         if any(r.failure_kind is FailureKind.LOST for r in failure.report.results.values()):
             subjects = isolated(subjects)  # It may be a built-in model that kills its process.
-        for subject in subjects:
+        for subject in () if self.engine.is_halted else subjects:
             subject.check_setup(failure)
         self.found.append(failure)
         self._record(failure, stem)
-        if failure.is_refusal:  # There is no fault in it to track down.
+        if failure.is_refusal or self.engine.is_halted:  # A refusal has no fault to track down.
             return
         if steady := self._steady(subjects, failure):
             if steady is not failure:
@@ -138,14 +141,27 @@ class Triage:
             if not any(self._rerun(culprits, [case]) for case in suspects):
                 yield "it is right when the case runs alone: likely state left from an earlier case"
         for subject in culprits:
-            yield from subject.hints(found)
+            yield from subject.hints(found, side_by_side=self.engine.side_by_side)
 
 
-def first_of(failures: Iterable[Counterexample | None]) -> Counterexample | None:
-    """The first failure. A refusal is passed over, unless there is nothing worse."""
-    refusal = None
-    for failure in filter(None, failures):
-        if not failure.is_refusal:
-            return failure
-        refusal = refusal or failure
-    return refusal
+def first_failure(
+    engine: Engine,
+    trials: Iterable[Trial],
+    count: Callable[[Trial, Outcome], Counterexample | None],
+    least: int = 0,
+) -> Counterexample | None:
+    """The first failure that `count` sees. A refusal is passed over, unless there is none worse."""
+    found: Counterexample | None = None
+
+    def keep(trial: Trial, outcome: Outcome) -> bool:
+        nonlocal found
+        for alone in case_by_case(trial, outcome):
+            failure = count(*alone)
+            if failure and not failure.is_refusal:
+                found = failure
+                return True
+            found = found or failure
+        return False
+
+    engine.evaluate(trials, keep, least=least)
+    return found

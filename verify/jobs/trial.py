@@ -5,17 +5,18 @@ import time
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from itertools import count, takewhile
+from itertools import count
 
 from solver.problem import Case
-from verify.answers import Answer, FailureKind, Printed, Run
+from verify.answers import Answer, Printed, Run
 from verify.executors.pool import Pool
-from verify.judge import CaseReport, Result, audit, judge_printed
+from verify.judge import CaseReport, Result, audit, judge_printed, passing_losses
 from verify.results.counterexample import Counterexample
 from verify.subjects.model import built_in
 from verify.subjects.subject import Session, Subject
 
 _CASE_WEIGHT = 50  # What any case costs a subject, however small it is.
+_WEIGHT_A_SECOND = 50_000  # The least that any machine gets through.
 
 _Answers = dict[str, tuple[Answer, float]]
 """Each subject's answer to one case, and the seconds that it took."""
@@ -35,11 +36,17 @@ class Trial:
     brief: bool = False
     """Whether a pass needs no reports, which saves sending them back."""
     seconds: float = math.inf
+    """What each subject has for all the cases."""
 
     @cached_property
     def weight(self) -> int:
         """Roughly how long it takes, beside other trials."""
         return sum(_CASE_WEIGHT + s.weight(case) for s in self.subjects for case in self.cases)
+
+    @property
+    def patience(self) -> float:
+        """The seconds after which even a slow machine would have finished it, or timed out."""
+        return self.weight / _WEIGHT_A_SECOND + sum(subject.patience for subject in self.subjects)
 
 
 @dataclass(frozen=True)
@@ -65,7 +72,10 @@ class Outcome:
 
 def sessions_of(subjects: Sequence[Subject], pool: Pool) -> dict[str, Session]:
     """Each subject's session by its key, ready to run. New ones load side by side."""
-    sessions = {one.key: pool.get((one.key, one.isolated), one.open) for one in subjects}
+    # A model may have any label, even the program's.
+    sessions = {
+        one.key: pool.get((one.key, one.cases_per_run, one.isolated), one.open) for one in subjects
+    }
     for session in sessions.values():
         session.wait_until_ready()
     return sessions
@@ -77,25 +87,17 @@ def examine(trial: Trial, pool: Pool) -> Outcome:
     just_warmed = [one for one in trial.subjects if trial.warm_up and sessions[one.key].warm_up()]
     start = time.monotonic()
     answers: list[_Answers] = [{} for _ in trial.cases]
-
-    def ask(subject: Subject, *, fresh: bool) -> None:
-        if fresh:
-            sessions[subject.key].forget()
-        places = [at for at, case in enumerate(trial.cases) if subject.takes(case)]
-        given = sessions[subject.key].run([trial.cases[at] for at in places], start + trial.seconds)
-        for at, answer in zip(places, given, strict=True):
-            answers[at][subject.key] = answer
-
     for subject in trial.subjects:
-        ask(subject, fresh=trial.fresh)
+        session = sessions[subject.key]
+        if trial.fresh:
+            session.forget()
+            session.wait_until_ready()
+        places = [at for at, case in enumerate(trial.cases) if subject.takes(case)]
+        given = session.run([trial.cases[at] for at in places], time.monotonic() + trial.seconds)
+        for at, timed in zip(places, given, strict=True):
+            answers[at][subject.key] = timed
     reports = list(_judged(trial, answers))
-    for subject in just_warmed:  # Its fault may be state left by a case that no user asked for.
-        key, result = subject.key, reports[0].results[subject.key]
-        if key in reports[0].at_fault() and result.failure_kind is not FailureKind.TIMED_OUT:
-            ask(subject, fresh=True)
-            answers[0][key] = answers[0][key][0], result.seconds
-            reports = list(_judged(trial, answers))
-    losses = [report.loss for report in takewhile(lambda r: r.verdict == "agree", reports)]
+    losses = passing_losses(reports)
     if len(losses) == len(reports) and trial.brief:
         return Outcome(time.monotonic() - start, losses)
     earlier = {}
@@ -104,7 +106,8 @@ def examine(trial: Trial, pool: Pool) -> Outcome:
             earlier[key] = list(sessions[key].history)[: -len(reports)]
             answer, _ = answers[at][key]
             if reports[at].proved and (why := sessions[key].explain(reports[at], answer)):
-                reports[at] = reports[at].with_diagnosis(key, why)
+                add = reports[at].with_hint if reports[at].claims else reports[at].with_diagnosis
+                reports[at] = add(key, why)
     runs = (answer.run for answer, _ in answers[0].values() if isinstance(answer, Printed))
     imports = {one.key: sessions[one.key].imports() for one in just_warmed}
     return Outcome(time.monotonic() - start, losses, reports, next(runs, None), earlier, imports)
@@ -112,7 +115,7 @@ def examine(trial: Trial, pool: Pool) -> Outcome:
 
 def case_by_case(trial: Trial, outcome: Outcome) -> Iterator[tuple[Trial, Outcome]]:
     """Models' cases that only travelled together, each as a trial of its own."""
-    if outcome.run or not outcome.reports:
+    if outcome.run or len(outcome.reports) < 2:
         yield trial, outcome
         return
     for group, report in zip(trial.groups, outcome.reports, strict=True):
@@ -140,6 +143,7 @@ def _ask(model: str, case: Case) -> Result:
 
 def _judged(trial: Trial, answers: Sequence[_Answers]) -> Iterator[CaseReport]:
     labels = {subject.key: subject.label for subject in trial.subjects}
+    names = {one.key: one.name for one in trial.subjects if one.cases_per_run == 1}
     for number, case, given in zip(trial.numbers or count(1), trial.cases, answers, strict=False):
         results, printed = {}, {}
         for key, (answer, seconds) in given.items():
@@ -147,7 +151,7 @@ def _judged(trial: Trial, answers: Sequence[_Answers]) -> Iterator[CaseReport]:
                 printed[key] = answer
             else:
                 results[key] = audit(case, answer, seconds)
-        report = CaseReport(number, case, results, labels=labels)
+        report = CaseReport(number, case, results, labels=labels, names=names)
         if not report.proved:
             report = replace(report, own=own_result(case))
         claims = {key: judge_printed(report, answer) for key, answer in printed.items()}

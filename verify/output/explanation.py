@@ -42,7 +42,10 @@ def _parts(report: CaseReport) -> Iterator[str | Table]:
     yield from _plan_table("Honest fares", case, case.journeys)
     if report.loss is not None:
         quality = "Cheapest plan" if report.proved else "Best plan found"
-        yield from _plan_table(quality, case, report.best_plan)
+        if report.has_plans:
+            yield from _plan_table(quality, case, report.best_plan)
+        else:
+            yield from ("", f"{quality}: not kept, since it was compared with plans=False")
         yield from (
             "",
             _sum(case, report.loss) + (" (proved)" if report.proved else " (not proved)"),

@@ -1,12 +1,11 @@
 """The models side by side, case by case."""
 
-from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
 from typing import Any
 
 from solver.fares import money, percent
-from verify.answers import Failed, FailureKind
-from verify.judge import CaseReport, Claim, Result, Stop, Verdict, run_verdict
+from verify.judge import CaseReport, Stop, Verdict, run_verdict
 from verify.results.printed import Printed
 from verify.results.score import Score, scoreboard
 
@@ -19,6 +18,9 @@ class Comparison(Printed):
     only: int | None = None
     """The case's number, if one was picked out of its file."""
     stop: Stop = field(default_factory=Stop)
+    notes: Sequence[str] = ()
+    running: Sequence[str] = ()
+    """What had not finished, if it was interrupted."""
 
     @property
     def verdict(self) -> Verdict:
@@ -65,8 +67,8 @@ class Comparison(Printed):
             f"for {rows}{part and f' ({part})'}. Real riders could save at most that, "
             "as it puts them all on one train" + (" in each case." if len(reports) > 1 else ".")
         ]
-        faults = {(model, r.status(model), r.case.concave) for r in reports for model in r.results}
-        if {fault for fault in faults if fault[1] != "optimal"} == {("greedy", "beaten", False)}:
+        faults = [(r, model) for r in reports for model in r.at_fault()]
+        if faults and all(report.is_past_its_promise(model) for report, model in faults):
             lead.append(
                 f"{self.verdict}: the greedy is beaten, on fares that it does not promise to solve."
             )
@@ -91,6 +93,9 @@ class Comparison(Printed):
     def findings(self) -> list[str]:
         return [f"case {r.name}: {finding}" for r in self.cases for finding in r.findings()]
 
+    def _first_findings(self) -> list[str]:
+        return [*super()._first_findings(), *self.notes]
+
     def to_json(self) -> dict[str, Any]:
         cases = [case_json(report) for report in self.cases]
         return {
@@ -98,6 +103,8 @@ class Comparison(Printed):
             "verdict": self.verdict,
             "stopped": stop_json(self.stop),
             "cases": cases,
+            **({"running": list(self.running)} if self.stop.interrupted else {}),
+            "notes": list(self.notes),
         }
 
 
@@ -105,28 +112,6 @@ def _total(reports: Sequence[CaseReport], amount: Callable[[CaseReport], int]) -
     """A sum over cases whose money may have different decimal places."""
     decimals = max(report.case.decimals for report in reports)
     return money(sum(amount(r) * 10 ** (decimals - r.case.decimals) for r in reports), decimals)
-
-
-def merged(known: CaseReport | None, more: CaseReport) -> CaseReport:
-    """Two reports on one case as one. The judge's own result is kept only while it is needed."""
-    if known is None:
-        return more
-    results = {**known.results, **more.results}
-    own = None if any(result.proves for result in results.values()) else known.own or more.own
-    return replace(known, results=results, claims={**known.claims, **more.claims}, own=own)
-
-
-def with_gaps_filled(
-    report: CaseReport, labels: Mapping[str, str], programs: Sequence[str]
-) -> CaseReport:
-    """The report with every model and program in order, even those that an interrupt cut off."""
-    if report.labels == labels and list(report.claims) == programs:
-        return report
-    no_result = Result(0.0, Failed(FailureKind.UNFINISHED, "it was interrupted"))
-    no_claim = Claim("unjudged", "it did not finish")
-    results = {model: report.results.get(model, no_result) for model in labels}
-    claims = {program: report.claims.get(program, no_claim) for program in programs}
-    return replace(report, results=results, claims=claims, labels=labels)
 
 
 def stop_json(stop: Stop) -> dict[str, str]:

@@ -45,8 +45,9 @@ class Counterexample:
 
     @property
     def report(self) -> CaseReport:
-        """On the first case that fails."""
-        return next(report for report in self.reports if report.verdict != "agree")
+        """On the first case that is wrong; failing that, on the first that does not pass."""
+        verdict = self.verdict
+        return next(report for report in self.reports if report.verdict == verdict)
 
     @property
     def kind(self) -> str:
@@ -85,7 +86,8 @@ class Counterexample:
         models = [model for model in report.results if model in report.at_fault()]
         # `brute` joins in only on some maps, and a refusal beside a fault is no part of it.
         declined = [m for m in models if report.results[m].failure_kind is FailureKind.DECLINED]
-        models = [model for model in models if model not in ("brute", *declined)] or models
+        brutes = [model for model in models if report.names.get(model) == "brute"]
+        models = [model for model in models if model not in (*brutes, *declined)] or models
         failures = [report.results[model].failed for model in models]
         failures += [self.run.mishap, self.run.exception] if self.run else []
         statuses = {model: (report.status(model), report.results[model].cause) for model in models}

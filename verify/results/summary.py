@@ -7,7 +7,7 @@ from typing import Any
 
 from solver.problem import Case
 from solver.text import counted
-from verify.judge import Stop, Verdict, run_verdict
+from verify.judge import Stop, Verdict, search_verdict
 from verify.results.comparison import stop_json
 from verify.results.counterexample import Counterexample
 from verify.results.printed import Printed
@@ -27,6 +27,10 @@ class Summary(Printed):
     """Maps on which all that was wrong is that a model raised `NoAnswer`."""
     largest: int = 0
     """The most journeys in any map that was checked."""
+    reached: dict[str, int] = field(default_factory=dict)
+    """By label, the most journeys in any map that a model was right on."""
+    gave_up: list[str] = field(default_factory=list)
+    """The models that timed out or declined on a larger map."""
     retried: int = 0
     """Maps checked a second time, because their worker was lost."""
     seconds: float = 0.0
@@ -64,12 +68,20 @@ class Summary(Printed):
 
     @property
     def verdict(self) -> Verdict:
-        verdicts = [counterexample.verdict for counterexample in self.counterexamples]
-        if self.proved:
-            verdicts.append("agree")
-        if self.proved < self.maps:  # An interrupt may come before a failure is recorded.
-            verdicts.append("inconclusive")
-        return run_verdict(verdicts, self.stop)
+        failures = (found.verdict for found in self.counterexamples)
+        return search_verdict(self.maps, self.proved, failures, self.stop)
+
+    def how_far(self) -> str:
+        """How far each model got, if any gave up on the larger maps; otherwise nothing."""
+        if not self.gave_up:
+            return ""
+        by_size: dict[int, list[str]] = {}
+        for label, size in sorted(self.reached.items(), key=lambda pair: -pair[1]):
+            by_size.setdefault(size, []).append(label)
+        return "; ".join(
+            f"{', '.join(labels)} got as far as {counted(size, 'journey')}"
+            for size, labels in by_size.items()
+        )
 
     def headline(self) -> str:
         declined = f", and {self.declined:,} declined" if self.declined else ""
@@ -79,7 +91,7 @@ class Summary(Printed):
         )
 
     def findings(self) -> list[str]:
-        return [*self.notes, *map(repr, self.counterexamples)]
+        return [*self.notes, *filter(None, [self.how_far()]), *map(repr, self.counterexamples)]
 
     def table(self) -> list[Sequence[str]]:
         return [("family", "maps"), *((name, f"{n:,}") for name, n in self.families.items())]

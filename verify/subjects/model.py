@@ -2,15 +2,18 @@
 
 import os
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from functools import partial
 from pkgutil import resolve_name
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from solver.problem import Case
 from verify.subjects import loading
 from verify.subjects.subject import Session, Subject
+
+if TYPE_CHECKING:
+    from verify.results.counterexample import Counterexample
 
 MODULES = {
     "greedy": "solver.greedy",
@@ -21,6 +24,14 @@ MODULES = {
 DEFAULT_MODELS = ("greedy", "flow", "lp")
 PLAIN_FLOW, PLAIN_LP = "plain-flow", "plain-lp"
 _PLAIN = {PLAIN_FLOW: "models.flow:solve_plain", PLAIN_LP: "models.plain_lp:formulate"}
+
+WARM_UP = Case(43, [(2, 17, 1), (17, 41, 2)])
+"""What a model is given before it is timed. No user asked for it, so its answer is not judged."""
+
+SHARED_FOLDER = (
+    "copies of it ran at once, and they share the current folder: if it writes a file there, "
+    "try --jobs 1"
+)
 
 Choice = str | Callable[..., Any] | tuple[Callable[..., Any], str]
 """A name as on the command line, a function, or a function and its solver."""
@@ -42,6 +53,9 @@ class Model(Subject):
 
     def weight(self, case: Case) -> int:
         return len(case.journeys) if self.name == "greedy" else super().weight(case)
+
+    def hints(self, failure: "Counterexample", *, side_by_side: bool) -> Iterable[str]:
+        return [SHARED_FOLDER] if failure.flaky and side_by_side and self.external else []
 
 
 def built_in(name: str) -> Model:

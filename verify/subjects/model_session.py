@@ -16,10 +16,8 @@ from verify.diagnosis.near_misses import near_miss
 from verify.executors.process import T, TimedOut, Worker, WorkerLost
 from verify.judge import CaseReport, Diagnosis
 from verify.subjects import host
-from verify.subjects.model import Model
+from verify.subjects.model import WARM_UP, Model
 from verify.subjects.subject import Session
-
-WARM_UP = Case(6, [(1, 3, 1), (3, 6, 1)])
 
 _LOAD_SECONDS = 30.0  # Allowed for imports, on top of a time limit that is meant for solving.
 _WARM_UP_SECONDS = 30.0  # For a model with no time limit: no user asked for this case.

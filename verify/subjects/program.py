@@ -14,7 +14,7 @@ from verify.answers import Run
 from verify.diagnosis import programs as diagnosis
 from verify.diagnosis import setup
 from verify.results.counterexample import Counterexample
-from verify.subjects import build, command
+from verify.subjects import build, command, limits
 from verify.subjects.program_session import Launch, ProgramSession, run_once
 from verify.subjects.subject import Session, Subject
 
@@ -81,6 +81,10 @@ class ProgramSubject(Subject):
     def open(self) -> Session:
         return ProgramSession(self.launch)
 
+    @property
+    def patience(self) -> float:
+        return limits.ceiling(self.launch.time_limit)
+
     def check_setup(self, failure: Counterexample) -> None:
         def rerun(input_name: str | None, output_name: str | None) -> Run:
             reads, writes = input_name or launch.input_name, output_name or launch.output_name
@@ -90,9 +94,9 @@ class ProgramSubject(Subject):
         has_names = bool(launch.input_name or launch.output_name)
         setup.check(failure.run, files, rerun, has_names=has_names)
 
-    def hints(self, failure: Counterexample) -> Iterator[str]:
+    def hints(self, failure: Counterexample, *, side_by_side: bool) -> Iterator[str]:
         yield diagnosis.from_the_shrunk_case(failure)
-        yield setup.python_2(self.source)
+        yield setup.python_2(self.source, failure.run.errors if failure.run else "")
         if build.is_native(self.source):
             yield from self._under_the_sanitizers(failure)
 

@@ -95,8 +95,9 @@ class ProgramSession(Worker, Session):
             run = Run("", "", Failed(FailureKind.LOST, str(lost)))
         seconds = (time.monotonic() - start) / len(cases)
         kept = replace(run, output=run.output[:_KEPT])
+        whole_words = len(f"{run.output}.".split(maxsplit=3 * len(cases))) - 1
         for position, text in enumerate(split_output(run.output, len(cases)), 1):
-            yield Printed(text, position, kept), seconds
+            yield Printed(text, position, kept, 3 * position <= whole_words), seconds
 
     def explain(self, report: CaseReport, answer: Answer) -> Diagnosis | None:
         assert isinstance(answer, Printed)

@@ -68,6 +68,11 @@ class Subject:
     def open(self) -> Session:
         raise NotImplementedError
 
+    @property
+    def patience(self) -> float:
+        """The longest that its own limits let one run take, if it has any."""
+        return self.timeout or 0.0
+
     def weight(self, case: Case) -> int:
         """Roughly how a case's time grows. It only decides how work is shared out."""
         return len(case.journeys) ** 2
@@ -75,8 +80,8 @@ class Subject:
     def check_setup(self, failure: "Counterexample") -> None:
         """Raise `InputError` if this failure only shows that the subject is being run wrongly."""
 
-    def hints(self, failure: "Counterexample") -> Iterable[str]:
-        """What the fault behind a shrunk failure is likely to be."""
+    def hints(self, failure: "Counterexample", *, side_by_side: bool) -> Iterable[str]:
+        """What the fault is likely to be. If `side_by_side`, several copies had run at once."""
         return ()
 
 

@@ -1,6 +1,7 @@
 """A caller's executor that fails is never taken for a pass, and never waited on for ever."""
 
 import json
+import signal
 import subprocess
 import sys
 from concurrent.futures import Executor, Future
@@ -121,3 +122,18 @@ def test_losing_the_last_worker_ends_the_run(dask, monkeypatch):
         "inconclusive",
         "the cluster has no worker left",
     )
+
+
+@pytest.mark.slow
+def test_a_frozen_worker_does_not_defeat_the_time_limit(dask, monkeypatch):
+    address, (_, *workers) = dask
+
+    def freeze(*_):
+        monkeypatch.setattr(cluster, "_WAIT_SECONDS", 2)
+        for worker in workers:
+            worker.send_signal(signal.SIGSTOP)
+
+    with cluster.connect(address) as (executor, jobs):
+        summary = verify(10**6, seconds=3, executor=executor, jobs=jobs, progress=freeze)
+    assert summary.verdict == "inconclusive"
+    assert summary.stop.detail == "the executor did not finish its tasks in time"

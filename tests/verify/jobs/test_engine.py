@@ -15,7 +15,7 @@ from solver import greedy, read_cases
 from tests.support import EXAMPLES, SAMPLE, TICKETSWAP, is_gone, planted, python, wait_until
 from verify import Program, compare, shrink, survey, verify
 from verify.cli import solve
-from verify.jobs import backlog, trial
+from verify.jobs import backlog, engine, trial
 from verify.maps.shrinker import Shrinker
 from verify.subjects import registry
 from verify.subjects.subject import Session, Subject
@@ -49,7 +49,7 @@ class HonestSession(Session):
 def clock(monkeypatch):
     """Registers the kind 'honest', and gives the clock that it and the engine keep."""
     clock = SimpleNamespace(now=0, interrupt_at=None, monotonic=lambda: clock.now)
-    for module in (backlog, trial):
+    for module in (engine, trial):
         monkeypatch.setattr(module, "time", clock)
 
     def kind(choice):

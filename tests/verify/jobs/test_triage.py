@@ -29,8 +29,9 @@ def test_a_failure_keeps_the_earlier_case_that_it_needs(command, cli):
     assert ran.status == 1
 
 
-def test_our_own_warm_up_is_never_the_earlier_case():
-    assert compare([Case(9, [(2, 5, 1)])], [awkward("keeps_state")]).verdict == "agree"
+def test_state_kept_from_the_warm_up_is_named():
+    (finding,) = compare([Case(9, [(2, 5, 1)])], [awkward("keeps_state")]).findings()
+    assert "keeps state from the warm-up" in finding
 
 
 def test_a_shrunk_failure_fails_in_a_new_process():
