@@ -14,11 +14,11 @@ import pytest
 from hypothesis import strategies as st
 
 from solver import Case, FaresByStops, FareTable
-from verify.executors.pool import cores
-from verify.jobs.engine import Engine
-from verify.jobs.trial import Trial
+from verify.engine.engine import Engine
+from verify.engine.trial import Trial
+from verify.processes.pool import cores
+from verify.programs.program import subject_of
 from verify.strategies import cases
-from verify.subjects.program import subject_of
 
 ROOT = Path(__file__).resolve().parents[1]
 EXAMPLES, DATA, PROGRAMS = ROOT / "examples", ROOT / "tests/data", ROOT / "tests/programs"

@@ -8,6 +8,7 @@ import importlib
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from verify.checker import Refuted as Refuted
+    from verify.interchange.export import export as export
     from verify.jobs.check_solution import check_solution as check_solution
     from verify.jobs.compare import compare as compare
     from verify.jobs.shrink import shrink as shrink
@@ -18,32 +19,31 @@ if TYPE_CHECKING:
     from verify.maps.limits import Limits as Limits
     from verify.maps.sequences import EveryMap as EveryMap
     from verify.maps.sequences import generate as generate
-    from verify.output.explanation import explain as explain
-    from verify.output.export import export as export
-    from verify.output.html import write_html as write_html
-    from verify.output.survey_table import write_csv as write_csv
+    from verify.programs.program import Program as Program
     from verify.proofs import check as check
     from verify.proofs import write_proof as write_proof
-    from verify.subjects.program import Program as Program
+    from verify.report.explanation import explain as explain
+    from verify.report.html import write_html as write_html
+    from verify.report.survey_table import write_csv as write_csv
 
 _HOMES = {
     "EveryMap": "maps.sequences",
     "Limits": "maps.limits",
-    "Program": "subjects.program",
+    "Program": "programs.program",
     "Refuted": "checker",
     "assert_optimal": "jobs.suite",
     "check": "proofs",
     "check_solution": "jobs.check_solution",
     "compare": "jobs.compare",
-    "explain": "output.explanation",
-    "export": "output.export",
+    "explain": "report.explanation",
+    "export": "interchange.export",
     "generate": "maps.sequences",
     "shrink": "jobs.shrink",
     "solve": "jobs.solve",
     "survey": "jobs.survey",
     "verify": "jobs.suite",
-    "write_csv": "output.survey_table",
-    "write_html": "output.html",
+    "write_csv": "report.survey_table",
+    "write_html": "report.html",
     "write_proof": "proofs",
 }
 __all__ = list(_HOMES)

@@ -11,7 +11,7 @@ from solver.problem import Case, Prices, Solution
 from solver.text import InputError, Source, quoted, read_text, source_name
 from verify.checker import Refuted
 from verify.judge import JUDGE, CaseReport, Result, audit
-from verify.results.comparison import Comparison
+from verify.report.comparison import Comparison
 from verify.saving import write_whole
 
 K = TypeVar("K")

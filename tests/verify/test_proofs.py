@@ -7,7 +7,7 @@ from tests.support import DATA, LINE, SAMPLE, modules_loaded_by
 from verify import Refuted, check, compare, write_proof
 from verify.answers import Failed, FailureKind, LossOnly
 from verify.judge import CaseReport, audit
-from verify.results.comparison import Comparison
+from verify.report.comparison import Comparison
 
 VERSION_1 = DATA / "sample.proof-v1.json"
 

@@ -112,7 +112,7 @@ def _parse(argv: Sequence[str]) -> argparse.Namespace:
     """Only the command that is asked for is imported and given its options."""
     if argv and argv[0] in COMMANDS:
         name = argv[0]
-        command = importlib.import_module(f"verify.cli.{name}")
+        command = importlib.import_module(f"verify.cli.commands.{name}")
         about = textwrap.fill(" ".join((command.__doc__ or "").split()), _HELP_WIDTH)
         parser = _parser(f"ticketswap {name}", about, f"example:\n{command.EXAMPLE}")
         command.configure(parser)

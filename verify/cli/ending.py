@@ -5,7 +5,7 @@ from typing import TypeVar, cast
 
 from solver.text import InputError
 from verify.cli.streams import INTERRUPTED, STATUS
-from verify.jobs.engine import CutShort, Interrupted
+from verify.engine.engine import CutShort, Interrupted
 from verify.judge import Reason, Stop, Verdict
 
 R = TypeVar("R")

@@ -63,7 +63,7 @@ def deliver(pieces: Iterable[str], out: str | None) -> None:
 def _write(line: str, stream: TextIO) -> None:
     text, columns = printable(line), room(stream)
     if columns and len(text) > columns and not isinstance(line, Verbatim):
-        from verify.output.tables import wrapped
+        from verify.report.tables import wrapped
 
         text = "\n".join(wrapped(text, columns))
     print(text, file=stream, flush=True)

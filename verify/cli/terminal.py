@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, TextIO
 
 from solver.text import printable
 from verify.cli import streams
-from verify.output.tables import Table
+from verify.report.tables import Table
 
 if TYPE_CHECKING:
     from rich.console import RenderableType

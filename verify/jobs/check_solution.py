@@ -3,9 +3,9 @@
 from solver.problem import Case, NoAnswer, Solution
 from solver.text import Source
 from verify.answers import Failed, FailureKind
-from verify.answers.solution_file import read_plan
 from verify.checker import Refuted
-from verify.jobs.trial import own_result
+from verify.engine.trial import own_result
+from verify.interchange.solution_file import read_plan
 from verify.judge import CaseReport, Invalid, Result, audit
 
 SOLUTION = "solution"

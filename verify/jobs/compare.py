@@ -7,16 +7,16 @@ from itertools import product
 from solver.problem import Case
 from solver.text import InputError, Notify, ignore
 from verify.answers import FailureKind
-from verify.jobs.engine import Engine, Interrupted, Progress
-from verify.jobs.trial import Outcome, Trial
+from verify.engine.engine import Engine, Interrupted, Progress
+from verify.engine.subject import Subject
+from verify.engine.trial import Outcome, Trial
 from verify.judge import CaseReport, Diagnosis, judge_expected, merged, with_gaps_filled
 from verify.maps.budget import SMALL_CASES_AT_ONCE
 from verify.maps.families import FEW_JOURNEYS
-from verify.results.comparison import Comparison
-from verify.subjects.model import DEFAULT_MODELS, SHARED_FOLDER, WARM_UP
-from verify.subjects.program import Program, subject_of
-from verify.subjects.registry import Choices, choose
-from verify.subjects.subject import Subject
+from verify.programs.program import Program, subject_of
+from verify.report.comparison import Comparison
+from verify.user_models.choosing import Choices, choose
+from verify.user_models.model import DEFAULT_MODELS, SHARED_FOLDER, WARM_UP
 
 _LUCK = (
     "it is right on this case in a new process, so it is flaky, or keeps state from the warm-up "

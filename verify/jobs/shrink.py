@@ -4,13 +4,13 @@ from collections.abc import Sequence
 
 from solver.problem import Case
 from solver.text import Notify, Source, ignore
-from verify.jobs.engine import Engine, Interrupted
-from verify.jobs.triage import SHRINK_SECONDS, Listener, Triage, first_failure
-from verify.jobs.trial import Trial
-from verify.results.counterexample import Counterexample
-from verify.results.shrinking import Shrinking
-from verify.subjects.program import Program
-from verify.subjects.registry import Choices, for_search
+from verify.engine.engine import Engine, Interrupted
+from verify.engine.triage import SHRINK_SECONDS, Listener, Triage, first_failure
+from verify.engine.trial import Trial
+from verify.programs.program import Program
+from verify.report.counterexample import Counterexample
+from verify.report.shrinking import Shrinking
+from verify.user_models.choosing import Choices, for_search
 
 
 def shrink(

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from solver import greedy
 from solver.problem import Case, NoAnswer
 from verify.checker import Refuted, plan_revenue
-from verify.subjects.model import Choice
+from verify.user_models.model import Choice
 
 
 def solve(case: Case, model: Choice | None = None) -> int:
@@ -27,9 +27,9 @@ def solve_each(cases: Sequence[Case], model: Choice | None = None) -> Iterator[i
     if model in (None, "greedy") and not any(case.fares for case in cases):
         yield from (case.honest - plan_revenue(case, greedy.sweep(case)) for case in cases)
         return
-    from verify.executors.pool import Pool
-    from verify.jobs.trial import Trial, examine
-    from verify.subjects.registry import choose
+    from verify.engine.trial import Trial, examine
+    from verify.processes.pool import Pool
+    from verify.user_models.choosing import choose
 
     models = choose([model or "flow"])
     with contextlib.closing(Pool()) as pool:

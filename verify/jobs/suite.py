@@ -10,9 +10,10 @@ from typing import Any
 from solver.fares import FaresByStops
 from solver.problem import Case
 from solver.text import Notify, Source, counted, ignore
-from verify.jobs.engine import Engine, Progress
-from verify.jobs.triage import SHRINK_SECONDS, Listener, Triage, first_failure
-from verify.jobs.trial import Outcome, Trial
+from verify.engine.engine import Engine, Progress
+from verify.engine.subject import Subject
+from verify.engine.triage import SHRINK_SECONDS, Listener, Triage, first_failure
+from verify.engine.trial import Outcome, Trial
 from verify.judge import Reason, Stop, excused_on_a_larger_map, passing_losses
 from verify.maps.budget import (
     CLIMB,
@@ -28,12 +29,11 @@ from verify.maps.budget import (
 from verify.maps.families import FEW_JOURNEYS
 from verify.maps.limits import NAMED, Limits
 from verify.maps.sequences import EveryMap, Limited, Maps, choose_maps, new_seed
-from verify.results.counterexample import Counterexample
-from verify.results.summary import Summary
-from verify.subjects.model import Choice
-from verify.subjects.program import Program
-from verify.subjects.registry import Choices, for_search
-from verify.subjects.subject import Subject
+from verify.programs.program import Program
+from verify.report.counterexample import Counterexample
+from verify.report.summary import Summary
+from verify.user_models.choosing import Choices, for_search
+from verify.user_models.model import Choice
 
 _CLIMB_GRACE_SECONDS = 1.0  # The least that a larger map is given, however late it begins.
 

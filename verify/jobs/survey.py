@@ -8,18 +8,18 @@ from dataclasses import replace
 from solver.fares import FaresByStops
 from solver.problem import Case
 from solver.text import InputError, Notify, Source, ignore
-from verify.jobs.engine import Engine, Progress
-from verify.jobs.triage import Triage
-from verify.jobs.trial import Outcome, Trial
+from verify.engine.engine import Engine, Progress
+from verify.engine.triage import Triage
+from verify.engine.trial import Outcome, Trial
 from verify.maps.limits import Limits
 from verify.maps.sequences import EveryMap, new_seed
 from verify.maps.shrinker import complexity
 from verify.maps.stages import stages_of_files, stages_of_maps
-from verify.results.counterexample import Counterexample
-from verify.results.survey import Survey
-from verify.subjects.model import DEFAULT_MODELS, WARM_UP
-from verify.subjects.registry import EXTERNAL_TIMEOUT, Choices, choose
-from verify.subjects.versions import runs_on
+from verify.report.counterexample import Counterexample
+from verify.report.survey import Survey
+from verify.user_models.choosing import EXTERNAL_TIMEOUT, Choices, choose
+from verify.user_models.model import DEFAULT_MODELS, WARM_UP
+from verify.user_models.versions import runs_on
 
 SHRINK_SECONDS = 3.0
 

@@ -20,7 +20,8 @@ from tests.support import (
     modules_loaded_by,
     planted,
 )
-from verify.cli import COMMANDS, solve
+from verify.cli import COMMANDS
+from verify.cli.commands import solve
 
 
 def test_solve_reads_standard_input():
@@ -208,7 +209,7 @@ def test_a_survey_begins_with_its_grid(cli):
 @pytest.mark.parametrize("command", COMMANDS)
 def test_every_option_has_help(command):
     parser = argparse.ArgumentParser()
-    importlib.import_module(f"verify.cli.{command}").configure(parser)
+    importlib.import_module(f"verify.cli.commands.{command}").configure(parser)
     assert [action.dest for action in parser._actions if not action.help] == []
 
 

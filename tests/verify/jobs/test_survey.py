@@ -8,7 +8,7 @@ import pytest
 from solver import NoAnswer, greedy, read_cases
 from tests.support import DATA, EXAMPLES, SAMPLE, awkward, planted, tool
 from verify import compare, survey, write_html
-from verify.jobs import engine
+from verify.engine import engine
 from verify.maps.shrinker import Shrinker
 
 COUNTS = "cases", "optimal", "beaten", "refuted", "no_answer"

@@ -1,0 +1,260 @@
+"""What every run promises, whatever is on trial and whenever it is stopped.
+
+The engine is the real one. Its subjects, its workers and its clock are scripted, in this process.
+"""
+
+import contextlib
+import sys
+from concurrent.futures import Future
+from dataclasses import dataclass, field
+from random import Random
+from types import SimpleNamespace
+from unittest.mock import patch
+
+from hypothesis import example, given, settings
+from hypothesis import strategies as st
+
+from solver import Solution, greedy
+from verify import Program, compare, generate, solve, survey, verify
+from verify.answers import Failed, FailureKind, Run
+from verify.engine import backlog, engine, trial
+from verify.engine.subject import Session, Subject
+from verify.maps import budget
+from verify.processes.pool import Pool
+from verify.processes.worker import WorkerLost
+from verify.programs.launch import ProgramSession
+from verify.user_models import choosing as registry
+
+CASES = generate(24, seed=1, families=["tiny", "small"])
+MAPS = 24
+FAILURES = {
+    "crashes": FailureKind.CRASHED,
+    "declines": FailureKind.DECLINED,
+    "times out": FailureKind.TIMED_OUT,
+    "dies": FailureKind.LOST,
+    "kills its job": FailureKind.LOST,
+}
+STEADY = ["is wrong", "crashes", "declines", "times out", "dies"]
+
+
+@dataclass(frozen=True)
+class Script:
+    """What a subject does: at chosen calls, on chosen cases, and on the larger maps."""
+
+    calls: dict = field(default_factory=dict)
+    cases: dict = field(default_factory=dict)
+    past: int = 8
+    then: str = "is right"
+
+    def act(self, call, case):
+        if len(case.journeys) > self.past:
+            return self.then
+        return self.calls.get(call) or self.cases.get(case.honest % 40, "is right")
+
+
+@dataclass
+class World:
+    """The clock and the workers of one run, and all that its subjects did."""
+
+    scripts: list
+    jobs: int
+    order: int = 0
+    """Seeds the order in which the workers finish."""
+    seconds: float | None = None
+    interrupt_at: int | None = None
+    now: float = 0
+    acts: list = field(default_factory=list)
+    received: list = field(default_factory=list)
+    """The acts of the tasks that came back."""
+    calls_after_interrupt: int = 0
+    is_interrupted: bool = False
+    in_worker: bool = False
+
+    def act(self, key, case):
+        self.calls_after_interrupt += self.is_interrupted
+        if len(self.acts) == self.interrupt_at and not self.is_interrupted:
+            self.is_interrupted = True
+            raise KeyboardInterrupt
+        act = self.scripts[int(key)].act(sum(one.key == key for one in self.acts), case)
+        self.acts.append(SimpleNamespace(key=key, case=case, act=act))
+        self.now += 1 if act == "times out" else 0.03
+        if act == "kills its job" and self.in_worker:
+            raise WorkerLost("its worker was killed")
+        return act
+
+    def run_batch(self, pool, trials, real=engine.run_batch):
+        before = len(self.acts)
+        outcomes = real(pool, trials)
+        self.received += self.acts[before:]
+        return outcomes
+
+    def submit(self, _, task):
+        future = Future()
+        future.task = task
+        return future
+
+    def wait(self, pending, *_):
+        """One of the tasks under way finishes, in a worker with sessions of its own."""
+        future = self.rng.choice(list(pending)[: self.jobs])
+        if not future.done():
+            self.in_worker = True
+            try:
+                future.set_result(self.run_batch(self.rng.choice(self.pools), future.task.args[1]))
+            except WorkerLost as lost:
+                future.set_exception(lost)
+            finally:
+                self.in_worker = False
+        return SimpleNamespace(done=[future])
+
+    def program_run(self, task, _):
+        (cases,) = task.args
+        act = self.act("0", cases[0])
+        answers = (solve(case) + (act in ("is wrong", "is wrong, and slow")) for case in cases)
+        output = "".join(f"Case #{at}: {answer}\n" for at, answer in enumerate(answers, 1))
+        kind = FAILURES.get(act.replace("is wrong, and slow", "times out"))
+        return Run(output, "", kind and Failed(kind, act))
+
+    @contextlib.contextmanager
+    def in_place(self):
+        self.rng, self.pools = Random(self.order), [Pool() for _ in range(self.jobs)]
+        clock = SimpleNamespace(monotonic=lambda: self.now)
+        drivers = SimpleNamespace(submit=self.submit, shutdown=lambda: None)
+        with (
+            patch.multiple(engine, time=clock, wait=self.wait, run_batch=self.run_batch),
+            patch.object(engine, "ThreadPoolExecutor", lambda _: drivers),
+            patch.multiple(backlog, _TRIVIAL_WEIGHT=0, time=clock, create=True),
+            patch.object(trial, "time", clock),
+            patch.multiple(budget, DEFAULT_MAPS=MAPS, DEFAULT_SECONDS=1e9, _RUNGS=(12, 16, 36)),
+            patch.object(registry, "KINDS", [lambda key: Scripted(key=key, label=key, world=self)]),
+            patch.multiple(
+                ProgramSession,
+                __init__=lambda session, launch: setattr(session, "_launch", launch),
+                call=lambda _, *task: self.program_run(*task),
+                close=lambda _: None,
+            ),
+        ):
+            yield
+
+    def run(self, job):
+        models = [str(at) for at in range(len(self.scripts))]
+        search = {"seed": 1, "jobs": self.jobs, "seconds": self.seconds, "shrink_seconds": 0}
+        program = Program(sys.executable)
+        with self.in_place(), patch.object(type(program._subject), "check_setup"):
+            if job == "verify":
+                return verify(models=models, **search)
+            if job == "survey":
+                return survey(models, maps=MAPS, **search)
+            if job == "verify a program":
+                return verify(100, families=["tiny"], program=program, **search)
+            try:
+                return compare(CASES, models, jobs=self.jobs)
+            except KeyboardInterrupt as interrupt:
+                return interrupt.result
+
+
+@dataclass(frozen=True, kw_only=True)
+class Scripted(Subject):
+    world: World
+
+    def open(self):
+        return ScriptedSession(self)
+
+
+@dataclass
+class ScriptedSession(Session):
+    subject: Scripted
+    is_warm: bool = False
+
+    def warm_up(self):
+        was_cold, self.is_warm = not self.is_warm, True
+        return was_cold
+
+    def run(self, cases, deadline):
+        for case in cases:
+            act = self.subject.world.act(self.subject.key, case)
+            if act in FAILURES:
+                yield Failed(FAILURES[act], act), 0
+            else:
+                yield Solution([] if act == "is wrong" else greedy.sweep(case)), 0
+
+
+def scripts(*, steady):
+    def some(keys, acts):
+        return st.dictionaries(keys, st.sampled_from(acts), max_size=2)
+
+    script = st.builds(
+        Script,
+        calls=st.just({}) if steady else some(st.integers(0, 30), [*STEADY, "kills its job"]),
+        cases=st.just({}) | some(st.integers(0, 39), STEADY),
+        past=st.sampled_from([8, 12, 30]),
+        then=st.sampled_from(["is right", *STEADY]),
+    )
+    return st.lists(script, min_size=1, max_size=3)
+
+
+program_scripts = st.builds(
+    Script,
+    calls=st.dictionaries(
+        st.integers(0, 6),
+        st.sampled_from(["times out", "is wrong, and slow", "is wrong", "crashes", "dies"]),
+        max_size=2,
+    ),
+)
+JOBS = st.sampled_from(["compare", "verify", "survey"])
+
+
+def first_failure(result):
+    if hasattr(result, "counterexamples"):
+        return [(found.cases, found.detail) for found in result.counterexamples]
+    return [finding.partition(";")[0] for finding in result.findings()]
+
+
+def hold_a_pass_to_its_answers(world, job, result):
+    notes = " ".join(getattr(result, "notes", ()))
+    for one in world.received if result.verdict == "agree" else ():
+        if job == "verify" and len(one.case.journeys) > 8 and one.act in ("declines", "times out"):
+            assert f"{one.key} gave no answer" in notes
+        elif job == "verify a program" and one.act == "times out":
+            assert "did not repeat" in notes
+        else:
+            assert one.act == "is right"
+    if result.verdict == "agree" and any(one.act == "kills its job" for one in world.acts):
+        assert "again here" in notes
+
+
+def hold_a_stop_to_what_was_finished(world, job, result):
+    assert world.calls_after_interrupt == 0
+    assert not (world.is_interrupted and result.verdict == "agree")
+    right = sum(one.act == "is right" for one in world.received)
+    if job == "compare":
+        assert sum(score.statuses["optimal"] for score in result.scores().values()) == right
+    elif job == "survey":
+        assert sum(row["optimal"] for row in result.rows) == right
+    elif not result.counterexamples:
+        assert "is wrong" not in [one.act for one in world.received]
+        maps = {id(one.case) for one in world.received if one.act == "is right"}
+        assert job != "verify" or result.maps == len(maps)
+
+
+@settings(max_examples=300, derandomize=True)
+@given(
+    case=st.tuples(JOBS, scripts(steady=False) | scripts(steady=True))
+    | st.tuples(st.just("verify a program"), st.tuples(program_scripts)),
+    jobs=st.integers(1, 3),
+    order=st.integers(0, 99),
+    seconds=st.none() | st.sampled_from([0, 0.3, 1, 3]),
+    interrupt_at=st.none() | st.integers(0, 60),
+)
+@example(("compare", [Script(calls={0: "is wrong"})]), 1, 0, None, None)
+@example(("verify", [Script(past=30, then="is wrong"), Script(then="declines")]), 2, 0, None, None)
+@example(("verify a program", [Script(calls={1: "is wrong, and slow"})]), 1, 0, None, None)
+def test_every_run_keeps_its_promises(case, jobs, order, seconds, interrupt_at):
+    job, subjects = case
+    world = World(subjects, jobs, order, seconds, interrupt_at)
+    result = world.run(job)
+    hold_a_pass_to_its_answers(world, job, result)
+    hold_a_stop_to_what_was_finished(world, job, result)
+    if seconds is None and not world.is_interrupted and not any(s.calls for s in subjects):
+        for other in {1, 2, 3} - {jobs}:
+            again = World(subjects, other, order).run(job)
+            assert (again.verdict, first_failure(again)) == (result.verdict, first_failure(result))

@@ -1,0 +1,139 @@
+"""A caller's executor that fails is never taken for a pass, and never waited on for ever."""
+
+import json
+import signal
+import subprocess
+import sys
+from concurrent.futures import Executor, Future
+
+import pytest
+
+from tests.support import wait_until
+from verify import survey, verify
+from verify.processes import cluster
+
+
+class Failing(Executor):
+    def submit(self, *_):
+        task = Future()
+        task.set_exception(ModuleNotFoundError("No module named 'verify'"))
+        return task
+
+
+class Unstaffed(Executor):
+    def submit(self, *_):
+        return Future()
+
+
+@pytest.mark.parametrize("run", [verify, survey])
+def test_an_executor_whose_tasks_all_fail(run):
+    result = run(maps=50, executor=Failing())
+    assert result.verdict == "inconclusive"
+    assert result.to_json()["stopped"] == {
+        "reason": "executor",
+        "detail": "a task failed on the executor: ModuleNotFoundError: No module named 'verify'",
+    }
+
+
+def test_an_executor_that_starts_nothing(monkeypatch):
+    monkeypatch.setattr(cluster, "_WAIT_SECONDS", 0)
+    summary = verify(seconds=0.01, executor=Unstaffed())
+    assert summary.verdict == "inconclusive"
+    assert "did not start its tasks" in summary.stop.detail
+
+
+@pytest.fixture
+def dask(tmp_path):
+    """A real scheduler and two workers, on loopback."""
+    contact, processes = tmp_path / "scheduler.json", []
+
+    def start(role, *options):
+        command = [sys.executable, "-m", f"distributed.cli.dask_{role}", "--host", "127.0.0.1"]
+        command += ["--scheduler-file", contact, "--no-dashboard"]
+        command += ["--dashboard-address", "127.0.0.1:0", *options]
+        processes.append(subprocess.Popen(command, cwd=tmp_path, stderr=subprocess.DEVNULL))
+
+    try:
+        start("scheduler", "--port", "0")
+        wait_until(lambda: contact.exists() and contact.read_text().strip().endswith("}"))
+        for _ in range(2):
+            start("worker", "--no-nanny", "--nthreads", "1")
+        yield json.loads(contact.read_text())["address"], processes
+    finally:
+        for process in processes:
+            process.kill()
+            process.wait()
+
+
+@pytest.mark.slow
+def test_a_cluster_loses_a_worker_and_no_map(dask, cli):
+    from distributed import Client
+
+    address, (scheduler, worker, _) = dask
+    with Client(address) as client:
+        client.wait_for_workers(2, timeout=60)
+
+    def stopping(process):
+        return lambda done, _: done >= 500 and process.kill()
+
+    with cluster.connect(address) as (executor, jobs):
+        remote = verify(2500, seed=1, executor=executor, jobs=jobs, progress=stopping(worker))
+    local = verify(2500, seed=1)
+    assert (jobs, worker.wait(), remote.verdict, remote.retried) == (2, -9, "agree", 0)
+    assert (remote.families, remote.nonzero, remote.proved) == (local.families, local.nonzero, 2500)
+    assert cli("verify", "--scheduler", address, "--maps", 200).status == 0
+    assert cli("survey", "--scheduler", address, "--maps", 16).status == 0
+
+    with cluster.connect(address) as (executor, jobs):
+        cut_off = verify(10**5, seed=1, executor=executor, jobs=jobs, progress=stopping(scheduler))
+    assert cut_off.verdict == "inconclusive"
+    assert cut_off.maps >= 500
+
+
+@pytest.mark.slow
+def test_a_standing_cluster_runs_the_new_code_and_stops_a_hung_model(dask, tmp_path):
+    model = tmp_path / "model.py"
+    with cluster.connect(dask[0]) as (executor, jobs):
+
+        def run(body, **options):
+            model.write_text(f"import time\nfrom solver import greedy\ndef plan(case): {body}")
+            options.update(seed=1, executor=executor, jobs=jobs, shrink_seconds=0)
+            return verify(20, models=[f"{model}:plan"], **options)
+
+        assert run("return greedy.solve(case)").verdict == "agree"
+        assert run("return case.journeys").verdict == "disagree"
+        hung = run("time.sleep(600)", timeout=1)
+    assert (hung.verdict, hung.retried) == ("inconclusive", 0)
+    assert "timed out after 1 s" in hung.counterexample.detail
+
+
+@pytest.mark.slow
+def test_losing_the_last_worker_ends_the_run(dask, monkeypatch):
+    address, (_, *workers) = dask
+
+    def stop_the_workers(*_):
+        monkeypatch.setattr(cluster, "_WAIT_SECONDS", 5)
+        for worker in workers:
+            worker.kill()
+
+    with cluster.connect(address) as (executor, jobs):
+        summary = verify(10**6, executor=executor, jobs=jobs, progress=stop_the_workers)
+    assert (summary.verdict, summary.stop.detail) == (
+        "inconclusive",
+        "the cluster has no worker left",
+    )
+
+
+@pytest.mark.slow
+def test_a_frozen_worker_does_not_defeat_the_time_limit(dask, monkeypatch):
+    address, (_, *workers) = dask
+
+    def freeze(*_):
+        monkeypatch.setattr(cluster, "_WAIT_SECONDS", 2)
+        for worker in workers:
+            worker.send_signal(signal.SIGSTOP)
+
+    with cluster.connect(address) as (executor, jobs):
+        summary = verify(10**6, seconds=3, executor=executor, jobs=jobs, progress=freeze)
+    assert summary.verdict == "inconclusive"
+    assert summary.stop.detail == "the executor did not finish its tasks in time"

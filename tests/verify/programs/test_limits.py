@@ -1,0 +1,74 @@
+"""A program's limits are fair and final, on a busy machine too."""
+
+from contextlib import closing
+
+import psutil
+import pytest
+
+from solver import read_cases
+from tests.support import PROGRAMS, SAMPLE, busy_machine, claims_of, python, tool
+from verify import Program, verify
+from verify.processes.tree import ProcessTree
+from verify.programs import limits
+
+CASES = read_cases(SAMPLE)
+
+pytestmark = pytest.mark.slow
+
+
+@pytest.mark.parametrize(
+    ("name", "options", "verdict"),
+    [
+        ("shares_memory.py", {"memory_limit": 500, "time_limit": 60}, "AC"),
+        ("shares_memory.py", {"memory_limit": 200, "time_limit": 60}, "MLE"),
+        ("endless_forks.py", {"time_limit": 0.5}, "TLE"),
+        ("big_local.cpp", {}, "AC"),
+    ],
+)
+def test_on_a_busy_machine(name, options, verdict):
+    tool("g++")
+    program = Program(str(PROGRAMS / name), **options)
+    with busy_machine():
+        assert claims_of(program, CASES)[0].verdict == verdict
+
+
+def test_the_ceiling_needs_no_sample(monkeypatch):
+    """As on macOS, where a process that sleeps is said to be running."""
+    monkeypatch.setattr(psutil.Process, "status", lambda _: psutil.STATUS_RUNNING)
+    monkeypatch.setattr(limits, "_LOWEST_CEILING", 0)
+    monkeypatch.setattr(limits, "_cpu_so_far", lambda *_: 0.0)
+    with closing(ProcessTree()) as tree:
+        failed = limits.watch(tree, tree.start(["sleep", "600"]), [], 0.02, 1024)
+    assert "which is far past the --time-limit" in failed.words
+
+
+@pytest.mark.parametrize(
+    ("name", "source", "verdict"),
+    [
+        (
+            "a.c",
+            "int f(volatile int n) { return f(n + 1) + n; } int main() { return f(0); }",
+            "MLE",
+        ),
+        (
+            "A.java",
+            "class A { static int f(int n) { return n == 0 ? 0 : 1 + f(n - 1); }\n"
+            "public static void main(String[] a) {\n"
+            'System.out.print("Case #1: " + f(300000) / 50000); } }',
+            "AC",
+        ),
+    ],
+)
+def test_the_stack_grows_to_the_memory_limit(name, source, verdict, tmp_path):
+    tool("gcc" if name == "a.c" else "javac")
+    (tmp_path / name).write_text(source)
+    program = Program(str(tmp_path / name), memory_limit=256, time_limit=60)
+    assert claims_of(program, CASES[:1])[0].verdict == verdict
+
+
+@pytest.mark.parametrize(("argument", "kinds"), [("", ["MLE", "WA"]), ("right", ["MLE"])])
+def test_the_search_goes_on_below_any_limit(argument, kinds):
+    program = Program(python(PROGRAMS / "per_rider.py", argument), memory_limit=100, time_limit=60)
+    summary = verify(20, seed=1, families=["huge", "tiny"], program=program, shrink_seconds=0)
+    assert [found.kind for found in summary.counterexamples] == kinds
+    assert ("--limits small" in str(summary.counterexamples[0].hints)) == (argument == "right")

@@ -1,0 +1,146 @@
+"""Run the models on each case, check their plans, and prove the loss.
+
+Given several files or a folder, each .in is also checked against the .ans beside it."""
+
+import os
+from argparse import ArgumentParser, Namespace
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import partial
+
+from solver.contest import read_answers
+from solver.text import InputError
+from verify.cli import terminal
+from verify.cli.ending import exit_status, finished
+from verify.cli.options import common as options
+from verify.cli.options import inputs, outputs, programs
+from verify.cli.streams import print_json, say
+from verify.jobs.compare import compare
+from verify.judge import CaseReport, Reason, Stop
+from verify.proofs import write_proof
+from verify.report import comparison_table
+from verify.report.comparison import Comparison
+from verify.report.tables import figures
+
+EXAMPLE = """\
+  ticketswap compare examples/sample.in --expect examples/sample.ans
+  ticketswap compare examples/riders.csv --line examples/line.txt --fares examples/fares.csv"""
+
+
+def configure(parser: ArgumentParser) -> None:
+    parser.add_argument("files", metavar="FILE", nargs="+", help=f"{inputs.FILE_HELP}; or a folder")
+    options.add_case(parser)
+    parser.add_argument("--expect", metavar="ANSWERS", help="also check this answer file")
+    parser.add_argument("--html", metavar="REPORT", help="save a page with a picture of each case")
+    parser.add_argument("--proof", metavar="PROOF", help="save the plans and prices, for `check`")
+    options.add_jobs(parser)
+    options.add_json(parser)
+    options.add_models(parser)
+    programs.add_program(parser)
+    inputs.add_fares(parser)
+
+
+def run(arguments: Namespace) -> int:
+    files = _files(arguments)
+    read = (path for one in files.values() for path in (one.file, one.expect) if path)
+    outputs.require_free(arguments, "proof", "html", also=tuple(read))
+    notes: list[str] = []
+    with terminal.progress("solves") as display:
+        comparison = _compare_all(arguments, files, notes, display)
+    try:  # The files come first, so that a closed pipe does not lose them.
+        if not comparison.stop.interrupted:
+            _save(comparison, arguments, notes)
+    finally:
+        if arguments.json:
+            print_json(comparison.to_json())
+        else:
+            _print(comparison)
+    return exit_status(comparison.verdict, comparison.stop)
+
+
+def _files(arguments: Namespace) -> dict[str, Namespace]:
+    """The arguments for each file, by its name; a file that is given alone needs none."""
+    files = inputs.each_file(arguments)
+    if len(arguments.files) == 1 and not os.path.isdir(arguments.files[0]):
+        return {"": files.popitem()[1]}
+    options.refuse_without("a single file", arguments, "case", "expect", "proof")
+    for one in files.values():
+        beside = f"{os.path.splitext(one.file)[0]}.ans"
+        one.expect = beside if os.path.isfile(beside) else None
+    return files
+
+
+def _compare_all(
+    arguments: Namespace, files: dict[str, Namespace], notes: list[str], display: terminal.Display
+) -> Comparison:
+    """All the files as one comparison."""
+
+    def note(line: str) -> None:
+        if line not in notes:
+            notes.append(line)
+            display.note(line)
+
+    loaded = {name: inputs.load(one, note, display.status) for name, one in files.items()}
+    answers = {
+        name: one.expect and read_answers(one.expect, len(loaded[name]))
+        for name, one in files.items()
+    }
+    program = programs.program(arguments)
+    reports: list[CaseReport] = []
+    for name, cases in loaded.items():
+        job = partial(
+            compare,
+            cases,
+            options.models(arguments),
+            only=arguments.case,
+            expect=answers[name],
+            program=program,
+            jobs=arguments.jobs,
+            timeout=arguments.timeout,
+            progress=display.progress,
+            status=display.status,
+            plans=bool(arguments.proof or arguments.html),
+        )
+        try:
+            comparison = finished(job)
+        except InputError as error:
+            if not reports:
+                raise
+            comparison = Comparison([], stop=Stop(Reason.ERROR, str(error)))
+        reports += [replace(r, file=name) for r in comparison.cases] if name else comparison.cases
+        for line in comparison.notes:
+            note(line)
+        if comparison.stop.unfinished:
+            break
+    return replace(comparison, cases=reports, notes=notes)
+
+
+def _save(comparison: Comparison, arguments: Namespace, notes: Sequence[str]) -> None:
+    if arguments.proof:
+        write_proof(comparison, arguments.proof)
+    if arguments.html:
+        outputs.write_page(comparison, arguments, notes)
+
+
+def _print(comparison: Comparison) -> None:
+    reports = comparison.cases
+    if comparison.stop.interrupted:
+        unfinished = "; ".join(comparison.running) or "nothing"
+        closing = [f"{comparison.verdict}: interrupted; still running: {unfinished}"]
+    elif lead := comparison.lead():
+        say(*lead, "")
+        closing = [comparison.headline()] if len(reports) > 1 else []
+    elif len(reports) == 1:
+        say(comparison.headline(), "")
+        closing = []
+    else:
+        closing = [comparison.headline()]
+    if reports:
+        terminal.show(comparison_table.wide(reports), lambda: comparison_table.tall(reports))
+        findings = comparison.findings()
+        say()
+        if findings:
+            say(*findings, "")
+        terminal.show(figures(comparison.table()))
+    for line in closing:
+        say(line)

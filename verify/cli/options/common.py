@@ -1,0 +1,91 @@
+"""Options that several commands share, defined once so that they are spelled alike."""
+
+from argparse import Action, ArgumentError, ArgumentParser, ArgumentTypeError, Namespace
+from collections.abc import Sequence
+
+from solver.text import InputError
+from verify.user_models.model import DEFAULT_MODELS, MODULES
+
+_LONGEST_SECONDS = 10**8  # Timers overflow not far above this.
+
+
+class Once(Action):
+    """For an option that chooses data, where a second value must not replace the first unseen."""
+
+    def __call__(
+        self, _: ArgumentParser, given: Namespace, value: object, __: object = None
+    ) -> None:
+        if getattr(given, self.dest) not in (None, value):
+            raise ArgumentError(self, "it takes one value, and was given two")
+        setattr(given, self.dest, value)
+
+
+def count(text: str) -> int:
+    if not (text.isascii() and text.isdigit() and len(text) < 19 and int(text) > 0):
+        raise ArgumentTypeError(f"{text!r} is not a whole number from 1 up")
+    return int(text)
+
+
+def seconds(text: str) -> float:
+    if not 0 < float(text) <= _LONGEST_SECONDS:
+        raise ArgumentTypeError(f"{text!r} is not a positive number of seconds")
+    return float(text)
+
+
+def names(text: str) -> list[str]:
+    return [name.strip() for name in text.split(",") if name.strip()]
+
+
+def add_case(parser: ArgumentParser) -> None:
+    parser.add_argument("--case", type=count, metavar="K", help="only case K, counted from 1")
+
+
+def add_json(parser: ArgumentParser) -> None:
+    parser.add_argument("--json", action="store_true", help="print the result as JSON")
+
+
+def add_jobs(parser: ArgumentParser) -> None:
+    parser.add_argument("--jobs", type=count, metavar="J", help="processes (default: all cores)")
+
+
+def add_out_file(parser: ArgumentParser) -> None:
+    parser.add_argument("--out", metavar="FILE", help="where to write (default: standard output)")
+
+
+def add_models(parser: ArgumentParser) -> None:
+    group = parser.add_argument_group("models")
+    group.add_argument(
+        "--models",
+        type=names,
+        metavar="M,...",
+        help=f"from {', '.join(MODULES)}, plain-flow, plain-lp@SOLVER "
+        f"(default: {','.join(DEFAULT_MODELS)})",
+    )
+    group.add_argument(
+        "--model",
+        action="append",
+        default=[],
+        metavar="[LABEL=]PATH.py:FUNCTION[@SOLVER]",
+        help="add a model to those; may be repeated. SOLVER may have options: highs+presolve=off",
+    )
+    group.add_argument(
+        "--timeout", type=seconds, metavar="S", help="seconds for each model on each case"
+    )
+
+
+def models(arguments: Namespace) -> Sequence[str]:
+    chosen = DEFAULT_MODELS if arguments.models is None else arguments.models
+    return [*chosen, *arguments.model]
+
+
+def given(arguments: Namespace, *dests: str) -> list[str]:
+    """Which of these options were given, as they are typed."""
+    values = ((dest, getattr(arguments, dest, None)) for dest in dests)
+    used = (dest for dest, value in values if value is not False and value not in (None, []))
+    return [f"--{dest.replace('_', '-')}" for dest in used]
+
+
+def refuse_without(needed: str, arguments: Namespace, *dests: str) -> None:
+    """Refuse these options, which mean nothing while the option `needed` is absent."""
+    if stray := given(arguments, *dests):
+        raise InputError(f"{stray[0]} goes with {needed}")

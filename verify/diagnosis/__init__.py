@@ -1,1 +1,0 @@
-"""Why an answer is wrong. Nothing here changes a verdict, or claims more than was shown."""

@@ -1,0 +1,272 @@
+"""The one scheduler. It alone batches trials, retries them, keeps the time and handles Ctrl-C."""
+
+import contextlib
+import math
+import time
+from collections.abc import Callable, Iterable, Sequence
+from concurrent.futures import (
+    FIRST_COMPLETED,
+    BrokenExecutor,
+    Executor,
+    Future,
+    ThreadPoolExecutor,
+    wait,
+)
+from dataclasses import replace
+from functools import partial
+
+from solver.text import InputError, Notify, counted, ignore, some
+from verify.engine.backlog import BATCH_SECONDS, Backlog, Batch
+from verify.engine.subject import Subject, isolated
+from verify.engine.trial import Outcome, Trial, examine, sessions_of
+from verify.judge import Reason, Stop, passing_losses, wrong_before_its_time_out
+from verify.processes.cluster import Watched
+from verify.processes.pool import Pool, cores
+from verify.processes.worker import POLL_SECONDS, WorkerLost
+from verify.report.counterexample import Counterexample
+
+Progress = Callable[[int, int | None], None]
+"""Called with the work done and the total, where that is known."""
+
+Keep = Callable[[Trial, Outcome], object]
+"""Takes a finished trial. If it returns anything true, no more are wanted."""
+
+Hold = Callable[[Counterexample], contextlib.AbstractContextManager[object]]
+"""Keeps a time-out safe while it is being tried again."""
+
+_Task = Future[list[Outcome]]
+
+_INLINE_SECONDS = 1.0  # Work that looked trivial moves to workers once it has taken this long.
+
+
+class Interrupted(KeyboardInterrupt):
+    """Ctrl-C, with the `result` of what was finished."""
+
+    def __init__(self, result: object) -> None:
+        super().__init__()
+        self.result = result
+
+
+class CutShort(InputError):
+    """Bad input that showed in the middle of a run, with the `result` of what was finished."""
+
+    def __init__(self, message: str, result: object) -> None:
+        super().__init__(message)
+        self.result = result
+
+
+class Engine:
+    """One run, as a context manager. Ctrl-C ends the block, and `stop` then says so."""
+
+    def __init__(
+        self,
+        jobs: int | None = None,
+        executor: Executor | None = None,
+        *,
+        seconds: float | None = None,
+        note: Notify = ignore,
+        status: Notify = ignore,
+    ) -> None:
+        self.stop = Stop()
+        self.retried = 0
+        """The cases that were run a second time, because their worker was lost."""
+        self.side_by_side = False
+        """Whether two batches were ever under way at once."""
+        self.hold: Hold = contextlib.nullcontext
+        self.seconds = math.inf if seconds is None else seconds
+        self.spent = 0.0
+        """The time since the first trial began, apart from following up failures."""
+        self.running: dict[int, str] = {}
+        self._jobs, self._given = jobs or cores(), Watched(executor) if executor else None
+        self._note, self._status = note, status
+        self._has_begun = False
+        self._pending: dict[_Task, Batch] = {}
+        self._pool = Pool()
+        self._drivers = ThreadPoolExecutor(self._jobs)
+        """Each thread drives one worker process."""
+
+    def __enter__(self) -> "Engine":
+        return self
+
+    def __exit__(self, _: object, error: BaseException | None, __: object) -> bool:
+        self._pool.close()
+        self._drivers.shutdown()
+        if isinstance(error, KeyboardInterrupt):
+            self.stop = Stop(Reason.INTERRUPTED)
+        return self.is_halted and isinstance(error, KeyboardInterrupt | InputError)
+
+    @property
+    def is_halted(self) -> bool:
+        """Whether nothing more may begin, not even to follow up a failure."""
+        return self.stop.reason in (Reason.INTERRUPTED, Reason.ERROR)
+
+    def raise_any_error(self, result: object) -> None:
+        """If bad input ended the run, raise it now that the `result` is safe."""
+        if self.stop.reason is Reason.ERROR:
+            raise CutShort(self.stop.detail, result)
+
+    def load(self, subjects: Sequence[Subject]) -> None:
+        """Raise `InputError` now for any subject that cannot be loaded."""
+        sessions_of([subject for subject in subjects if subject.external], self._pool)
+
+    def examine(self, trial: Trial) -> Outcome:
+        """Run one trial here."""
+        try:
+            return examine(trial, self._pool)
+        except InputError as error:
+            self.stop = Stop(Reason.ERROR, str(error))
+            raise
+
+    def evaluate(self, trials: Iterable[Trial], keep: Keep, *, least: int = 0) -> None:
+        """Run the trials, and give each to `keep` with its outcome, in order.
+
+        None begins once the time is up and `least` cases have begun. However the run stops, `keep`
+        is given every trial that was finished.
+        """
+        if self.stop.reason not in (Reason.FINISHED, Reason.TIME):
+            return
+        backlog = Backlog(trials)
+        try:
+            if self._run(backlog, keep, least):
+                return
+        except KeyboardInterrupt:
+            self.stop = Stop(Reason.INTERRUPTED)
+        except BrokenExecutor as error:
+            self.stop = Stop(Reason.EXECUTOR, str(error))
+        except InputError as error:
+            if not self._has_begun:
+                raise
+            self.stop = Stop(Reason.ERROR, str(error))
+        finally:
+            self._abandon(backlog)
+        self._hand_over(backlog.finished(past_gaps=True), keep)
+
+    def _run(self, backlog: Backlog, keep: Keep, least: int) -> bool:
+        """Keep the workers busy while there are trials and time. True if `keep` has had enough."""
+        # Under a time limit the trials may depend on the clock, so none is drawn ahead of need.
+        is_trivial = self._jobs > 1 and self.seconds == math.inf and backlog.is_trivial()
+        tick = time.monotonic()
+        while backlog or self._pending:
+            is_brief = self._jobs == 1 or (is_trivial and self.spent < _INLINE_SECONDS)
+            self._begin(backlog, least, here=is_brief and not self._given)
+            if not self._pending:
+                self.stop = Stop(Reason.TIME, f"it stopped at its limit of {self.seconds:g} s")
+                break
+            done = wait(self._pending, POLL_SECONDS, FIRST_COMPLETED).done
+            last_tick, tick = tick, time.monotonic()
+            if self._has_begun:
+                self.spent += tick - last_tick
+            for task in done:
+                self._collect(backlog, task)
+            if self._hand_over(backlog.finished(), keep):
+                return True
+            if self._given and self._pending:
+                trials = (trial for batch in self._pending.values() for trial in batch.values())
+                patience = max(trial.patience for trial in trials)
+                self._given.check(self._pending, max(self.seconds - self.spent, 0), patience)
+        return False
+
+    def _begin(self, backlog: Backlog, least: int, *, here: bool) -> None:
+        """Start batches until every job has one. Those that run `here` finish at once."""
+        slots = 1 if here else self._slots(backlog)
+        while backlog and len(self._pending) < slots:
+            if self.spent >= self.seconds and backlog.cases_begun >= least:
+                return
+            batch = backlog.take(single=here)
+            self._announce(batch)
+            self._pending[self._submit(batch, here=here)] = batch
+            self.side_by_side |= len(self._pending) > 1
+
+    def _slots(self, backlog: Backlog) -> int:
+        """Quick batches are queued ahead, so that no worker waits; but not as the time runs out."""
+        has_time = self.seconds - self.spent > 4 * BATCH_SECONDS
+        return 2 * self._jobs if backlog.is_quick and has_time else self._jobs
+
+    def _submit(self, batch: Batch, *, here: bool) -> _Task:
+        task = partial(run_batch, self._pool, list(batch.values()))
+        if self._given:
+            return self._given.submit(task)
+        if not here:
+            return self._drivers.submit(self._pool.call, task)
+        done: _Task = Future()
+        done.set_result(task())
+        return done
+
+    def _announce(self, batch: Batch) -> None:
+        first = batch[min(batch)]
+        who = ", ".join(subject.label for subject in first.subjects)
+        number = first.numbers[0] if first.numbers else 1
+        cases = sum(len(trial.cases) for trial in batch.values())
+        self.running[min(batch)] = f"{who} on {some([f'case {number}'], cases)}"
+        self._status(next(iter(self.running.values())))
+
+    def _collect(self, backlog: Backlog, task: _Task) -> None:
+        batch = self._pending[task]
+        outcomes = self._outcomes(task, batch)
+        backlog.finish(self._pending.pop(task), outcomes)
+        if not self._has_begun:  # The clock starts with the first case, not with its process.
+            self._has_begun, self.spent = True, sum(outcome.seconds for outcome in outcomes)
+        del self.running[min(batch)]
+        self._status(next(iter(self.running.values()), ""))
+
+    def _outcomes(self, task: _Task, batch: Batch) -> list[Outcome]:
+        """If a worker is lost, its trials run again here, with each subject in its own process."""
+        try:
+            return self._given.result(task) if self._given else task.result()
+        except WorkerLost as lost:
+            cases = sum(len(trial.cases) for trial in batch.values())
+            self.retried += cases
+            self._note(f"checking {counted(cases, 'case')} again here, because {lost}")
+            trials = [replace(t, subjects=isolated(t.subjects)) for t in batch.values()]
+            return run_batch(self._pool, trials)
+
+    def _abandon(self, backlog: Backlog) -> None:
+        """Take what has just finished, and end the rest, which must not slow what follows."""
+        for task, batch in self._pending.items():
+            if not task.cancel() and task.done() and not task.exception():
+                backlog.finish(batch, task.result())
+                del self.running[min(batch)]
+        if self._pending:
+            self._pool.close()
+            self._pool, self._pending = Pool(), {}
+
+    def _hand_over(self, finished: Iterable[tuple[Trial, Outcome]], keep: Keep) -> bool:
+        for trial, outcome in finished:
+            counting = self._confirmed(trial, outcome)
+            if counting and keep(trial, counting):
+                return True
+        return False
+
+    def _confirmed(self, trial: Trial, outcome: Outcome) -> Outcome | None:
+        """A program's time-out stands only if it happens again."""
+        if not (failure := _timed_out(outcome)):
+            return outcome
+        if not self.is_halted:
+            with self.hold(failure):
+                self._note(f"TLE on {failure.size}: {failure.detail}; trying it again")
+                again = self.examine(trial)
+            if _timed_out(again):
+                return again
+        if reports := wrong_before_its_time_out(outcome.reports):
+            return replace(outcome, reports=reports, losses=passing_losses(reports))
+        if self.is_halted:
+            return None
+        self._note("the time-out did not repeat, so it does not count and is not kept")
+        return again
+
+
+def run_batch(pool: Pool, trials: Sequence[Trial]) -> list[Outcome]:
+    """One task. It ends early if it is slow, or at a failure, which a later hang must not lose."""
+    outcomes, spent = [], 0.0
+    with pool.in_use():
+        for trial in trials:
+            outcomes.append(examine(trial, pool))
+            spent += outcomes[-1].seconds
+            if spent > 2 * BATCH_SECONDS or outcomes[-1].failure:
+                break
+    return outcomes
+
+
+def _timed_out(outcome: Outcome) -> Counterexample | None:
+    failure = outcome.run and outcome.failure
+    return failure if failure and failure.kind == "TLE" else None

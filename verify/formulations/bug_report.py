@@ -1,0 +1,56 @@
+"""What a solver's authors need to see a failure: the program, and a solution that it missed."""
+
+import math
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+
+from verify.formulations.fitting import Number
+from verify.formulations.linear import LinearProgram, Variable
+
+
+def bug_report(
+    program: LinearProgram, better: Sequence[Number] | None, what: str
+) -> dict[str, str]:
+    """Texts by suffix: the program in free MPS with every digit, and a value for each variable."""
+    files = {".mps": "".join(f"{line}\n" for line in _mps(program, what))}
+    if better is not None:
+        values = zip(program.variables, better, strict=True)
+        files[".sol"] = "".join(f"{v.name} {_digits(value)}\n" for v, value in values)
+    return files
+
+
+def _mps(program: LinearProgram, what: str) -> Iterator[str]:
+    sign = program.sign
+    entries = defaultdict(list)
+    for row in program.rows:
+        for at, coefficient in row.expression.terms.items():
+            entries[at].append(f"{row.name} {_digits(coefficient)}")
+    yield f"* {what}"
+    if program.maximises:
+        yield "* The objective is negated, since solvers differ on how MPS says 'maximise'."
+    yield from ("NAME ticket_swapping FREE", "ROWS", " N _objective")
+    yield from (f" {'LEG'[row.sense + 1]} {row.name}" for row in program.rows)
+    yield "COLUMNS"
+    for at, variable in enumerate(program.variables):
+        cost = f"_objective {_digits(sign * program.objective.terms.get(at, 0))}"
+        lines = [f" {variable.name} {entry}" for entry in (cost, *entries[at])]
+        if variable.is_integer:
+            lines = [" MARKER 'MARKER' 'INTORG'", *lines, " MARKER 'MARKER' 'INTEND'"]
+        yield from lines
+    yield "RHS"
+    yield from (f" RHS {row.name} {_digits(-row.expression.constant)}" for row in program.rows)
+    yield "BOUNDS"
+    yield from (line for variable in program.variables for line in _bounds(variable))
+    yield "ENDATA"
+
+
+def _bounds(variable: Variable) -> Iterator[str]:
+    for bound, finite, infinite in ((variable.low, "LO", "MI"), (variable.high, "UP", "PL")):
+        if math.isinf(bound):
+            yield f" {infinite} BOUND {variable.name}"
+        else:
+            yield f" {finite} BOUND {variable.name} {_digits(bound)}"
+
+
+def _digits(number: Number) -> str:
+    return str(int(number)) if number % 1 == 0 else repr(float(number))

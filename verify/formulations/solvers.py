@@ -1,0 +1,92 @@
+"""The solvers that PuLP can find, by short name, used the same way on PuLP 3 and PuLP 4."""
+
+import re
+import subprocess
+import warnings
+from dataclasses import dataclass
+from importlib.metadata import version
+
+import pulp
+
+from solver.text import InputError, quoted
+from verify.formulations.options import set_option
+
+
+@dataclass(frozen=True)
+class Known:
+    title: str
+    interfaces: tuple[str, ...]
+    """PuLP's names for it, the preferred one first."""
+    how_to_get: str
+
+
+KNOWN = {
+    "highs": Known("HiGHS", ("HiGHS", "HiGHS_CMD"), "pip install highspy"),
+    "cbc": Known("CBC", ("PULP_CBC_CMD", "COIN_CMD"), "apt install coinor-cbc"),
+    "glpk": Known("GLPK", ("GLPK_CMD", "PYGLPK"), "apt install glpk-utils"),
+    "scip": Known("SCIP", ("SCIP_PY", "SCIP_CMD"), "pip install pyscipopt (the extra 'scip')"),
+}
+
+
+def find(choice: str) -> pulp.LpSolver:
+    """A silent solver by a short name or any of PuLP's own, with options: 'highs+presolve=off'."""
+    name, *options = re.split(r"(?<!\d[eE])\+", choice)  # The sign in 1e+30 parts nothing.
+    interfaces = _interfaces(name)
+    if not interfaces:
+        choices = ", ".join(KNOWN)
+        raise InputError(
+            f"PuLP has no solver {quoted(name)}: choose {choices}, or one of its names"
+        )
+    for interface in interfaces:
+        if solver := _working(interface):
+            for option in options:
+                set_option(solver, option)
+            return solver
+    advice = f": {KNOWN[name.lower()].how_to_get}" if name.lower() in KNOWN else ""
+    raise InputError(f"the solver {name} is not installed{advice}")
+
+
+def others() -> list[str]:
+    """The solvers here that have no short name."""
+    known = {interface for solver in KNOWN.values() for interface in solver.interfaces}
+    return [
+        name for name in dict.fromkeys(pulp.listSolvers()) if name not in known and _working(name)
+    ]
+
+
+def title(solver: pulp.LpSolver) -> str:
+    """The name that people know it by."""
+    known = (one.title for one in KNOWN.values() if solver.name in one.interfaces)
+    return next(known, str(solver.name))
+
+
+def version_of(solver: pulp.LpSolver) -> str:
+    """The solver's name and version, as far as it tells."""
+    name = title(solver)
+    if solver.name == "HiGHS":
+        return f"HiGHS {version('highspy')}"
+    if solver.name == "SCIP_PY":
+        import pyscipopt
+
+        return f"SCIP {pyscipopt.Model().version()}"
+    if name in ("CBC", "GLPK") and hasattr(solver, "path"):
+        words = [solver.path, "-quit" if name == "CBC" else "--version"]
+        said = subprocess.run(words, input="", capture_output=True, text=True).stdout
+        return " ".join([name, *re.findall(r"\d+(?:\.\d+)+", said)[:1]])
+    return name
+
+
+def _interfaces(name: str) -> list[str]:
+    pulps = {interface.lower(): interface for interface in pulp.listSolvers()}
+    known = KNOWN.get(name.lower())
+    wanted = known.interfaces if known else (name, f"{name}_CMD", f"{name}_PY")
+    return [pulps[interface.lower()] for interface in wanted if interface.lower() in pulps]
+
+
+def _working(interface: str) -> pulp.LpSolver | None:
+    try:
+        with warnings.catch_warnings(action="ignore"):  # PuLP 3 deprecates its own CBC.
+            solver = pulp.getSolver(interface, msg=False)
+        return solver if solver.available() else None
+    except Exception:  # An interface whose library is absent may fail in any way.
+        return None

@@ -1,0 +1,1 @@
+"""Files for and from a solver outside Python."""

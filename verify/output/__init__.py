@@ -1,1 +1,0 @@
-"""Results laid out for people and for other tools. A new output format goes here."""

@@ -1,0 +1,87 @@
+"""The processes of one run: kept from task to task, replaced when lost, and ended together."""
+
+import contextlib
+import os
+import threading
+from collections.abc import Callable, Hashable, Iterator
+from functools import lru_cache, partial
+from typing import Any
+
+from verify.processes.worker import T, Worker, WorkerLost
+
+IDLE_SECONDS = 30.0
+"""A cluster's workers never hear that a run is over, so their pools empty when they are unused."""
+
+
+def cores() -> int:
+    if hasattr(os, "sched_getaffinity"):
+        return len(os.sched_getaffinity(0))
+    return os.cpu_count() or 1
+
+
+class Pool:
+    """Each thread has its own members. Sent to another process, it becomes that process's pool."""
+
+    def __init__(self, run: str = "", idle_timeout: float | None = None) -> None:
+        self._run, self._idle_timeout = run or os.urandom(8).hex(), idle_timeout
+        self._members: dict[tuple[int, Hashable], Any] = {}
+        self._lock = threading.Lock()
+        self._users = 0
+        self._timer: threading.Timer | None = None
+        self._is_over = False
+
+    def __reduce__(self) -> tuple[object, ...]:
+        return _in_this_process, (self._run,)
+
+    def get(self, name: Hashable, start: Callable[[], T]) -> T:
+        """This thread's worker or session of that name. If it `is_closed`, a new one is started."""
+        place = threading.get_ident(), name
+        with self._lock:
+            if self._is_over:
+                raise WorkerLost("the work was abandoned")
+            if place not in self._members or self._members[place].is_closed:
+                self._members[place] = start()
+            member: T = self._members[place]
+        return member
+
+    def call(self, task: Callable[[], T]) -> T:
+        """Run a task in this thread's worker. If that is lost, no other thread's task fails."""
+        return self.get("job", partial(Worker, "a job")).call(task)
+
+    @contextlib.contextmanager
+    def in_use(self) -> Iterator[None]:
+        """Holds off the idle timer, which starts again when the last user leaves."""
+        with self._lock:
+            self._users += 1
+            if self._timer:
+                self._timer.cancel()
+        try:
+            yield
+        finally:
+            with self._lock:
+                self._users -= 1
+                if self._idle_timeout and not self._users:
+                    self._timer = threading.Timer(self._idle_timeout, self._close_if_unused)
+                    self._timer.daemon = True
+                    self._timer.start()
+
+    def close(self) -> None:
+        """End every member for good. Whatever is unfinished is abandoned."""
+        with self._lock:
+            self._is_over = True
+        self._close_members()
+
+    def _close_if_unused(self) -> None:
+        with self._lock:
+            if not self._users:
+                self._close_members()
+
+    def _close_members(self) -> None:
+        with contextlib.ExitStack() as closing:  # Each is closed, even if another is interrupted.
+            for member in self._members.values():
+                closing.callback(member.close)
+
+
+@lru_cache(maxsize=8)
+def _in_this_process(run: str) -> Pool:
+    return Pool(run, IDLE_SECONDS)

@@ -1,0 +1,162 @@
+"""One worker process: a fresh interpreter that answers tasks over a pipe, and can be killed."""
+
+import contextlib
+import io
+import math
+import os
+import pickle
+import queue
+import subprocess
+import sys
+import threading
+import time
+import traceback
+from collections.abc import Callable, Collection
+from pathlib import Path
+from typing import IO, Any, TypeVar, cast
+
+from verify import debug
+from verify.processes.tree import MARKER, ProcessTree, describe_exit
+
+T = TypeVar("T")
+
+POLL_SECONDS = 0.05
+
+_BOOTSTRAP = (
+    "import sys; sys.path[:] = sys.argv[1:]; from verify.processes.worker import serve; serve()"
+)
+
+
+class WorkerLost(Exception):
+    """The worker died, or was stopped. It takes no more tasks."""
+
+
+class TimedOut(WorkerLost):
+    """The worker was stopped at a time limit."""
+
+
+class Worker:
+    """A process that takes one task at a time, and leaves when its owner does.
+
+    One that is not trusted is given `reply_types`: the only classes that its replies may hold,
+    besides numbers, text and their containers. Reading those runs none of the sender's code.
+    """
+
+    def __init__(self, role: str, reply_types: Collection[type] | None = None) -> None:
+        self._role, self._reply_types = role, reply_types
+        self._requests: queue.SimpleQueue[bytes | None] = queue.SimpleQueue()
+        self._replies: queue.SimpleQueue[object] = queue.SimpleQueue()
+        self._tree = ProcessTree()
+        command = [sys.executable, "-P", "-c", _BOOTSTRAP, *map(str, sys.path)]
+        pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE}
+        self.process = self._tree.start(command, debug.environment(), **pipes)
+        self.is_closed = False
+        debug.log(f"started process {self.process.pid} for {role}")
+        ends = self.process.stdin, self.process.stdout
+        threading.Thread(target=self._relay, args=ends, daemon=True).start()
+
+    def call(self, task: Callable[[], T], timeout: float = math.inf) -> T:
+        """The task's result, or its exception. Raises `WorkerLost` if there is neither."""
+        self.send(task)
+        return cast(T, self.receive(timeout))
+
+    def send(self, task: Callable[[], object]) -> None:
+        self._requests.put(pickle.dumps(task))
+
+    def receive(self, timeout: float = math.inf) -> Any:
+        """The outcome of the task that was sent. If the wait is cut short, the worker is closed."""
+        if self.is_closed:  # A reply that it still holds is to an earlier task.
+            raise WorkerLost("its worker was stopped")
+        try:
+            outcome = self._next_reply(timeout)
+            if isinstance(outcome, WorkerLost):
+                raise outcome
+        except BaseException as error:
+            self.close(str(error) or type(error).__name__)
+            raise
+        if isinstance(outcome, Exception):
+            raise outcome
+        return outcome
+
+    def close(self, why: str = "it is no longer needed") -> None:
+        """End it, with all that it has started."""
+        if not self.is_closed:
+            debug.log(f"stopping process {self.process.pid} for {self._role}: {why}")
+        self.is_closed = True
+        self._requests.put(None)
+        self._tree.close()
+
+    def _next_reply(self, timeout: float) -> object:
+        """A child may hold the pipe open after the worker dies, so the process is watched too."""
+        deadline = time.monotonic() + timeout
+        while True:
+            status, left = self.process.poll(), deadline - time.monotonic()
+            with contextlib.suppress(queue.Empty):
+                return self._replies.get(timeout=max(0, min(POLL_SECONDS, left)))
+            if status is not None:
+                raise WorkerLost(f"its worker {describe_exit(status)}")
+            if left <= 0:
+                raise TimedOut(f"timed out after {timeout:.3g} s")
+
+    def _relay(self, requests: IO[bytes], replies: IO[bytes]) -> None:
+        """Only this thread touches the pipes, so that no caller can block on one."""
+        try:
+            with contextlib.suppress(OSError, EOFError), requests, replies:
+                for request in iter(self._requests.get, None):
+                    pickle.dump(request, requests)
+                    requests.flush()
+                    self._replies.put(_Restricted(replies, self._reply_types).load())
+        except Exception as error:
+            self._replies.put(WorkerLost(f"its worker's reply cannot be read: {error}"))
+
+
+class _Restricted(pickle.Unpickler):
+    def __init__(self, pipe: IO[bytes], allowed: Collection[type] | None) -> None:
+        super().__init__(pipe)
+        self._allowed = allowed
+
+    def find_class(self, module: str, name: str) -> Any:
+        allowed = [(one.__module__, one.__name__) for one in self._allowed or ()]
+        if self._allowed is not None and (module, name) not in allowed:
+            raise pickle.UnpicklingError(f"{module}.{name} is not plain data")
+        return super().find_class(module, name)
+
+
+def serve() -> None:
+    """A worker's life: answer tasks until the owner ends it or goes away."""
+    # The pipes move aside. A task then reads nothing, and what it prints goes to stderr.
+    requests, replies = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
+    os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
+    os.dup2(2, 1)
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(line_buffering=True)
+    debug.inherit()
+    own_tree = ProcessTree(Path(os.environ[MARKER]), strangers=[os.getpid()], session=os.getpid())
+    tasks: queue.SimpleQueue[bytes] = queue.SimpleQueue()
+
+    def repeat(step: Callable[[], object]) -> None:
+        """Until a pipe fails. The owner is then gone, so do what it would have done."""
+        try:
+            while True:
+                step()
+        finally:
+            own_tree.close()
+            os._exit(1)
+
+    def answer() -> None:
+        replies.write(_outcome(tasks.get()))
+        replies.flush()
+
+    def listen() -> None:
+        tasks.put(pickle.load(requests))
+
+    threading.Thread(target=repeat, args=[listen], daemon=True).start()
+    repeat(answer)
+
+
+def _outcome(task: bytes) -> bytes:
+    try:
+        return pickle.dumps(pickle.loads(task)())
+    except Exception as error:
+        error.add_note(f"In process {os.getpid()}:\n{traceback.format_exc()}")
+        return pickle.dumps(error)

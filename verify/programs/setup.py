@@ -1,0 +1,140 @@
+"""Whether a program is being run wrongly. Advice is given only where the evidence points."""
+
+import os
+import re
+import shlex
+from collections.abc import Callable, Iterator, Sequence
+
+from solver.problem import Case
+from solver.text import InputError, quoted
+from verify.answers import FailureKind, Run
+from verify.programs.hints import cause_in, missing_since_python_2
+
+SIMPLEST = (Case(2, [(1, 2, 1)]), Case(6, [(1, 3, 1), (3, 6, 1)]))
+
+Rerun = Callable[[str | None, str | None], Run]
+"""Runs the program on `SIMPLEST`, with these names for its input and output files."""
+
+_ANSWER = r"Case #\d+: -?\d+"
+_MOST_NAMES = 6
+_PYTHON_2 = (
+    r"^(?:[^#'\"\n]*[:;])?[ \t]*print[ \t]+[^\s(=].*",
+    r"^[^#'\"\n]*\b(?:xrange\(|raw_input\(|sys\.maxint\b|\.iter(?:items|keys|values)\(|\d+L\b).*",
+    r"^[ \t]*(?:except [\w.]+, *\w+:|import (?:Queue|cPickle|cStringIO|psyco)\b).*",
+    r"\A#!.*(?:python|pypy)2.*",
+)
+
+
+def check(failure: Run | None, files: Sequence[str], rerun: Rerun, *, has_names: bool) -> None:
+    """Raise `InputError` if a failure only shows that the program of these files is run wrongly."""
+    run = rerun(None, None)
+    if _answers(run) or (failure and bool(failure.mishap) != bool(run.mishap)):
+        return
+    if advice := _advice(run, files, rerun, has_names=has_names):
+        how = f" ({run.mishap.words})" if run.mishap else ""
+        raise InputError(f"the program fails even on a trivial input{how}: {advice}")
+
+
+def _answers(run: Run) -> bool:
+    """Whether a run on `SIMPLEST` ended well and is in the contest's form, right or wrong."""
+    in_form = re.fullmatch(r"\s*Case\s+#1:\s+\S+\s+Case\s+#2:\s+\S+\s*", run.output)
+    return bool(in_form) and not run.mishap
+
+
+def _advice(run: Run, files: Sequence[str], rerun: Rerun, *, has_names: bool) -> str:
+    """What mends a program that cannot answer `SIMPLEST`; or nothing, if the fault is its own."""
+    if re.search(r"find or load main class|ClassNotFound|NoClassDefFound", run.errors):
+        return "Java needs a class path, as in 'java -cp . Main'; or give the .java file itself"
+    signs = (python_2(file, run.errors) for file in files)
+    if "Error" in run.errors and (old := next(filter(None, signs), "")):
+        return old
+    if re.search(r"No module named|can't open file", run.errors):
+        return "it runs in a scratch folder, so give the path of whatever it loads"
+    if options := _working_names(run, files, rerun):
+        return f"it uses fixed file names, and answers when given {options}"
+    if missing := _missing_file(run):
+        if not _is_inside(missing):
+            return f"it opens {missing!r}, outside its scratch folder; give that file a plain name"
+        return f"it opens a file by name; try --program-input {shlex.quote(missing)}"
+    is_clean = not run.exception and (not run.mishap or run.mishap.kind is FailureKind.MALFORMED)
+    return _of_output(run, files, has_names=has_names) if is_clean else ""
+
+
+def python_2(path: str, errors: str = "") -> str:
+    """How to run a file, if it looks like Python 2: by its text, or by what it died of."""
+    text = _text_of(path) if path.lower().endswith(".py") else ""
+    names = missing_since_python_2(errors)
+    uses = (rf"^[^#\n]*(?:\b{name} ?\(|(?:import .*|from |\.|[(,] ?){name}\b).*" for name in names)
+    patterns = *_PYTHON_2, *uses
+    sign = next(filter(None, (re.search(pattern, text, re.M) for pattern in patterns)), None)
+    if sign is None:
+        return ""
+    line = text.count("\n", 0, sign.start()) + 1
+    command = shlex.quote(shlex.join(["python2", path]))
+    return (
+        f"it looks like Python 2 (line {line}: {quoted(sign[0].strip())}); "
+        f"run it with --program {command}, or with pypy2"
+    )
+
+
+def _of_output(run: Run, files: Sequence[str], *, has_names: bool) -> str:
+    """For a program that ended well, but did not print the answers alone."""
+    lines = run.output[:10_000].splitlines()
+    stray = [line for line in lines if not re.fullmatch(rf"\s*({_ANSWER})?\s*", line)]
+    if stray and re.search(_ANSWER, run.output):
+        return f"it prints {quoted(stray[0])} beside its answers; send debug text to stderr"
+    if stray:
+        return f"it prints {quoted(stray[0])}, where the contest's form is 'Case #1: 0'"
+    if run.output.strip():
+        return ""
+    if outside := next((name for name in _names_in(files) if not _is_inside(name)), None):
+        return f"it names {outside!r}, outside its scratch folder; give that file a plain name"
+    if has_names:
+        return "check the file names given to --program-input and --program-output"
+    return "if it uses fixed file names, give them with --program-input NAME --program-output NAME"
+
+
+def _working_names(run: Run, files: Sequence[str], rerun: Rerun) -> str:
+    """The options for file names with which the program is seen to answer, if any are found."""
+    named = [name for name in _names_in(files) if _is_inside(name)]
+    beside_outputs = [f"{os.path.splitext(name)[0]}.in" for name in run.files]
+    likeliest = sorted(named, key=lambda name: not re.search(r"(?i)\.in|input|in\.", name))
+    guesses = [_missing_file(run), *likeliest[:1], *beside_outputs, *likeliest]
+    inputs = [name for name in dict.fromkeys(guesses) if _is_inside(name) and name not in run.files]
+    in_folders = [name for name in named if os.path.dirname(name)]  # It cannot make those itself.
+    for input_name in (None, *inputs[:_MOST_NAMES]):
+        first = rerun(input_name, None) if input_name else run
+        for output_name in (None, *first.files[:2], *in_folders[:2]):
+            if _answers(rerun(input_name, output_name) if output_name else first):
+                options = {"--program-input": input_name, "--program-output": output_name}
+                return " ".join(f"{k} {shlex.quote(name)}" for k, name in options.items() if name)
+    return ""
+
+
+def _names_in(files: Sequence[str]) -> Iterator[str]:
+    """The strings in the source that could be a file's name, outside comments."""
+    for text in map(_text_of, files):
+        code = re.sub(r"(?ms)^\s*(?://|#(?!\s*define))[^\n]*|/\*.*?\*/", "", text)
+        strings = [found[2] for found in re.finditer(r"""(["'])([^"'\n]{1,200})\1""", code)]
+        for string in strings:
+            if re.fullmatch(r"(?i).+\.(in|out|txt|ans|dat|sol|res|inp)|(in|out)(put)?", string):
+                yield string.replace("\\\\", "\\")
+            elif re.fullmatch(r"[\w-]{1,40}", string) and ".in" in strings:  # As in name + ".in".
+                yield f"{string}.in"
+
+
+def _text_of(path: str) -> str:
+    """The start of a source file, to look for clues in. A binary file has none."""
+    with open(path, "rb") as file:
+        start = file.read(2**20)
+    return "" if b"\0" in start else start.decode(errors="replace")
+
+
+def _missing_file(run: Run) -> str:
+    said = r"No such file or directory: u?'(.+?)'|FileNotFoundException: (.+?) \("
+    found = re.search(said, cause_in(run.errors))
+    return (found[1] or found[2]).replace("\\\\", "\\") if found else ""
+
+
+def _is_inside(name: str) -> bool:
+    return bool(os.path.basename(name)) and not os.path.isabs(name) and ".." not in name.split("/")

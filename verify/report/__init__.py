@@ -1,0 +1,1 @@
+"""What the jobs give back: one module a result, with its data, its JSON and its words."""

@@ -1,0 +1,150 @@
+"""The models side by side, case by case."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+from solver.fares import money, percent
+from verify.judge import CaseReport, Stop, Verdict, run_verdict
+from verify.report.score import Score, scoreboard
+from verify.report.shown import Printed
+
+
+@dataclass(frozen=True, repr=False)
+class Comparison(Printed):
+    """A report for each case, in order."""
+
+    cases: Sequence[CaseReport]
+    only: int | None = None
+    """The case's number, if one was picked out of its file."""
+    stop: Stop = field(default_factory=Stop)
+    notes: Sequence[str] = ()
+    running: Sequence[str] = ()
+    """What had not finished, if it was interrupted."""
+
+    @property
+    def verdict(self) -> Verdict:
+        return run_verdict((report.verdict for report in self.cases), self.stop)
+
+    def headline(self) -> str:
+        """The verdict in a sentence, with the loss if there is one case and it is proved."""
+        agreed = sum(report.verdict == "agree" for report in self.cases)
+        proved = sum(report.proved for report in self.cases)
+        total = len(self.cases)
+        if not total:
+            return f"{self.verdict}: no case was finished"
+        first = self.cases[0]
+        if total == 1 and first.proved_loss is not None:
+            return (
+                f"{self.verdict}: the proved loss is {first.case.money(first.proved_loss)}, "
+                f"of an honest revenue of {first.case.money(first.case.honest)}"
+            )
+        counts = f"{self.verdict}: {agreed} of {total} cases agree, {proved} of {total} proved"
+        if in_all := self.loss_in_all():
+            return f"{counts}; the loss is {in_all} in all"
+        return counts
+
+    def loss_in_all(self) -> str:
+        """The sum of the proved losses, if the cases are parts of one table; otherwise nothing."""
+        is_one_table = all(r.case.title and not r.file and r.proved for r in self.cases)
+        return _total(self.cases, lambda report: report.loss or 0) if is_one_table else ""
+
+    def lead(self) -> list[str]:
+        """For a real line, the figure to quote, and what must be said beside it."""
+        reports = self.cases
+        lines = [report.case.real_line for report in reports if report.proved and not report.file]
+        facts = [line for line in lines if line]
+        if not reports or len(facts) < len(reports) or self.stop.unfinished:
+            return []
+        loss = _total(reports, lambda report: report.loss or 0)
+        honest = _total(reports, lambda report: report.case.honest)
+        unit = facts[0].currency and f" {facts[0].currency}"
+        share = percent(float(loss) / float(honest)) if float(honest) else "none"
+        rows = f"the rows where {facts[0].rows}" if facts[0].rows else "all the rows"
+        part = f"{len(reports)} cases" if len(reports) > 1 else reports[0].case.title
+        lead = [
+            f"the proved loss is {loss}{unit}, or {share} of the honest revenue of {honest}{unit}, "
+            f"for {rows}{part and f' ({part})'}. Real riders could save at most that, "
+            "as it puts them all on one train" + (" in each case." if len(reports) > 1 else ".")
+        ]
+        faults = [(r, model) for r in reports for model in r.at_fault()]
+        if faults and all(report.is_past_its_promise(model) for report, model in faults):
+            lead.append(
+                f"{self.verdict}: the greedy is beaten, on fares that it does not promise to solve."
+            )
+        else:
+            agreed = sum(report.verdict == "agree" for report in reports)
+            lead.append(f"{self.verdict}: {agreed} of {len(reports)} cases agree.")
+        return [*lead, *dict.fromkeys(f"{line.same_station}." for line in facts)]
+
+    def scores(self) -> dict[str, Score]:
+        """Each model's score, by its label."""
+        scores: dict[str, Score] = {}
+        for report in self.cases:
+            for model in report.results:
+                if (label := report.label(model)) not in scores:
+                    scores[label] = Score()
+                scores[label].count(report, model)
+        return scores
+
+    def table(self) -> list[Sequence[str]]:
+        return scoreboard(self.scores())
+
+    def findings(self) -> list[str]:
+        return [f"case {r.name}: {finding}" for r in self.cases for finding in r.findings()]
+
+    def _first_findings(self) -> list[str]:
+        return [*super()._first_findings(), *self.notes]
+
+    def to_json(self) -> dict[str, Any]:
+        cases = [case_json(report) for report in self.cases]
+        return {
+            "version": 1,
+            "verdict": self.verdict,
+            "stopped": stop_json(self.stop),
+            "cases": cases,
+            **({"running": list(self.running)} if self.stop.interrupted else {}),
+            "notes": list(self.notes),
+        }
+
+
+def _total(reports: Sequence[CaseReport], amount: Callable[[CaseReport], int]) -> str:
+    """A sum over cases whose money may have different decimal places."""
+    decimals = max(report.case.decimals for report in reports)
+    return money(sum(amount(r) * 10 ** (decimals - r.case.decimals) for r in reports), decimals)
+
+
+def stop_json(stop: Stop) -> dict[str, str]:
+    return {"reason": stop.reason.value, "detail": stop.unfinished or stop.detail}
+
+
+def case_json(report: CaseReport) -> dict[str, Any]:
+    def amount(value: int | None) -> str | None:
+        return None if value is None else report.case.money(value)
+
+    results = {
+        model: {
+            "label": report.label(model),
+            "loss": amount(result.loss),
+            "seconds": round(result.seconds, 6),
+            "status": report.status(model),
+            "shortfall": amount(report.shortfall(model)),
+            "detail": "; ".join(
+                map(str, filter(None, (result.error, result.fault, result.diagnosis)))
+            ),
+            "cause": result.cause,
+            "effort": dict(result.effort),
+        }
+        for model, result in report.results.items()
+    }
+    return {
+        **({"file": report.file} if report.file else {}),
+        "case": report.number,
+        **({"title": report.case.title} if report.case.title else {}),
+        "verdict": report.verdict,
+        "proved": report.proved,
+        "honest": amount(report.case.honest),
+        "loss": amount(report.loss),
+        "results": results,
+        **{name: {"verdict": c.verdict, "detail": c.detail} for name, c in report.claims.items()},
+    }

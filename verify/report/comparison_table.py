@@ -1,0 +1,70 @@
+"""A comparison's cases as a table: wide where there is room, and tall where there is not."""
+
+from collections.abc import Iterator, Sequence
+
+from solver.text import duration
+from verify.judge import CaseReport, verdict_on
+from verify.report.tables import Styled, Table
+
+
+def wide(reports: Sequence[CaseReport]) -> Table:
+    """A row a case, with two columns a model. The proved loss has its own if no model shows it."""
+    first, claims = reports[0], claim_names(reports)
+    proved = any(map(_lacks_its_loss, reports))
+    headings = ["case", "proved loss"] if proved else ["case"]
+    headings += [heading for model in first.results for heading in (first.label(model), "time")]
+    rows: list[Sequence[str]] = [[*headings, *claims, "verdict"]]
+    for report in reports:
+        row = [report.name, _proved_loss(report)] if proved else [report.name]
+        for model in report.results:
+            loss, status, time = _cells(report, model)
+            said = loss if status == "optimal" else Styled(f"{loss} {status}".strip(), status.style)
+            row += said, time
+        row += (report.claims[name].verdict if name in report.claims else "" for name in claims)
+        rows.append([*row, Styled(_verdict(report), report.verdict)])
+    first_numeric = 1 if first.file or first.case.title else 0  # A case's bare number is one.
+    return Table(rows, range(first_numeric, len(headings)))
+
+
+def tall(reports: Sequence[CaseReport]) -> Table:
+    """A title a case, then a row a model: three 30-digit losses do not fit side by side."""
+
+    def rows(report: CaseReport) -> Iterator[Sequence[str]]:
+        yield [Styled(f"case {report.name}: {_verdict(report)}", report.verdict)]
+        if _lacks_its_loss(report):
+            yield "  proved loss", _proved_loss(report), "", ""
+        for model in report.results:
+            yield f"  {report.label(model)}", *_cells(report, model)
+        for name, claim in report.claims.items():
+            yield f"  {name}", "", Styled(claim.verdict, verdict_on([claim.verdict])), ""
+
+    body = (row for report in reports for row in rows(report))
+    return Table([("  model", "loss", "status", "time"), *body], (1, 3))
+
+
+def claim_names(reports: Sequence[CaseReport]) -> list[str]:
+    return sorted({name for report in reports for name in report.claims})
+
+
+def _lacks_its_loss(report: CaseReport) -> bool:
+    return report.proved and all(r.loss != report.loss for r in report.results.values())
+
+
+def status_and_cause(report: CaseReport, model: str) -> str:
+    status, cause = report.status(model), report.results[model].cause
+    return f"{status} ({cause})" if cause else status
+
+
+def _proved_loss(report: CaseReport) -> str:
+    return "" if report.proved_loss is None else report.case.money(report.proved_loss)
+
+
+def _cells(report: CaseReport, model: str) -> tuple[str, Styled, Styled]:
+    result, status = report.results[model], report.status(model)
+    loss = "" if result.loss is None else report.case.money(result.loss)
+    said = status_and_cause(report, model)
+    return loss, Styled(said, verdict_on([status])), Styled(duration(result.seconds), "dim")
+
+
+def _verdict(report: CaseReport) -> str:
+    return f"{report.verdict}, {'proved' if report.proved else 'not proved'}"

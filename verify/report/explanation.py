@@ -1,0 +1,99 @@
+"""Why a case has the loss that it has, in words and tables."""
+
+from collections.abc import Iterator, Mapping
+
+from solver.problem import Case, Plan, Statistic
+from solver.text import counted, duration, printable
+from verify.judge import CaseReport
+from verify.report.comparison_table import status_and_cause
+from verify.report.plan_rows import HEADINGS, improving_exchange, ledger
+from verify.report.tables import Table, wrapped
+
+_ROWS = 12
+
+
+def explain(report: CaseReport) -> str:
+    """The honest fares, the best plan, the sum behind the loss, and how to mend beaten plans.
+
+    `report` is one of a comparison's `cases`.
+    """
+    return explain_within(report, None)
+
+
+def explain_within(report: CaseReport, room: int | None) -> str:
+    """The explanation in lines of at most `room` columns."""
+    lines: list[str] = []
+    for part in _parts(report):
+        lines += part.lines(room) if isinstance(part, Table) else wrapped(printable(part), room)
+    return "\n".join(lines) + "\n"
+
+
+def effort_text(effort: Mapping[str, Statistic]) -> str:
+    """A model's size and work, as in 'arcs 12, solves 1'."""
+    formats = {int: ",", float: ".6g", str: ""}
+    return ", ".join(f"{name} {amount:{formats[type(amount)]}}" for name, amount in effort.items())
+
+
+def _parts(report: CaseReport) -> Iterator[str | Table]:
+    """Its sentences and tables. An empty sentence is a blank line."""
+    case = report.case
+    journeys = counted(len(case.journeys), "journey")
+    yield f"Case {report.name}: {case.stations:,} stations, {journeys}"
+    yield from _plan_table("Honest fares", case, case.journeys)
+    if report.loss is not None:
+        quality = "Cheapest plan" if report.proved else "Best plan found"
+        if report.has_plans:
+            yield from _plan_table(quality, case, report.best_plan)
+        else:
+            yield from ("", f"{quality}: not kept, since it was compared with plans=False")
+        yield from (
+            "",
+            _sum(case, report.loss) + (" (proved)" if report.proved else " (not proved)"),
+        )
+    yield from ("", _models_table(report))
+    if findings := report.findings():
+        yield from ("", *(f"{finding}." for finding in findings))
+    for model, plan in report.beaten().items():
+        yield from _plan_table(f"The plan of {report.label(model)}", case, plan)
+        yield from ("", _sum(case, case.honest - case.revenue(plan)))
+        yield from _improvement(case, plan, report.best_plan)
+
+
+def _models_table(report: CaseReport) -> Table:
+    rows = []
+    for model, result in report.results.items():
+        label, status = report.label(model), status_and_cause(report, model)
+        rows.append((label, status, duration(result.seconds), effort_text(result.effort)))
+    return Table([("model", "status", "time", "size and effort"), *rows], [2])
+
+
+def _plan_table(title: str, case: Case, plan: Plan) -> Iterator[str | Table]:
+    lines = ledger(case, plan, _ROWS)
+    yield from ("", f"{title} ({lines.caption})" if lines.caption else title)
+    yield Table([HEADINGS, *lines.rows, lines.total], (2, 3, 4), footer=True, keys=2)
+
+
+def _sum(case: Case, loss: int) -> str:
+    honest, paid = case.money(case.honest), case.money(case.honest - loss)
+    return f"loss = {honest} honest - {paid} paid = {case.money(loss)}"
+
+
+def _improvement(case: Case, beaten: Plan, better: Plan) -> Iterator[str | Table]:
+    exchange = improving_exchange(case, beaten, better)
+    rows = [
+        (
+            case.name(exit),
+            case.name(old),
+            case.money(case.fare(old, exit)),
+            case.name(new),
+            case.money(case.fare(new, exit)),
+        )
+        for (old, exit), (new, _) in zip(exchange.before, exchange.after, strict=True)
+    ]
+    headings = ("leaving at", "gives up a card from", "fare", "takes one from", "fare")
+    each = case.money(exchange.saving // exchange.cards)
+    yield from ("", "An exchange of cards that improves it", Table([headings, *rows], (2, 4)))
+    yield (
+        f"It saves {each} each time. The plan has the cards for {exchange.cards:,}, "
+        f"which saves {case.money(exchange.saving)}."
+    )

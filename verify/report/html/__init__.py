@@ -1,0 +1,91 @@
+"""A comparison or a survey as one self-contained HTML page."""
+
+import re
+from collections.abc import Mapping, Sequence
+from functools import partial
+
+from jinja2 import Environment, PackageLoader, StrictUndefined
+
+from solver.text import Source, duration
+from verify.judge import verdict_on
+from verify.report import plan_rows, survey_table
+from verify.report.comparison import Comparison
+from verify.report.comparison_table import claim_names
+from verify.report.explanation import effort_text
+from verify.report.html import chart, picture
+from verify.report.score import Score
+from verify.report.survey import Survey
+from verify.saving import write_whole
+
+_MOST_ROWS = 1000
+_MOST_DRAWN = 60  # Keeps the page small whatever the file. Cases that do not agree come first.
+_LEDGER_ROWS = 10
+
+
+def write_html(
+    comparison: Comparison | Survey, path: Source, *, title: str = "", notes: Sequence[str] = ()
+) -> None:
+    """Save a `comparison`, or a survey, as one page in the file `path`.
+
+    `title` names the input, and `notes` are listed at the end as how it was read.
+    """
+    environment = Environment(
+        loader=PackageLoader("verify.report.html", "."),
+        autoescape=True,
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    environment.filters.update(grouped=_grouped, duration=duration, effort=effort_text)
+    template, context = (
+        ("survey.html", _of_survey(comparison))
+        if isinstance(comparison, Survey)
+        else ("comparison.html", _of_comparison(comparison))
+    )
+    page = environment.get_template(template).generate(
+        context, result=comparison, title=title, notes=notes, verdict_on=verdict_on
+    )
+    write_whole(path, page)
+
+
+def _of_comparison(comparison: Comparison) -> dict[str, object]:
+    by_interest = sorted(enumerate(comparison.cases), key=lambda pair: pair[1].verdict == "agree")
+    return {
+        **_of_scores(comparison.scores()),
+        "lead": comparison.lead(),
+        "bars": chart.bars(comparison.cases[:_MOST_ROWS]),
+        "listed": sorted(by_interest[:_MOST_ROWS], key=lambda pair: pair[0]),
+        "drawn": dict(by_interest[:_MOST_DRAWN]),
+        "claims": claim_names(comparison.cases),
+        "draw": picture.draw,
+        "width": picture.WIDTH,
+        "ledger": partial(plan_rows.ledger, most=_LEDGER_ROWS),
+        "headings": plan_rows.HEADINGS,
+        "differences": plan_rows.differences,
+        "most_differences": _LEDGER_ROWS,
+    }
+
+
+def _of_survey(survey: Survey) -> dict[str, object]:
+    has_times = survey.by_size and any(score.pace is not None for score in survey.scores.values())
+    return {
+        **_of_scores(survey.totals()),
+        "lead": [],
+        "chart": chart.draw(survey) if has_times else None,
+        "detail_rows": partial(survey_table.detail_rows, survey),
+        "headings": survey_table.HEADINGS,
+    }
+
+
+def _of_scores(scores: Mapping[str, Score]) -> dict[str, object]:
+    """The scores, and who is right in a sentence or three."""
+    says = {"agree": "Always right", "disagree": "Wrong", "inconclusive": "Not settled"}
+    named = {v: [label for label, s in scores.items() if s.verdict == v] for v in says}
+    standing = [(v, f"{says[v]}: {', '.join(labels)}.") for v, labels in named.items() if labels]
+    return {"scores": scores, "standing": standing}
+
+
+def _grouped(text: object) -> str:
+    """Commas in every amount. Four bare digits in a sentence may be a year, and get none."""
+    amount = r"(?<![\w.])(?:[1-9]\d{4,}(?!\w|\.\D)|[1-9]\d{3}(?=\.\d))|(?:^|(?<=^-))[1-9]\d{3}$"
+    return re.sub(amount, lambda digits: f"{int(digits[0]):,}", str(text))

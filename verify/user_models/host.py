@@ -1,0 +1,134 @@
+"""Inside a model's own process: load it once, call it, and reply in plain data."""
+
+import contextlib
+import copy
+import gc
+import importlib
+import os
+import pickle
+import sys
+import tempfile
+import time
+import traceback
+from collections.abc import Callable, Iterator
+from pathlib import Path
+from typing import Any
+
+from solver.problem import Case, NoAnswer
+from solver.text import InputError
+from verify.answers import Failed, FailureKind, ModelAnswer
+from verify.formulations.linear import LinearProgram
+from verify.user_models.loading import MODULE, Function, is_users
+from verify.user_models.returned import Malformed, as_answer
+
+_function: Function
+_solver: Any = None
+"""The PuLP solver that was chosen, if one was."""
+_formulation: Any = None
+"""The program that the model returned for the last case, if it returned one."""
+_modules_before: set[str] = set()
+
+
+def start(load: Callable[[], Function], solver: str) -> str:
+    """Load the model. Returns why it cannot be loaded, if it cannot."""
+    global _function, _solver
+    _modules_before.update(sys.modules)
+    _let_children_load(load)
+    sys.argv[1:] = []
+    try:
+        with _as_a_script():
+            _function = load()
+        if solver:
+            _solver = importlib.import_module("verify.formulations.solvers").find(solver)
+    except InputError as error:
+        return str(error)
+    except BaseException as error:
+        return failure_from(error).words
+    gc.freeze()  # Scanning what it has imported is no part of a model's time.
+    return ""
+
+
+def answer(case: Case) -> tuple[ModelAnswer, float]:
+    """The model's answer, and the seconds that it took."""
+    global _formulation
+    _formulation, untouched = None, copy.copy(case)
+    # This copy of the case is the model's alone, so it may use the counts up as it goes.
+    object.__setattr__(case, "entries", dict(case.entries))
+    object.__setattr__(case, "exits", dict(case.exits))
+    began = time.perf_counter()
+    try:
+        with _as_a_script():
+            reply = _read(_function(case), untouched)
+    except BaseException as error:
+        reply = failure_from(error)
+    return reply, time.perf_counter() - began
+
+
+def last_program() -> LinearProgram | None:
+    return _formulation.as_data() if _formulation else None
+
+
+def imports() -> list[str]:
+    """The top-level modules that the model has loaded so far."""
+    return [name for name in sys.modules if "." not in name and name not in _modules_before]
+
+
+def failure_from(error: BaseException) -> Failed:
+    """A crash is known by its type, and the last place in the user's code that it passed."""
+    if isinstance(error, NoAnswer):
+        return Failed(FailureKind.DECLINED, str(error) or "it gave no reason")
+    if isinstance(error, Malformed):
+        return Failed(FailureKind.MALFORMED, str(error))
+    frames = [f for f in traceback.extract_tb(error.__traceback__) if is_users(f.filename)]
+    place = f"{os.path.basename(frames[-1].filename)}:{frames[-1].lineno}" if frames else ""
+    name, message = type(error).__name__, str(error)
+    words = name + (message and f": {message}") + (place and f" ({place})")
+    return Failed(FailureKind.CRASHED, words, f"{name} {place}")
+
+
+def _read(returned: Any, case: Case) -> ModelAnswer:
+    """The answer in what the model returned. A program is solved here, and on the model's time."""
+    global _formulation
+    program = returned[0] if isinstance(returned, tuple | list) and returned else returned
+    if isinstance(program, getattr(sys.modules.get("pulp"), "LpProblem", ())):
+        from verify.formulations.pulp_program import Formulation
+        from verify.formulations.solvers import find
+
+        _formulation = Formulation(returned, _solver or find("highs"))
+        solved: ModelAnswer = _formulation.solve()
+        return solved
+    if _solver:
+        raise Malformed("a solver was chosen for it, but it returned no PuLP program to solve")
+    return as_answer(returned, case)
+
+
+def _let_children_load(load: Callable[[], Function]) -> None:
+    """A spawned child runs its parent's main script, and imports what it is sent by name.
+
+    The script that is written here serves as both, and loads the model as this process does.
+    """
+    script = Path(tempfile.mkdtemp(), f"{MODULE}.py")
+    script.write_text(f"import pickle\npickle.loads({pickle.dumps(load)!r})()\n")
+    sys.path.append(str(script.parent))
+    sys.modules["__main__"].__file__ = str(script)
+
+
+@contextlib.contextmanager
+def _as_a_script() -> Iterator[None]:
+    """A forked child that leaves the model's code exits there, and never answers in its place."""
+    parent, status = os.getpid(), 0
+    try:
+        yield
+    except SystemExit as stop:
+        status = stop.code if isinstance(stop.code, int) else int(stop.code is not None)
+        raise
+    except BaseException:
+        status = 1
+        if os.getpid() != parent:
+            traceback.print_exc()
+        raise
+    finally:
+        with contextlib.suppress(Exception):  # The model may have closed or replaced the stream.
+            sys.stdout.flush()
+        if os.getpid() != parent:
+            os._exit(status)

@@ -1,0 +1,131 @@
+"""A model at work: in this process if it is built in, and otherwise in a process of its own."""
+
+import contextlib
+import gc
+import math
+import time
+from collections import deque
+from collections.abc import Callable, Iterator, Sequence
+from functools import partial
+
+from solver.problem import Case
+from solver.text import InputError
+from verify.answers import MODEL_REPLY_TYPES, Answer, Failed, FailureKind, ModelAnswer
+from verify.engine.subject import Session
+from verify.formulations.causes import diagnose
+from verify.judge import CaseReport, Diagnosis
+from verify.processes.worker import T, TimedOut, Worker, WorkerLost
+from verify.user_models import host
+from verify.user_models.model import WARM_UP, Model
+from verify.user_models.near_misses import near_miss
+
+_LOAD_SECONDS = 30.0  # Allowed for imports, on top of a time limit that is meant for solving.
+_WARM_UP_SECONDS = 30.0  # For a model with no time limit: no user asked for this case.
+_REMEMBERED_JOURNEYS = 5000
+
+
+class InProcess(Session):
+    """A built-in model. It keeps nothing between cases, and every loop in it has a bound."""
+
+    def __init__(self, model: Model) -> None:
+        self._solve, self._is_warm = model.load(), False
+
+    def warm_up(self) -> bool:
+        if not self._is_warm:
+            self._is_warm = True
+            self._solve(WARM_UP)
+        return False
+
+    def run(self, cases: Sequence[Case], deadline: float) -> Iterator[tuple[ModelAnswer, float]]:
+        for case in cases:
+            was_collecting, start = gc.isenabled(), time.perf_counter()
+            gc.disable()  # Or it would pay for scanning what others have left in this process.
+            try:
+                answer = self._solve(case)
+            except Exception as error:
+                answer = host.failure_from(error)
+            finally:
+                seconds = time.perf_counter() - start
+                if was_collecting:
+                    gc.enable()
+            yield answer, seconds
+
+
+class Isolated(Session):
+    """A model in a process of its own. After a death or a time-out, another takes its place."""
+
+    def __init__(self, model: Model) -> None:
+        self._model = model
+        self._can_warm_up, self._is_loaded = True, False
+        self._start()
+
+    def wait_until_ready(self) -> None:
+        if self._worker.is_closed and not self.is_closed:
+            self._start()
+        if self._is_loaded:
+            return
+        try:
+            refusal = self._worker.receive((self._model.timeout or math.inf) + _LOAD_SECONDS)
+        except WorkerLost as lost:
+            refusal = str(lost)
+        if refusal:
+            self.close()
+            raise InputError(f"{self._model.file or self._model.key}: cannot load it: {refusal}")
+        self._is_loaded = True
+
+    def warm_up(self) -> bool:
+        if self.history or not self._can_warm_up:
+            return False
+        try:
+            self._ask(WARM_UP, self._model.timeout or _WARM_UP_SECONDS)
+        except WorkerLost:  # That case is not on trial, so we go on without it.
+            self._can_warm_up = False
+        return self._can_warm_up
+
+    def forget(self) -> None:
+        if self.history:
+            self._worker.close()
+
+    def run(self, cases: Sequence[Case], deadline: float) -> Iterator[tuple[ModelAnswer, float]]:
+        for case in cases:
+            self.wait_until_ready()
+            start = time.monotonic()
+            try:
+                yield self._ask(case, min(self._model.timeout or math.inf, deadline - start))
+            except WorkerLost as lost:
+                kind = FailureKind.TIMED_OUT if isinstance(lost, TimedOut) else FailureKind.LOST
+                origin = "" if isinstance(lost, TimedOut) else str(lost)
+                yield Failed(kind, str(lost), origin), time.monotonic() - start
+
+    def explain(self, report: CaseReport, answer: Answer) -> Diagnosis | None:
+        if self.history[-1] is report.case and (program := self._inquire(host.last_program)):
+            return diagnose(program, report)
+        words = near_miss(report.case, answer, report.loss or 0)
+        return Diagnosis(None, words) if words else None
+
+    def imports(self) -> Sequence[str]:
+        return self._inquire(host.imports) or ()
+
+    def close(self) -> None:
+        self.is_closed = True
+        self._worker.close()
+
+    def _start(self) -> None:
+        self._worker = Worker(f"the model {self._model.label}", MODEL_REPLY_TYPES)
+        self._worker.send(partial(host.start, self._model.load, self._model.solver))
+        self._is_loaded = False
+        self.history: deque[Case] = deque()
+        self._journeys_in_history = 0
+
+    def _inquire(self, question: Callable[[], T]) -> T | None:
+        """What the model's process says, if it can. No verdict depends on this."""
+        with contextlib.suppress(WorkerLost):
+            return self._worker.call(question, (self._model.timeout or 0) + _LOAD_SECONDS)
+        return None
+
+    def _ask(self, case: Case, timeout: float) -> tuple[ModelAnswer, float]:
+        self.history.append(case)
+        self._journeys_in_history += len(case.journeys)
+        while self._journeys_in_history > _REMEMBERED_JOURNEYS and len(self.history) > 2:
+            self._journeys_in_history -= len(self.history.popleft().journeys)
+        return self._worker.call(partial(host.answer, case), timeout)
