@@ -19,12 +19,11 @@ def contest_fare(stations: int) -> FareRule:
     return fare
 
 
-def money(amount: int, decimals: int) -> str:
-    """An amount as an exact decimal string: 752790 with 2 decimals is '7527.90'."""
-    if not decimals:
-        return str(amount)
+def money(amount: int, decimals: int, grouped: bool = False) -> str:
+    """An amount as an exact decimal: 752790 with 2 decimals is '7527.90', or grouped '7,527.90'."""
     whole, fraction = divmod(abs(amount), 10**decimals)
-    return f"{'-' if amount < 0 else ''}{whole}.{fraction:0{decimals}}"
+    text = f"{'-' if amount < 0 else ''}{whole:{',' if grouped else ''}}"
+    return f"{text}.{fraction:0{decimals}}" if decimals else text
 
 
 def percent(share: float) -> str:

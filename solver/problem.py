@@ -158,9 +158,9 @@ class Case:
     def decimals(self) -> int:
         return self.fares.decimals if self.fares else 0
 
-    def money(self, amount: int) -> str:
+    def money(self, amount: int, grouped: bool = False) -> str:
         """An amount as an exact decimal string: 752790 cents is '7527.90'."""
-        return money(amount, self.decimals)
+        return money(amount, self.decimals, grouped)
 
     def share(self, amount: int) -> str:
         """An amount beside the honest revenue, as in '23.1% of the honest revenue'."""

@@ -14,7 +14,7 @@ import pytest
 from hypothesis import strategies as st
 
 from solver import Case, FaresByStops, FareTable
-from verify.engine.engine import Engine
+from verify.engine.engine import Callbacks, Engine
 from verify.engine.trial import Trial
 from verify.processes.pool import cores
 from verify.programs.program import subject_of
@@ -121,6 +121,6 @@ def with_fares(maps, shape):
 
 def claims_of(program, cases):
     """The verdicts on one run of a program."""
-    trial = Trial([subject_of(program, has_fares=False)], cases)
-    with Engine() as engine:
-        return [report.claims["program"] for report in engine.examine(trial).reports]
+    subject = subject_of(program, has_fares=False)
+    with Engine(Callbacks()) as engine:
+        return [one.claims["program"] for one in engine.examine(Trial(subject, cases)).reports]

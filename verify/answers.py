@@ -1,11 +1,13 @@
 """What a subject can give for a case. It is plain data, and none of it has been checked."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from enum import Enum, auto
 
 from solver.problem import Prices, Solution
-from verify.formulations.linear import PROGRAM_TYPES
+
+
+class Malformed(Exception):
+    """What the model returned is no answer."""
 
 
 class FailureKind(Enum):
@@ -32,7 +34,7 @@ class Failed:
     """No answer, and why."""
 
     kind: FailureKind
-    words: str
+    words: str = field(compare=False)
     origin: str = ""
     """What tells it from other failures of its kind, such as an exception's type and place."""
 
@@ -48,32 +50,16 @@ class PricesOnly:
 
 
 @dataclass(frozen=True)
-class Run:
-    """One run of a program: what it wrote, and what went wrong, if it did not end well."""
-
-    output: str
-    errors: str
-    mishap: Failed | None = None
-    exception: Failed | None = None
-    """What stderr shows to have killed a thread, in a program that still ended well."""
-    files: Sequence[str] = ()
-    """The other files that it made in its folder."""
-
-
-@dataclass(frozen=True)
 class Printed:
     """The words of a program's output that stand where one case's answer should."""
 
     text: str
     position: int
     """The case's number within the run."""
-    run: Run
+    mishap: Failed | None = None
+    """What went wrong, if the run did not end well."""
     is_whole: bool = False
     """Whether white space follows it, so that it was not cut off in the middle."""
 
 
 ModelAnswer = Solution | LossOnly | PricesOnly | Failed
-Answer = ModelAnswer | Printed
-
-MODEL_REPLY_TYPES = (Solution, Prices, LossOnly, PricesOnly, Failed, FailureKind, *PROGRAM_TYPES)
-"""The only classes that may come back from a model's process."""

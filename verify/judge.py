@@ -5,12 +5,11 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from decimal import Decimal
 from enum import StrEnum
-from itertools import takewhile
 from typing import Literal
 
 from solver.contest import answer
 from solver.problem import Case, Plan, Prices, Solution, Statistic
-from solver.text import quoted
+from verify import findings
 from verify.answers import Failed, FailureKind, LossOnly, ModelAnswer, PricesOnly, Printed
 from verify.checker import Refuted, plan_revenue, revenue_floor
 
@@ -23,36 +22,6 @@ JUDGE = "judge"
 
 class BrokenJudge(Exception):
     """The checker accepted two things that cannot both be true, so no verdict can be trusted."""
-
-
-@dataclass(frozen=True)
-class Feasible:
-    """A plan that hands in every card."""
-
-    loss: int
-    plan: Plan = field(default=(), repr=False)
-    prices: Prices | None = field(default=None, repr=False)
-    """The model's prices, if they are valid."""
-    ceiling: int | None = None
-    """The most that any plan can lose, by those prices."""
-    false_claim: str = ""
-    """What the model says of the plan that does not hold."""
-
-
-@dataclass(frozen=True)
-class Figure:
-    """A loss with no plan behind it. It is evidence of nothing, and stands by the proved loss."""
-
-    loss: int
-    by_prices: bool = False
-    """Whether it is what the model's valid prices allow, rather than a number that it gave."""
-
-
-@dataclass(frozen=True)
-class Invalid:
-    """An answer that the checker refuted outright."""
-
-    reason: str
 
 
 class Cause(StrEnum):
@@ -70,16 +39,24 @@ class Diagnosis:
     files: Mapping[str, str] = field(default_factory=dict, repr=False)
     """A bug report for a solver's authors, by suffix."""
 
-    def __str__(self) -> str:
-        return f"the cause is the {self.cause}: {self.words}" if self.cause else self.words
-
 
 @dataclass(frozen=True)
 class Result:
     """One model's answer to one case, as the checker found it."""
 
     seconds: float
-    outcome: Feasible | Figure | Invalid | Failed
+    loss: int | None = None
+    """Its plan's, or else its own figure, which is evidence of nothing."""
+    feasible: bool = False
+    """Whether it has a plan that hands in every card."""
+    plan: Plan = field(default=(), repr=False)
+    prices: Prices | None = field(default=None, repr=False)
+    """Those that came with its plan, if they are valid."""
+    ceiling: int | None = None
+    """The most that any plan can lose, by its valid prices."""
+    fault: str = ""
+    """What the checker refuted, if anything."""
+    failed: Failed | None = None
     effort: Mapping[str, Statistic] = field(default_factory=dict, repr=False)
     diagnosis: Diagnosis | None = None
 
@@ -89,40 +66,9 @@ class Result:
         return self.diagnosis.cause.value if self.diagnosis and self.diagnosis.cause else None
 
     @property
-    def loss(self) -> int | None:
-        return self.outcome.loss if isinstance(self.outcome, (Feasible, Figure)) else None
-
-    @property
-    def feasible(self) -> bool:
-        return isinstance(self.outcome, Feasible)
-
-    @property
-    def plan(self) -> Plan:
-        return self.outcome.plan if isinstance(self.outcome, Feasible) else ()
-
-    @property
-    def prices(self) -> Prices | None:
-        return self.outcome.prices if isinstance(self.outcome, Feasible) else None
-
-    @property
-    def ceiling(self) -> int | None:
-        return self.outcome.ceiling if isinstance(self.outcome, Feasible) else None
-
-    @property
     def proves(self) -> bool:
         """Whether its prices meet its plan, which settles the case for every model."""
-        return isinstance(self.outcome, Feasible) and self.outcome.loss == self.outcome.ceiling
-
-    @property
-    def fault(self) -> str:
-        """What the checker refuted, if anything."""
-        if isinstance(self.outcome, Feasible):
-            return self.outcome.false_claim
-        return self.outcome.reason if isinstance(self.outcome, Invalid) else ""
-
-    @property
-    def failed(self) -> Failed | None:
-        return self.outcome if isinstance(self.outcome, Failed) else None
+        return self.feasible and self.loss == self.ceiling
 
     @property
     def failure_kind(self) -> FailureKind | None:
@@ -135,10 +81,8 @@ class Result:
 
     def without_plan(self) -> "Result":
         """The same result, without the plan and prices that take most of its memory."""
-        outcome, diagnosis = self.outcome, self.diagnosis and replace(self.diagnosis, files={})
-        if isinstance(outcome, Feasible):
-            outcome = replace(outcome, plan=(), prices=None)
-        return Result(self.seconds, outcome, self.effort, diagnosis)
+        diagnosis = self.diagnosis and replace(self.diagnosis, files={})
+        return replace(self, plan=(), prices=None, diagnosis=diagnosis)
 
 
 ClaimVerdict = Literal["AC", "WA", "RE", "TLE", "MLE", "unjudged"]
@@ -198,15 +142,17 @@ class Stop:
         return self.reason is Reason.INTERRUPTED
 
     @property
+    def is_abrupt(self) -> bool:
+        return self.reason in (Reason.INTERRUPTED, Reason.EXECUTOR, Reason.ERROR)
+
+    @property
+    def is_enough(self) -> bool:
+        """Whether what was checked may stand for what was not."""
+        return not (self.is_abrupt or self.left or (self.reason is Reason.TIME and self.untried))
+
+    @property
     def unfinished(self) -> str:
-        """What keeps the run from passing, even if nothing failed; otherwise nothing."""
-        if self.reason in (Reason.INTERRUPTED, Reason.EXECUTOR, Reason.ERROR):
-            return self.detail or self.reason
-        if self.left:
-            return f"{self.left:,} cases are left"
-        if self.reason is Reason.TIME and self.untried:
-            return "the time ran out before every family or size was tried"
-        return ""
+        return findings.of_stop(self)
 
 
 @dataclass(frozen=True)
@@ -287,22 +233,12 @@ class CaseReport:
         return is_greedy and not self.case.concave and self.status(model) == "beaten"
 
     def at_fault(self) -> list[str]:
-        """The models and claims that are not proved right."""
-        models = [model for model in self.results if self.status(model) != "optimal"]
-        return models + [source for source, claim in self.claims.items() if claim.verdict != "AC"]
-
-    def fails_only_by(self, *kinds: FailureKind) -> bool:
-        """Whether something is not right, and all of that is models that failed in these ways."""
-        failures = [self.results.get(source) for source in self.at_fault()]
-        return bool(failures) and all(r and r.failure_kind in kinds for r in failures)
+        """The models that are not proved right."""
+        return [model for model in self.results if self.status(model) != "optimal"]
 
     def with_diagnosis(self, model: str, diagnosis: Diagnosis) -> "CaseReport":
         result = replace(self.results[model], diagnosis=diagnosis)
         return replace(self, results={**self.results, model: result})
-
-    def with_hint(self, source: str, hint: Diagnosis) -> "CaseReport":
-        claim = replace(self.claims[source], detail=f"{self.claims[source].detail}; {hint}")
-        return replace(self, claims={**self.claims, source: claim})
 
     def of(self, *models: str) -> "CaseReport":
         """The report on these models alone. The best of the evidence stays as the judge's own."""
@@ -324,42 +260,10 @@ class CaseReport:
         return None if best is None or own is None else best - own
 
     def finding(self, model: str) -> str:
-        """What is wrong with the model's answer, in a sentence; nothing if it is optimal."""
-        diagnosis = self.results[model].diagnosis
-        return f"{self._fault(model)}; {diagnosis}" if diagnosis else self._fault(model)
+        return findings.of_model(self, model)
 
-    def _fault(self, model: str) -> str:
-        result, label, status = self.results[model], self.label(model), self.status(model)
-        by = self.case.money(abs(self.shortfall(model) or 0))
-        match status:
-            case "no answer":
-                return f"{label} gave no answer: {result.error}"
-            case "beaten":
-                at_least = "" if self.proved else "at least "
-                share = self.case.share(self.shortfall(model) or 0)
-                return f"{label} is wrong by {at_least}{by}: a cheaper plan exists ({share})"
-            case "refuted" if isinstance(result.outcome, Figure) and result.outcome.by_prices:
-                return f"{label} is refuted: its prices leave a gap of {by} to the proved loss"
-            case "refuted":
-                cause = result.fault or f"its loss is {by} more than any plan can lose"
-                return f"{label} is refuted: {cause}"
-            case "unproved":
-                cause = (self.own and (self.own.error or self.own.fault)) or "there are no prices"
-                return f"{label} is not proved: {cause}"
-        return ""
-
-    def findings(self) -> list[str]:
-        """A sentence for each model or claim that is wrong, unproved or missing."""
-        findings = list(filter(None, map(self.finding, self.results)))
-        for source, claim in self.claims.items():
-            if claim.verdict != "AC":
-                findings.append(f"{source}: {claim.verdict}: {claim.detail}")
-        if any(map(self.is_past_its_promise, self.results)):
-            findings.append(
-                "These fares are outside what the greedy guarantees: "
-                "it needs a fare that is a concave function of the number of stops"
-            )
-        return findings
+    def findings(self, *, grouped: bool = False) -> list[str]:
+        return findings.of_case(self, grouped)
 
 
 def verdict_on(statuses: Iterable[str]) -> Verdict:
@@ -370,7 +274,7 @@ def verdict_on(statuses: Iterable[str]) -> Verdict:
 def run_verdict(verdicts: Iterable[Verdict], stop: Stop) -> Verdict:
     """The verdict on a whole run: on what it checked, and on whether that was enough."""
     verdict = overall(verdicts)
-    return "inconclusive" if verdict == "agree" and stop.unfinished else verdict
+    return "inconclusive" if verdict == "agree" and not stop.is_enough else verdict
 
 
 def search_verdict(maps: int, passed: int, failures: Iterable[Verdict], stop: Stop) -> Verdict:
@@ -391,9 +295,9 @@ def overall(verdicts: Iterable[Verdict]) -> Verdict:
     return "agree" if found == {"agree"} else "inconclusive"
 
 
-def passing_losses(reports: Iterable[CaseReport]) -> list[int | None]:
-    """The proved loss of each case before the first that does not pass."""
-    return [report.loss for report in takewhile(lambda one: one.verdict == "agree", reports)]
+def passing_loss(report: CaseReport) -> int | None:
+    """The proved loss, if the case passes."""
+    return report.loss if report.verdict == "agree" else None
 
 
 def merged(known: CaseReport | None, more: CaseReport) -> CaseReport:
@@ -412,7 +316,7 @@ def with_gaps_filled(
     """The report with every model and claim in order. Those that a stop cut off have no answer."""
     if report.labels == labels and list(report.claims) == sources:
         return report
-    no_result = Result(0.0, Failed(FailureKind.UNFINISHED, "the run stopped first"))
+    no_result = Result(0.0, failed=Failed(FailureKind.UNFINISHED, "the run stopped first"))
     no_claim = Claim("unjudged", "it did not finish")
     results = {model: report.results.get(model, no_result) for model in labels}
     claims = {source: report.claims.get(source, no_claim) for source in sources}
@@ -439,37 +343,35 @@ def wrong_before_its_time_out(first: Sequence[CaseReport]) -> list[CaseReport]:
 
 def audit(case: Case, given: ModelAnswer, seconds: float = 0.0) -> Result:
     """Check all that can be checked of a model's answer without knowing the best plan."""
-    match given:
-        case Solution():
-            return Result(seconds, _audit_solution(case, given), given.effort)
-        case LossOnly(loss) if type(loss) is int:
-            return Result(seconds, Figure(loss))
-        case LossOnly(loss):
-            return Result(seconds, Invalid(f"its loss, {loss!r}, is not a whole number"))
-        case PricesOnly(prices):
-            try:
-                return Result(seconds, Figure(case.honest - revenue_floor(case, prices), True))
-            except Refuted as refuted:
-                return Result(seconds, Invalid(str(refuted)))
-    return Result(seconds, given)
-
-
-def _audit_solution(case: Case, solution: Solution) -> Feasible | Invalid:
     try:
-        loss = case.honest - plan_revenue(case, solution.plan)
+        match given:
+            case Solution():
+                return _audit_solution(case, given, seconds)
+            case LossOnly(loss) if type(loss) is int:
+                return Result(seconds, loss)
+            case LossOnly(loss):
+                raise Refuted(f"its loss, {loss!r}, is not a whole number")
+            case PricesOnly(prices):
+                ceiling = case.honest - revenue_floor(case, prices)
+                return Result(seconds, ceiling, ceiling=ceiling)
     except Refuted as refuted:
-        return Invalid(str(refuted))
-    prices, ceiling, false_claim = solution.prices, None, ""
+        return Result(seconds, fault=str(refuted), effort=getattr(given, "effort", {}))
+    return Result(seconds, failed=given)
+
+
+def _audit_solution(case: Case, solution: Solution, seconds: float) -> Result:
+    loss = case.honest - plan_revenue(case, solution.plan)
+    prices, ceiling, fault = solution.prices, None, ""
     if prices is not None:
         try:
             ceiling = case.honest - revenue_floor(case, prices)
         except Refuted as refuted:
-            prices, false_claim = None, str(refuted)
+            prices, fault = None, str(refuted)
     if ceiling is not None and ceiling != loss:
-        false_claim = f"its prices leave a gap of {case.money(ceiling - loss)} to its plan"
+        fault = f"its prices leave a gap of {case.money(ceiling - loss)} to its plan"
     if solution.loss is not None and solution.loss != loss:
-        false_claim = f"it claims a loss of {solution.loss}, but its plan loses {loss}"
-    return Feasible(loss, solution.plan, prices, ceiling, false_claim)
+        fault = f"it claims a loss of {solution.loss}, but its plan loses {loss}"
+    return Result(seconds, loss, True, solution.plan, prices, ceiling, fault, None, solution.effort)
 
 
 def judge_expected(report: CaseReport, expected: str) -> Claim:
@@ -480,13 +382,12 @@ def judge_expected(report: CaseReport, expected: str) -> Claim:
     with contextlib.suppress(ArithmeticError):
         if Decimal(expected) == Decimal(found):
             return Claim("AC")
-    hint = " (it lacks the modulus)" if expected == str(report.loss) else ""
-    return Claim("WA", f"the answer given is {expected}{hint}; the best plan gives {found}")
+    return Claim("WA", findings.of_expected(report, expected, found))
 
 
 def judge_printed(report: CaseReport, printed: Printed) -> Claim:
     """The verdict on what a program printed for one case, token by token."""
-    if mishap := printed.run.mishap:
+    if mishap := printed.mishap:
         so_far = _judge_text(report, printed) if printed.is_whole else None
         return Claim(_MISHAPS.get(mishap.kind, "unjudged"), mishap.words, so_far)
     return _judge_text(report, printed)
@@ -495,13 +396,7 @@ def judge_printed(report: CaseReport, printed: Printed) -> Claim:
 def _judge_text(report: CaseReport, printed: Printed) -> Claim:
     if report.proved_loss is None:
         return UNJUDGED
-    right, heading = answer(report.case, report.proved_loss), f"Case #{printed.position}: "
-    if printed.text == heading + right:
+    right = answer(report.case, report.proved_loss)
+    if printed.text == f"Case #{printed.position}: {right}":
         return Claim("AC")
-    # A long file is run a part at a time, and the message numbers the case as the file does.
-    in_file, text = f"Case #{report.number}: ", printed.text
-    if text.startswith(heading):
-        text = in_file + text.removeprefix(heading)
-    elif report.number != printed.position:
-        in_file = heading
-    return Claim("WA", f"expected {in_file + right!r}, found {quoted(text) if text else 'nothing'}")
+    return Claim("WA", findings.of_printed(report, printed, right))

@@ -6,7 +6,7 @@ import pytest
 
 from solver import Case, FaresByStops, Prices, Solution, greedy
 from solver.contest import MODULUS
-from verify.answers import Failed, FailureKind, LossOnly, PricesOnly, Printed, Run
+from verify.answers import Failed, FailureKind, LossOnly, PricesOnly, Printed
 from verify.judge import (
     UNJUDGED,
     BrokenJudge,
@@ -14,9 +14,6 @@ from verify.judge import (
     Cause,
     Claim,
     Diagnosis,
-    Feasible,
-    Figure,
-    Invalid,
     Reason,
     Result,
     Stop,
@@ -26,7 +23,7 @@ from verify.judge import (
     judge_printed,
     merged,
     overall,
-    passing_losses,
+    passing_loss,
     run_verdict,
     search_verdict,
     with_gaps_filled,
@@ -183,13 +180,13 @@ def test_losses_are_compared_exactly(error):
 
 def test_a_plan_past_valid_prices_is_an_internal_error():
     with pytest.raises(BrokenJudge, match="loses 7, but valid prices allow only 6"):
-        report_on(Result(0, Feasible(7)))
+        report_on(Result(0, 7, feasible=True))
 
 
 def test_a_result_keeps_what_was_checked():
     effort = {"solves": 2}
     assert audit(CASE, Solution(PLAN, PRICES, effort=effort), 3) == Result(
-        3, Feasible(6, PLAN, PRICES, 6), effort
+        3, 6, True, PLAN, PRICES, 6, effort=effort
     )
     refuted = audit(CASE, Solution([], effort=effort), 3)
     assert refuted.seconds == 3
@@ -261,7 +258,7 @@ def test_an_answer_file_wants_the_modulus():
     ],
 )
 def test_output_is_judged_by_the_case_s_place_in_its_run(text, position, detail):
-    claim = judge_printed(CaseReport(23, CASE, {}, own=PROOF), Printed(text, position, Run("", "")))
+    claim = judge_printed(CaseReport(23, CASE, {}, own=PROOF), Printed(text, position))
     assert claim == Claim("WA" if detail else "AC", detail)
 
 
@@ -276,14 +273,12 @@ def test_output_is_judged_by_the_case_s_place_in_its_run(text, position, detail)
     ],
 )
 def test_a_run_that_ends_badly_is_not_saved_by_its_output(kind, verdict):
-    printed = Printed("Case #1: 6", 1, Run("", "", Failed(kind, "why")))
+    printed = Printed("Case #1: 6", 1, Failed(kind, "why"))
     assert judge_printed(report_on(PROOF), printed) == Claim(verdict, "why")
 
 
 def test_output_is_not_judged_without_a_proof():
-    assert (
-        judge_printed(report_on(figure(6), None), Printed("Case #1: 6", 1, Run("", ""))) == UNJUDGED
-    )
+    assert judge_printed(report_on(figure(6), None), Printed("Case #1: 6", 1)) == UNJUDGED
 
 
 @pytest.mark.parametrize(
@@ -314,7 +309,7 @@ def test_a_report_can_be_cut_down():
     wrong = audit(CASE, Solution(CASE.journeys))
     results = {"wrong": wrong, "unpriced": audit(CASE, Solution(PLAN)), "right": PROOF}
     report = CaseReport(1, CASE, results, {"a": Claim("AC"), "b": Claim("WA")}, PROOF)
-    assert report.at_fault() == ["wrong", "b"]
+    assert report.at_fault() == ["wrong"]
     assert (report.of("wrong").results, report.of("wrong").own) == ({"wrong": wrong}, PROOF)
     assert replace(report, own=None).of("wrong").own == PROOF
     assert report_on(failed("why"), None).of("key").own is None
@@ -336,34 +331,19 @@ def test_a_diagnosis_adds_words_and_changes_no_verdict():
     )
 
 
-def test_failing_only_in_some_ways():
-    crashed = report_on(failed("why"))
-    assert crashed.fails_only_by(FailureKind.DECLINED, FailureKind.CRASHED)
-    assert not crashed.fails_only_by(FailureKind.DECLINED)
-    assert not replace(crashed, claims={"program": Claim("WA")}).fails_only_by(FailureKind.CRASHED)
-    assert not report_on(PROOF).fails_only_by(FailureKind.CRASHED)
-
-
 def test_prices_alone_and_a_failure_keep_their_time():
-    assert audit(CASE, PricesOnly(LOOSE), 3) == Result(3, Figure(7, by_prices=True))
+    assert audit(CASE, PricesOnly(LOOSE), 3) == Result(3, 7, ceiling=7)
     assert audit(CASE, PricesOnly(FALSE), 3) == Result(
-        3, Invalid("the prices exceed the fare from 3 to 3")
+        3, fault="the prices exceed the fare from 3 to 3"
     )
     crash = Failed(FailureKind.CRASHED, "why")
-    assert audit(CASE, crash, 3) == Result(3, crash)
+    assert audit(CASE, crash, 3) == Result(3, failed=crash)
 
 
 def test_only_plans_and_prices_are_dropped():
     result = audit(CASE, Solution(PLAN, PRICES, effort={"solves": 2}), 3)
     light = CaseReport(1, CASE, {}, own=result).without_plans()
-    assert light.own == Result(3, Feasible(6, ceiling=6), {"solves": 2})
-
-
-def test_a_diagnosis_of_a_claim_joins_its_detail():
-    claims = {"expected": Claim("AC"), "program": Claim("WA", "what")}
-    plain = replace(report_on(failed("why")), claims=claims)
-    hinted = plain.with_hint("program", Diagnosis(None, "nearly"))
-    assert hinted == replace(plain, claims={**claims, "program": Claim("WA", "what; nearly")})
+    assert light.own == Result(3, 6, True, ceiling=6, effort={"solves": 2})
 
 
 @pytest.mark.parametrize(
@@ -380,9 +360,8 @@ def test_a_search_passes_only_if_every_map_did(maps, passed, failures, verdict):
     assert search_verdict(maps, passed, failures, Stop()) == verdict
 
 
-def test_nothing_passes_behind_a_failure():
-    right, wrong = report_on(PROOF), report_on(figure(5))
-    assert passing_losses([right, wrong, right]) == [6]
+def test_only_a_case_that_passes_gives_its_loss():
+    assert [passing_loss(report_on(one)) for one in (PROOF, figure(5))] == [6, None]
 
 
 def test_merging_loses_no_answer():
@@ -390,7 +369,7 @@ def test_merging_loses_no_answer():
     right = CaseReport(1, CASE, {"b": figure(6)}, {"y": Claim("AC")}, names={"b": "B"})
     assert merged(None, wrong) is wrong
     for both in (merged(wrong, right), merged(right, wrong)):
-        assert (sorted(both.at_fault()), both.own) == (["a", "x"], PROOF)
+        assert (sorted(both.at_fault()), both.own) == (["a"], PROOF)
         assert (sorted(both.results), sorted(both.claims)) == (["a", "b"], ["x", "y"])
         assert both.names == {"a": "A", "b": "B"}
     assert merged(wrong, CaseReport(1, CASE, {"b": PROOF})).own is None
@@ -419,7 +398,7 @@ def test_only_a_refusal_or_a_time_out_is_excused_on_a_larger_map():
     [("Case #1: 6", True, []), ("Case #1: 7", False, []), ("Case #1: 7", True, ["WA", "unjudged"])],
 )
 def test_a_forgiven_time_out_keeps_its_wrong_answers(text, is_whole, verdicts):
-    run, report = Run("", "", Failed(FailureKind.TIMED_OUT, "slow")), report_on(PROOF)
-    printed = Printed(text, 1, run, is_whole), Printed("", 2, run)
+    slow, report = Failed(FailureKind.TIMED_OUT, "slow"), report_on(PROOF)
+    printed = Printed(text, 1, slow, is_whole), Printed("", 2, slow)
     first = [replace(report, claims={"x": judge_printed(report, one)}) for one in printed]
     assert [one.claims["x"].verdict for one in wrong_before_its_time_out(first)] == verdicts

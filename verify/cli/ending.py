@@ -4,11 +4,12 @@ from collections.abc import Callable
 from typing import TypeVar, cast
 
 from solver.text import InputError
-from verify.cli.streams import INTERRUPTED, STATUS
+from verify.cli.streams import INTERRUPTED, STATUS, print_json, say
 from verify.engine.engine import CutShort, Interrupted
-from verify.judge import Reason, Stop, Verdict
+from verify.judge import Reason
+from verify.report.shown import Shown
 
-R = TypeVar("R")
+R = TypeVar("R", bound=Shown)
 
 
 def finished(job: Callable[[], R]) -> R:
@@ -19,7 +20,14 @@ def finished(job: Callable[[], R]) -> R:
         return cast(R, stop.result)
 
 
-def exit_status(verdict: Verdict, stop: Stop) -> int:
-    if stop.reason is Reason.ERROR:
-        raise InputError(stop.detail)
-    return INTERRUPTED if stop.interrupted else STATUS[verdict]
+def show(result: Shown, *, as_json: bool) -> None:
+    if as_json:
+        print_json(result.to_json())
+    else:
+        say(*result.parts())
+
+
+def exit_status(result: Shown) -> int:
+    if result.stop.reason is Reason.ERROR:
+        raise InputError(result.stop.detail)
+    return INTERRUPTED if result.interrupted else STATUS[result.verdict]

@@ -5,7 +5,7 @@ import sys
 from collections.abc import Iterable
 from typing import TextIO
 
-from solver.text import printable
+from verify.report.tables import Part, lines_of
 
 STATUS = {"agree": 0, "disagree": 1, "inconclusive": 3}
 BAD_INPUT = 2
@@ -16,25 +16,27 @@ CLOSED_PIPE = 141  # As a shell reports a command that SIGPIPE ended.
 _USUAL_COLUMNS = 80
 
 
-def say(*lines: str) -> None:
-    """Print sentences. On a terminal they break between words, so that no number is broken."""
-    for line in lines or [""]:
-        _write(line, sys.stdout)
+def say(*parts: Part, stream: TextIO | None = None) -> None:
+    """Print sentences and tables. On a terminal they are fitted to it, and no number is broken."""
+    stream = stream or sys.stdout
+    lines = lines_of(parts, _room(stream), colour=is_decorated(stream))
+    stream.writelines(f"{line}\n" for line in lines)
+    stream.flush()
 
 
 def warn(line: str) -> None:
-    _write(line, sys.stderr)
+    say(line, stream=sys.stderr)
 
 
 def note(line: str) -> None:
     warn(f"note: {line}")
 
 
-class Verbatim(str):
-    """A line to copy, such as a command, which must reach the terminal in one piece."""
+def is_decorated(stream: TextIO) -> bool:
+    return stream.isatty() and not os.environ.get("NO_COLOR")
 
 
-def room(stream: TextIO) -> int | None:
+def _room(stream: TextIO) -> int | None:
     """The stream's width in columns, if it is a terminal."""
     if not stream.isatty():
         return None
@@ -58,12 +60,3 @@ def deliver(pieces: Iterable[str], out: str | None) -> None:
         from verify.saving import write_whole
 
         write_whole(out, pieces)
-
-
-def _write(line: str, stream: TextIO) -> None:
-    text, columns = printable(line), room(stream)
-    if columns and len(text) > columns and not isinstance(line, Verbatim):
-        from verify.report.tables import wrapped
-
-        text = "\n".join(wrapped(text, columns))
-    print(text, file=stream, flush=True)

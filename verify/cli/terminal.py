@@ -1,17 +1,15 @@
 """Colour, line widths and progress bars, on a terminal and nowhere else."""
 
 import contextlib
-import os
 import sys
 import threading
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from itertools import chain, repeat
-from typing import TYPE_CHECKING, TextIO
+from typing import TYPE_CHECKING
 
 from solver.text import printable
 from verify.cli import streams
-from verify.report.tables import Table
 
 if TYPE_CHECKING:
     from rich.console import RenderableType
@@ -19,17 +17,6 @@ if TYPE_CHECKING:
 _LOG_SECONDS = 5.0
 _FIRST_SECONDS = 2.0  # Reading a file should be quick, so a wait is explained sooner.
 _LONG_SECONDS = 1.0
-
-
-def show(table: Table, narrow: Callable[[], Table] | None = None) -> None:
-    """Print the table, or its `narrow` form on a terminal that it does not fit."""
-    room = streams.room(sys.stdout)
-    if narrow and room and table.width() > room:
-        table = narrow()
-    sys.stdout.writelines(
-        f"{line}\n" for line in table.lines(room, colour=_is_decorated(sys.stdout))
-    )
-    sys.stdout.flush()
 
 
 class Display:
@@ -123,10 +110,6 @@ class _Bar(Display):
 
 @contextlib.contextmanager
 def progress(unit: str) -> Iterator[Display]:
-    display = _Bar(unit) if _is_decorated(sys.stderr) else Display(unit)
+    display = _Bar(unit) if streams.is_decorated(sys.stderr) else Display(unit)
     with display.shown():
         yield display
-
-
-def _is_decorated(stream: TextIO) -> bool:
-    return stream.isatty() and not os.environ.get("NO_COLOR")

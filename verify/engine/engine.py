@@ -12,14 +12,13 @@ from concurrent.futures import (
     ThreadPoolExecutor,
     wait,
 )
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from functools import partial
 
 from solver.text import InputError, Notify, counted, ignore, some
 from verify.engine.backlog import BATCH_SECONDS, Backlog, Batch
-from verify.engine.subject import Subject, isolated
-from verify.engine.trial import Outcome, Trial, examine, sessions_of
-from verify.judge import Reason, Stop, passing_losses, wrong_before_its_time_out
+from verify.engine.trial import Outcome, Subject, Trial
+from verify.judge import Reason, Stop
 from verify.processes.cluster import Watched
 from verify.processes.pool import Pool, cores
 from verify.processes.worker import POLL_SECONDS, WorkerLost
@@ -28,19 +27,32 @@ from verify.report.counterexample import Counterexample
 Progress = Callable[[int, int | None], None]
 """Called with the work done and the total, where that is known."""
 
+Listener = Callable[[Counterexample], None]
+
 Keep = Callable[[Trial, Outcome], object]
 """Takes a finished trial. If it returns anything true, no more are wanted."""
 
 Hold = Callable[[Counterexample], contextlib.AbstractContextManager[object]]
-"""Keeps a time-out safe while it is being tried again."""
+"""Keeps a failure safe while it is being tried again."""
 
 _Task = Future[list[Outcome]]
 
 _INLINE_SECONDS = 1.0  # Work that looked trivial moves to workers once it has taken this long.
+_WEIGHT_A_SECOND = 50_000  # The least that any machine gets through.
+
+
+@dataclass(frozen=True)
+class Callbacks:
+    """How a job tells its caller what is going on."""
+
+    progress: Progress | None = None
+    on_failure: Listener | None = None
+    status: Notify = ignore
+    note: Notify = ignore
 
 
 class Interrupted(KeyboardInterrupt):
-    """Ctrl-C, with the `result` of what was finished."""
+    """Ctrl-C, with the result of what was finished."""
 
     def __init__(self, result: object) -> None:
         super().__init__()
@@ -48,7 +60,7 @@ class Interrupted(KeyboardInterrupt):
 
 
 class CutShort(InputError):
-    """Bad input that showed in the middle of a run, with the `result` of what was finished."""
+    """Bad input that showed in the middle of a run, with the result of what was finished."""
 
     def __init__(self, message: str, result: object) -> None:
         super().__init__(message)
@@ -60,16 +72,13 @@ class Engine:
 
     def __init__(
         self,
+        callbacks: Callbacks,
         jobs: int | None = None,
         executor: Executor | None = None,
-        *,
         seconds: float | None = None,
-        note: Notify = ignore,
-        status: Notify = ignore,
     ) -> None:
-        self.stop = Stop()
-        self.retried = 0
-        """The cases that were run a second time, because their worker was lost."""
+        self.callbacks, self.stop = callbacks, Stop()
+        self.notes: list[str] = []
         self.side_by_side = False
         """Whether two batches were ever under way at once."""
         self.hold: Hold = contextlib.nullcontext
@@ -77,8 +86,8 @@ class Engine:
         self.spent = 0.0
         """The time since the first trial began, apart from following up failures."""
         self.running: dict[int, str] = {}
+        """What is under way on a file's cases, in words, by its place in the run."""
         self._jobs, self._given = jobs or cores(), Watched(executor) if executor else None
-        self._note, self._status = note, status
         self._has_begun = False
         self._pending: dict[_Task, Batch] = {}
         self._pool = Pool()
@@ -105,14 +114,21 @@ class Engine:
         if self.stop.reason is Reason.ERROR:
             raise CutShort(self.stop.detail, result)
 
-    def load(self, subjects: Sequence[Subject]) -> None:
-        """Raise `InputError` now for any subject that cannot be loaded."""
-        sessions_of([subject for subject in subjects if subject.external], self._pool)
+    def note(self, text: str) -> None:
+        self.notes.append(text)
+        self.callbacks.note(text)
+
+    def progress(self, done: int, total: int | None) -> None:
+        if self.callbacks.progress:
+            self.callbacks.progress(done, total)
+
+    def load(self, subject: Subject) -> None:
+        subject.load(self._pool)
 
     def examine(self, trial: Trial) -> Outcome:
         """Run one trial here."""
         try:
-            return examine(trial, self._pool)
+            return trial.subject.examine(trial, self._pool)
         except InputError as error:
             self.stop = Stop(Reason.ERROR, str(error))
             raise
@@ -162,7 +178,7 @@ class Engine:
                 return True
             if self._given and self._pending:
                 trials = (trial for batch in self._pending.values() for trial in batch.values())
-                patience = max(trial.patience for trial in trials)
+                patience = max(t.subject.patience + t.weight / _WEIGHT_A_SECOND for t in trials)
                 self._given.check(self._pending, max(self.seconds - self.spent, 0), patience)
         return False
 
@@ -193,12 +209,11 @@ class Engine:
         return done
 
     def _announce(self, batch: Batch) -> None:
-        first = batch[min(batch)]
-        who = ", ".join(subject.label for subject in first.subjects)
-        number = first.numbers[0] if first.numbers else 1
-        cases = sum(len(trial.cases) for trial in batch.values())
-        self.running[min(batch)] = f"{who} on {some([f'case {number}'], cases)}"
-        self._status(next(iter(self.running.values())))
+        first, cases = batch[min(batch)], sum(len(trial.cases) for trial in batch.values())
+        if first.numbers:
+            which = some([f"case {first.numbers[0]}"], cases)
+            self.running[min(batch)] = f"{first.subject.label} on {which}"
+            self.callbacks.status(next(iter(self.running.values())))
 
     def _collect(self, backlog: Backlog, task: _Task) -> None:
         batch = self._pending[task]
@@ -206,8 +221,8 @@ class Engine:
         backlog.finish(self._pending.pop(task), outcomes)
         if not self._has_begun:  # The clock starts with the first case, not with its process.
             self._has_begun, self.spent = True, sum(outcome.seconds for outcome in outcomes)
-        del self.running[min(batch)]
-        self._status(next(iter(self.running.values()), ""))
+        if self.running.pop(min(batch), None):
+            self.callbacks.status(next(iter(self.running.values()), ""))
 
     def _outcomes(self, task: _Task, batch: Batch) -> list[Outcome]:
         """If a worker is lost, its trials run again here, with each subject in its own process."""
@@ -215,9 +230,8 @@ class Engine:
             return self._given.result(task) if self._given else task.result()
         except WorkerLost as lost:
             cases = sum(len(trial.cases) for trial in batch.values())
-            self.retried += cases
-            self._note(f"checking {counted(cases, 'case')} again here, because {lost}")
-            trials = [replace(t, subjects=isolated(t.subjects)) for t in batch.values()]
+            self.note(f"checking {counted(cases, 'case')} again here, because {lost}")
+            trials = [replace(t, subject=t.subject.isolated()) for t in batch.values()]
             return run_batch(self._pool, trials)
 
     def _abandon(self, backlog: Backlog) -> None:
@@ -225,34 +239,24 @@ class Engine:
         for task, batch in self._pending.items():
             if not task.cancel() and task.done() and not task.exception():
                 backlog.finish(batch, task.result())
-                del self.running[min(batch)]
+                self.running.pop(min(batch), None)
         if self._pending:
             self._pool.close()
             self._pool, self._pending = Pool(), {}
 
     def _hand_over(self, finished: Iterable[tuple[Trial, Outcome]], keep: Keep) -> bool:
         for trial, outcome in finished:
-            counting = self._confirmed(trial, outcome)
+            counting = trial.subject.confirmed(outcome, partial(self._retry, trial), self.note)
             if counting and keep(trial, counting):
                 return True
         return False
 
-    def _confirmed(self, trial: Trial, outcome: Outcome) -> Outcome | None:
-        """A program's time-out stands only if it happens again."""
-        if not (failure := _timed_out(outcome)):
-            return outcome
-        if not self.is_halted:
-            with self.hold(failure):
-                self._note(f"TLE on {failure.size}: {failure.detail}; trying it again")
-                again = self.examine(trial)
-            if _timed_out(again):
-                return again
-        if reports := wrong_before_its_time_out(outcome.reports):
-            return replace(outcome, reports=reports, losses=passing_losses(reports))
+    def _retry(self, trial: Trial, failure: Counterexample) -> Outcome | None:
         if self.is_halted:
             return None
-        self._note("the time-out did not repeat, so it does not count and is not kept")
-        return again
+        with self.hold(failure):
+            self.note(f"{failure.kind} on {failure.size}: {failure.detail}; trying it again")
+            return self.examine(trial)
 
 
 def run_batch(pool: Pool, trials: Sequence[Trial]) -> list[Outcome]:
@@ -260,13 +264,8 @@ def run_batch(pool: Pool, trials: Sequence[Trial]) -> list[Outcome]:
     outcomes, spent = [], 0.0
     with pool.in_use():
         for trial in trials:
-            outcomes.append(examine(trial, pool))
+            outcomes.append(trial.subject.examine(trial, pool))
             spent += outcomes[-1].seconds
             if spent > 2 * BATCH_SECONDS or outcomes[-1].failure:
                 break
     return outcomes
-
-
-def _timed_out(outcome: Outcome) -> Counterexample | None:
-    failure = outcome.run and outcome.failure
-    return failure if failure and failure.kind == "TLE" else None

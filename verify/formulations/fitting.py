@@ -13,7 +13,7 @@ from fractions import Fraction
 from typing import Any
 
 from solver.problem import Pair
-from verify.formulations.linear import Expression, LinearProgram, Row
+from verify.formulations.linear import Constraint, Expression, LinearProgram
 
 Number = Any
 """An integer or a fraction, or else an infinite float."""
@@ -24,7 +24,7 @@ _COMPLETION_SECONDS = 5.0
 
 @dataclass(frozen=True)
 class Breach:
-    row: Row | None
+    row: Constraint | None
     """The row that cannot hold; or none, if it is `pair` that cannot have its cards."""
     pair: Pair | None
     by: Number
@@ -155,7 +155,7 @@ class _Demand:
     expression: Expression
     low: Number
     high: Number
-    row: Row | None = None
+    row: Constraint | None = None
     pair: Pair | None = None
 
 

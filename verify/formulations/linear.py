@@ -24,7 +24,7 @@ class Expression:
 
 
 @dataclass(frozen=True)
-class Row:
+class Constraint:
     name: str
     expression: Expression
     sense: int
@@ -34,7 +34,7 @@ class Row:
 @dataclass(frozen=True, kw_only=True)
 class LinearProgram:
     variables: Sequence[Variable]
-    rows: Sequence[Row]
+    rows: Sequence[Constraint]
     objective: Expression
     maximises: bool
     cards: Mapping[Pair, Expression]
@@ -52,4 +52,4 @@ class LinearProgram:
         return -1 if self.maximises else 1
 
 
-PROGRAM_TYPES = (Variable, Expression, Row, LinearProgram)
+PROGRAM_TYPES = (Variable, Expression, Constraint, LinearProgram)

@@ -9,10 +9,9 @@ from typing import Any
 import pulp
 
 from solver.problem import Pair, Solution
-from verify.answers import Failed, FailureKind
+from verify.answers import Failed, FailureKind, Malformed
 from verify.formulations import solvers
-from verify.formulations.linear import SOLVER_ERROR, Expression, LinearProgram, Row, Variable
-from verify.user_models.returned import Malformed
+from verify.formulations.linear import SOLVER_ERROR, Constraint, Expression, LinearProgram, Variable
 
 
 class Formulation:
@@ -72,7 +71,8 @@ class Formulation:
         return LinearProgram(
             cards={pair: copy(amount) for pair, amount in self._x.items()},
             rows=[
-                Row(r.name or next(unnamed), copy(r), int(r.sense)) for r in program.constraints()
+                Constraint(r.name or next(unnamed), copy(r), int(r.sense))
+                for r in program.constraints()
             ],
             objective=copy(0 if program.objective is None else program.objective),
             maximises=program.sense == pulp.LpMaximize,

@@ -4,9 +4,9 @@ from solver.problem import Case, NoAnswer, Solution
 from solver.text import Source
 from verify.answers import Failed, FailureKind
 from verify.checker import Refuted
-from verify.engine.trial import own_result
+from verify.engine.own_proof import own_result
 from verify.interchange.solution_file import read_plan
-from verify.judge import CaseReport, Invalid, Result, audit
+from verify.judge import CaseReport, Result, audit
 
 SOLUTION = "solution"
 
@@ -21,9 +21,9 @@ def check_solution(case: Case, path: Source) -> CaseReport:
     try:
         result = audit(case, Solution(read_plan(case, path)))
     except NoAnswer as error:
-        result = Result(0.0, Failed(FailureKind.DECLINED, str(error)))
+        result = Result(0.0, failed=Failed(FailureKind.DECLINED, str(error)))
     except Refuted as refuted:
-        result = Result(0.0, Invalid(str(refuted)))
+        result = Result(0.0, fault=str(refuted))
     if result.fault and max(case.entries.values()) >= 10**6:
-        result = Result(0.0, Invalid(f"{result.fault} ({_DIGITS})"))
+        result = Result(0.0, fault=f"{result.fault} ({_DIGITS})")
     return CaseReport(1, case, {SOLUTION: result}, own=own_result(case))

@@ -2,21 +2,22 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
-from itertools import product
 
 from solver.problem import Case
 from solver.text import InputError, Notify, ignore
 from verify.answers import FailureKind
-from verify.engine.engine import Engine, Interrupted, Progress
-from verify.engine.subject import Subject
-from verify.engine.trial import Outcome, Trial
+from verify.engine.engine import Callbacks, Engine, Interrupted, Progress
+from verify.engine.trial import Outcome, Subject, Trial
 from verify.judge import CaseReport, Diagnosis, judge_expected, merged, with_gaps_filled
-from verify.maps.budget import SMALL_CASES_AT_ONCE
 from verify.maps.families import FEW_JOURNEYS
+from verify.names import DEFAULT_MODELS, Choices
+from verify.programs.failure import SOURCE
 from verify.programs.program import Program, subject_of
 from verify.report.comparison import Comparison
-from verify.user_models.choosing import Choices, choose
-from verify.user_models.model import DEFAULT_MODELS, SHARED_FOLDER, WARM_UP
+from verify.user_models.choosing import choose
+from verify.user_models.model import Model
+from verify.user_models.session import WARM_UP
+from verify.user_models.team import SHARED_FOLDER, Team
 
 _LUCK = (
     "it is right on this case in a new process, so it is flaky, or keeps state from the warm-up "
@@ -53,10 +54,9 @@ def compare(
     chosen, wanted = choose(models, timeout), numbered(cases, only)
     if expect is not None and len(expect) != len(cases):
         raise InputError(f"{len(expect)} answers were given for {len(cases)} cases")
-    programs = [subject_of(program, has_fares=any(c.fares for c in cases))] if program else []
+    others = {SOURCE: subject_of(program, has_fares=any(c.fares for c in cases))} if program else {}
     found: dict[int, CaseReport] = {}
-    notes: list[str] = []
-    solves = 0
+    engine, team, solves = Engine(Callbacks(progress, status=status), jobs), Team(chosen), 0
 
     def keep(_: Trial, outcome: Outcome) -> None:
         nonlocal solves
@@ -64,36 +64,34 @@ def compare(
             kept = report if plans else report.without_plans()
             found[report.number] = merged(found.get(report.number), kept)
             solves += len(report.results)
-        if progress:
-            progress(solves, len(wanted) * len(chosen))
+        engine.progress(solves, len(wanted) * len(chosen))
 
-    with Engine(jobs, note=notes.append, status=status) as engine:
-        engine.load(chosen)
-        engine.evaluate(_trials(chosen + programs, wanted), keep)
+    with engine:
+        engine.load(team)
+        engine.evaluate(_trials(chosen, list(others.values()), wanted), keep)
         for model in chosen:
             _look_for_luck(engine, model, found)
-    labels = {model.key: model.label for model in chosen}
-    reports = [with_gaps_filled(found[n], labels, [p.key for p in programs]) for n in sorted(found)]
+    reports = [with_gaps_filled(found[n], team.labels, list(others)) for n in sorted(found)]
     if expect:
         for at, report in enumerate(reports):
             claim = judge_expected(report, str(expect[report.number - 1]))
             reports[at] = replace(report, claims={"expected": claim, **report.claims})
-    comparison = Comparison(reports, only, engine.stop, notes, list(engine.running.values()))
+    comparison = Comparison(reports, only, engine.stop, engine.notes, list(engine.running.values()))
     engine.raise_any_error(comparison)
     if engine.stop.interrupted:
         raise Interrupted(comparison)
     return comparison
 
 
-def _look_for_luck(engine: Engine, model: Subject, reports: dict[int, CaseReport]) -> None:
+def _look_for_luck(engine: Engine, model: Model, reports: dict[int, CaseReport]) -> None:
     """Say so, if a model's first unexplained failure does not repeat. It still counts."""
     for report in map(reports.__getitem__, sorted(reports)):
-        if engine.is_halted or not model.external:
+        if engine.is_halted or model.is_built_in:
             return
         result = report.results[model.key]
         is_wrong = report.status(model.key) in ("beaten", "refuted")
         if (is_wrong or result.failure_kind is FailureKind.CRASHED) and not result.diagnosis:
-            if not engine.examine(Trial([model], [report.case], fresh=True)).failure:
+            if not engine.examine(Trial(Team([model]), [report.case], fresh=True)).failure:
                 words = f"{_LUCK}; {SHARED_FOLDER}" if engine.side_by_side else _LUCK
                 reports[report.number] = report.with_diagnosis(model.key, Diagnosis(None, words))
             return
@@ -110,27 +108,30 @@ def numbered(cases: Sequence[Case], only: int | None) -> dict[int, Case]:
     return {only: cases[only - 1]}
 
 
-def _trials(subjects: Sequence[Subject], cases: Mapping[int, Case]) -> Iterator[Trial]:
-    """Every subject on every case. Built-in models go first, since the others may hang."""
+def _trials(
+    models: Sequence[Model], others: Sequence[Subject], cases: Mapping[int, Case]
+) -> Iterator[Trial]:
+    """Everything on every case. Built-in models go first, since the others may hang."""
     small = [number for number, case in cases.items() if len(case.journeys) <= FEW_JOURNEYS]
     # The largest go first, so that no core is left alone with one at the end.
     large = sorted(cases.keys() - small, key=lambda number: (-len(cases[number].journeys), number))
     warms = WARM_UP not in cases.values()  # Or an answer to a user's case would go unjudged.
 
-    def trial(team: Sequence[Subject], numbers: Sequence[int]) -> Trial:
-        return Trial(team, [cases[number] for number in numbers], numbers=numbers, warm_up=warms)
+    def trial(subject: Subject, numbers: Sequence[int]) -> Trial:
+        return Trial(subject, [cases[number] for number in numbers], numbers=numbers, warm_up=warms)
 
-    if built_in := [subject for subject in subjects if not subject.external]:
+    if built_in := [model for model in models if model.is_built_in]:
         for number in large:
             # On other fares the greedy proves nothing. Alone, it would have the judge repeat flow.
             names = () if cases[number].concave else ("greedy", "flow")
             pair = [model for model in built_in if model.name in names]
             teams = [pair, *([model] for model in built_in if model not in pair)]
-            yield from (trial(team, [number]) for team in teams if team)
-        together = 1 if any(model.isolated for model in built_in) else SMALL_CASES_AT_ONCE
-        for at in range(0, len(small), together):
-            yield trial(built_in, small[at : at + together])
-    for number, subject in product([*large, *small], [s for s in subjects if s.external]):
-        if (number - next(iter(cases))) % subject.cases_per_run == 0:
-            run = range(number, number + subject.cases_per_run)
-            yield trial([subject], [other for other in run if other in cases])
+            yield from (trial(Team(team), [number]) for team in teams if team)
+        together = Team(built_in)
+        for at in range(0, len(small), together.dealing.most_maps):
+            yield trial(together, small[at : at + together.dealing.most_maps])
+    alone = [Team([model]) for model in models if not model.is_built_in]
+    for number in [*large, *small]:
+        yield from (trial(team, [number]) for team in alone)
+    for subject in others:
+        yield from (trial(subject, run) for run in subject.runs(list(cases)))

@@ -4,13 +4,13 @@ from collections.abc import Sequence
 
 from solver.problem import Case
 from solver.text import Notify, Source, ignore
-from verify.engine.engine import Engine, Interrupted
-from verify.engine.triage import SHRINK_SECONDS, Listener, Triage, first_failure
-from verify.engine.trial import Trial
+from verify.engine.engine import Callbacks, Engine, Interrupted, Listener
+from verify.engine.triage import SHRINK_SECONDS, Triage
+from verify.engine.trial import Outcome, Trial
+from verify.jobs.options import on_trial
+from verify.names import Choices
 from verify.programs.program import Program
-from verify.report.counterexample import Counterexample
-from verify.report.shrinking import Shrinking
-from verify.user_models.choosing import Choices, for_search
+from verify.report.counterexample import Counterexample, Shrinking
 
 
 def shrink(
@@ -32,14 +32,20 @@ def shrink(
     called with the failure as it was found and as it was shrunk, `status` with what is being done,
     and `note` with remarks for the user.
     """
-    subjects = for_search(models, program, timeout, has_fares=any(case.fares for case in cases))
-    per_run = subjects[0].cases_per_run
-    trials = (Trial(subjects, cases[at : at + per_run]) for at in range(0, len(cases), per_run))
-    engine = Engine(jobs=1, note=note)
-    triage = Triage(engine, out, shrink_seconds, on_failure, status, note)
+    subject = on_trial(models, timeout, program, has_fares=any(case.fares for case in cases))
+    engine = Engine(Callbacks(None, on_failure, status, note), jobs=1)
+    triage = Triage(engine, out, shrink_seconds)
+    failures: list[Counterexample] = []
+
+    def keep(_: Trial, outcome: Outcome) -> bool:
+        failures.extend(filter(None, [outcome.failure]))
+        return bool(failures) and not failures[-1].is_refusal
+
     with engine:
-        if failure := first_failure(engine, trials, lambda _, outcome: outcome.failure):
-            triage.follow(subjects, failure, "counterexample")
+        runs = subject.runs(range(len(cases)))
+        engine.evaluate((Trial(subject, [cases[at] for at in run]) for run in runs), keep)
+        if failures:  # A refusal is passed over, unless there is nothing worse.
+            triage.follow(subject, min(failures, key=lambda one: one.is_refusal), "counterexample")
     result = Shrinking(triage.found[-1] if triage.found else None, engine.stop)
     engine.raise_any_error(result)
     if engine.stop.interrupted:

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from solver import greedy
 from solver.problem import Case, NoAnswer
 from verify.checker import Refuted, plan_revenue
-from verify.user_models.model import Choice
+from verify.names import Choice
 
 
 def solve(case: Case, model: Choice | None = None) -> int:
@@ -27,14 +27,15 @@ def solve_each(cases: Sequence[Case], model: Choice | None = None) -> Iterator[i
     if model in (None, "greedy") and not any(case.fares for case in cases):
         yield from (case.honest - plan_revenue(case, greedy.sweep(case)) for case in cases)
         return
-    from verify.engine.trial import Trial, examine
+    from verify.engine.trial import Trial
     from verify.processes.pool import Pool
     from verify.user_models.choosing import choose
+    from verify.user_models.team import Team
 
-    models = choose([model or "flow"])
+    team = Team(choose([model or "flow"]))
     with contextlib.closing(Pool()) as pool:
         for case in cases:
-            (report,) = examine(Trial(models, [case]), pool).reports
+            (report,) = team.examine(Trial(team, [case]), pool).reports
             if report.verdict != "agree" or report.loss is None:
                 failure = Refuted if report.verdict == "disagree" else NoAnswer
                 raise failure("; ".join(report.findings()))

@@ -8,17 +8,19 @@ from dataclasses import replace
 from solver.fares import FaresByStops
 from solver.problem import Case
 from solver.text import InputError, Notify, Source, ignore
-from verify.engine.engine import Engine, Progress
+from verify.engine.engine import Callbacks, Engine, Progress
 from verify.engine.triage import Triage
 from verify.engine.trial import Outcome, Trial
 from verify.maps.limits import Limits
-from verify.maps.sequences import EveryMap, new_seed
+from verify.maps.sequences import EveryMap, MapChoice, any_seed
 from verify.maps.shrinker import complexity
 from verify.maps.stages import stages_of_files, stages_of_maps
+from verify.names import DEFAULT_MODELS, Choices
 from verify.report.counterexample import Counterexample
 from verify.report.survey import Survey
-from verify.user_models.choosing import EXTERNAL_TIMEOUT, Choices, choose
-from verify.user_models.model import DEFAULT_MODELS, WARM_UP
+from verify.user_models.choosing import USERS_TIMEOUT, choose
+from verify.user_models.session import WARM_UP
+from verify.user_models.team import Team
 from verify.user_models.versions import runs_on
 
 SHRINK_SECONDS = 3.0
@@ -53,53 +55,54 @@ def survey(
     >>> survey(["greedy", "flow"], maps=16, seed=1).headline()
     'agree: 2 of 2 models were right on all 16 cases'
     """
-    chosen = choose(models, timeout, external_timeout=EXTERNAL_TIMEOUT)
+    chosen = choose(models, timeout, users_timeout=USERS_TIMEOUT)
     if cases is None:
-        seed = new_seed() if seed is None else seed
-        stages = stages_of_maps(seed, maps, seconds, sizes, families, limits, exhaustive, fares)
+        seed = any_seed(seed)
+        choice = MapChoice(seed, families, limits, exhaustive, fares)
+        stages = stages_of_maps(choice, sizes, maps, seconds)
     elif maps or families or sizes or limits or exhaustive or fares:
         raise InputError("given cases are surveyed as they are: the options for maps do not apply")
     else:
         files = cases if isinstance(cases, Mapping) else {"cases": cases}
         stages = stages_of_files(files)
     groups = [group for stage in stages for group in stage.groups]
-    result = Survey(seed, {model.key: model.label for model in chosen}, groups, bool(sizes))
-    result.notes += [stage.caveat for stage in stages if stage.caveat]
+    engine = Engine(Callbacks(progress, status=status), jobs, executor, seconds)
+    engine.notes += [stage.caveat for stage in stages if stage.caveat]
+    result = Survey(seed, Team(chosen).labels, groups, bool(sizes), notes=engine.notes)
     imports: dict[str, Sequence[str]] = {}
     failures: dict[str, dict[str, Counterexample]] = {model.key: {} for model in chosen}
     total = sum(stage.total for stage in stages)
-    engine = Engine(jobs, executor, seconds=seconds, note=result.notes.append)
-    triage = Triage(engine, None, shrink_seconds, status=status)
+    triage = Triage(engine, None, shrink_seconds)
     warms = cases is None or all(WARM_UP not in some for some in files.values())
 
     def keep(trial: Trial, outcome: Outcome) -> None:
         (report,) = outcome.reports
         result.count(trial.groups[0], report)
         imports.update(outcome.imports)
-        for key, earlier in outcome.earlier.items():
-            _keep_simplest(failures[key], Counterexample([report.of(key)], earlier=earlier))
-        if progress:
-            progress(result.done, total or None)
+        for key in report.at_fault():
+            assert outcome.failure
+            _keep_simplest(failures[key], outcome.failure.of(key))
+        engine.progress(result.done, total or None)
 
     with engine:
-        engine.load(chosen)
+        engine.load(Team(chosen))
         for stage in stages:
-            active = [model for model in chosen if model.key not in result.spared]
-            trials = (Trial(active, [case], [group], warm_up=warms) for group, case in stage.cases)
-            engine.evaluate(trials if active else (), keep)
+            team = Team(model for model in chosen if model.key not in result.spared)
+            trials = (Trial(team, [case], [group], warm_up=warms) for group, case in stage.cases)
+            engine.evaluate(trials if team.models else (), keep)
         for model in chosen:
             for _, failure in sorted(failures[model.key].items()):
-                triage.follow([model], failure, "")
+                triage.follow(Team([model]), failure, "")
     result.versions = {model.label: runs_on(model, imports.get(model.key, ())) for model in chosen}
     left = total - result.done if cases is not None or exhaustive else 0
     result.stop = replace(engine.stop, left=left, untried=result.untried)
     # After an interrupt, the failures that were not followed up are saved as they are.
     as_found = [failure for sorts in failures.values() for _, failure in sorted(sorts.items())]
-    saver = replace(triage, out=out, note=result.notes.append)
+    triage.out = out  # Each is saved once, in its simplest form.
     for failure in (*triage.found, *as_found[len(triage.found) :]):
         (key,) = failure.report.results
         name = re.sub(r"[^\w@]+", "-", f"{result.labels[key][:80]} {_sort_of(failure)}")
-        result.counterexamples.append(saver.save(failure, name.strip("-")))
+        result.counterexamples.append(triage.save(failure, name.strip("-")))
     engine.raise_any_error(result)
     return result
 

@@ -192,23 +192,36 @@ class MapsForFares:
         return FEW_JOURNEYS
 
 
-def choose_maps(
-    seed: int,
-    families: Sequence[str] = (),
-    limits: Limits | str | None = None,
-    exhaustive: EveryMap | None = None,
-    fares: FaresByStops | None = None,
-    *,
-    usual: Sequence[str] = (),
-) -> Maps:
-    """The sequence that these options ask for. `usual` are the families if none is named."""
-    if bool(families) + bool(exhaustive) + bool(fares) > 1 or (exhaustive and limits):
-        raise InputError("families, exhaustive and fares each choose the maps: give only one")
-    bounds = Limits.of(limits) if limits else None
-    # A bound on journeys is meant to be reached, and only the larger families reach it.
-    usual = usual or (tuple(FAMILIES) if bounds and bounds.journeys else FEW_JOURNEY_FAMILIES)
-    source = MapsForFares(seed, fares) if fares else RandomMaps(seed, families or usual)
-    return exhaustive or (Limited(source, bounds) if bounds else source)
+@dataclass(frozen=True)
+class MapChoice:
+    """The options that choose maps, as `verify` takes them."""
+
+    seed: int
+    families: Sequence[str] = ()
+    limits: Limits | str | None = None
+    exhaustive: EveryMap | None = None
+    fares: FaresByStops | None = None
+
+    @property
+    def bounds_journeys(self) -> bool:
+        return bool(self.limits and Limits.of(self.limits).journeys)
+
+    def source(self, usual: Sequence[str] = ()) -> Maps:
+        """The sequence that they ask for. `usual` are the families if none is named."""
+        ways = bool(self.families) + bool(self.exhaustive) + bool(self.fares)
+        if ways > 1 or (self.exhaustive and self.limits):
+            raise InputError("families, exhaustive and fares each choose the maps: give only one")
+        # A bound on journeys is meant to be reached, and only the larger families reach it.
+        usual = usual or (tuple(FAMILIES) if self.bounds_journeys else FEW_JOURNEY_FAMILIES)
+        source: Maps = RandomMaps(self.seed, self.families or usual)
+        if self.fares:
+            source = MapsForFares(self.seed, self.fares)
+        if self.limits:
+            source = Limited(source, Limits.of(self.limits))
+        return self.exhaustive or source
+
+    def sized(self, journeys: int, usual: Sequence[str]) -> Sized:
+        return Sized(replace(self, fares=None).source(usual), journeys, self.fares)
 
 
 def generate(
@@ -219,12 +232,13 @@ def generate(
     >>> generate(3, 7, ["tiny"]) == generate(10, 7, ["tiny"])[:3]
     True
     """
-    source = choose_maps(seed, families, limits)
+    source = MapChoice(seed, families, limits).source()
     return [source.draw(index)[1] for index in range(maps)]
 
 
-def new_seed() -> int:
-    return SystemRandom().randrange(10**6)
+def any_seed(seed: int | None) -> int:
+    """The seed that was given, or else a new one."""
+    return SystemRandom().randrange(10**6) if seed is None else seed
 
 
 def _rng(seed: object, index: int) -> Random:

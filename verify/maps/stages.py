@@ -5,11 +5,9 @@ from dataclasses import dataclass
 from itertools import count
 from math import comb
 
-from solver.fares import FaresByStops
 from solver.problem import Case
 from solver.text import InputError
-from verify.maps.limits import Limits
-from verify.maps.sequences import FEW_JOURNEY_FAMILIES, EveryMap, Maps, Sized, choose_maps
+from verify.maps.sequences import FEW_JOURNEY_FAMILIES, EveryMap, MapChoice, Maps, Sized
 
 MAPS_A_FAMILY, MAPS_A_SIZE = 40, 5
 
@@ -32,22 +30,15 @@ def stages_of_files(files: Mapping[str, Sequence[Case]]) -> list[Stage]:
 
 
 def stages_of_maps(
-    seed: int,
-    maps: int | None,
-    seconds: float | None,
-    sizes: Sequence[int],
-    families: Sequence[str],
-    limits: Limits | str | None,
-    exhaustive: EveryMap | None,
-    fares: FaresByStops | None,
+    choice: MapChoice, sizes: Sequence[int], maps: int | None, seconds: float | None
 ) -> list[Stage]:
     """One stage for each size, or else one for all the families. The options are `survey`'s."""
     if not sizes:
-        return [_by_family(choose_maps(seed, families, limits, exhaustive, fares), maps, seconds)]
-    if exhaustive or min(sizes) < 1:
+        return [_by_family(choice.source(), maps, seconds)]
+    if choice.exhaustive or min(sizes) < 1:
         raise InputError("sizes are numbers of journeys from 1 up, on random maps")
-    source = choose_maps(seed, families, limits, usual=["full"])
-    return [_of_size(Sized(source, size, fares), maps or MAPS_A_SIZE) for size in sorted({*sizes})]
+    sources = (choice.sized(size, ["full"]) for size in sorted({*sizes}))
+    return [_of_size(source, maps or MAPS_A_SIZE) for source in sources]
 
 
 def _by_family(source: Maps, maps: int | None, seconds: float | None) -> Stage:

@@ -6,9 +6,9 @@ from itertools import accumulate
 
 from solver.contest import MODULUS
 from solver.problem import Case, Plan
-from verify.answers import Failed, FailureKind, Printed
-from verify.judge import CaseReport, Diagnosis
-from verify.report.counterexample import Counterexample
+from verify.answers import Failed, FailureKind
+from verify.judge import CaseReport
+from verify.programs.failure import ProgramFailure, Run
 
 _OUT_OF_MEMORY = re.compile(r"bad_alloc|MemoryError|memory allocation of \d+ bytes failed")
 _SANITIZER = r"^.*runtime error: .*|(?<=SUMMARY: )AddressSanitizer.*|^.*Assertion .* failed.*"
@@ -92,16 +92,15 @@ def first_number(output: str) -> str:
     return words[2] if len(words) > 2 else ""
 
 
-def from_the_output(report: CaseReport, printed: Printed) -> Diagnosis | None:
-    """The likely fault of a program that ended well, and is wrong on this proved case."""
-    if printed.run.mishap or report.loss is None:
-        return None
-    if died := printed.run.exception:
-        return Diagnosis(None, f"it exited with status 0, but a thread died: {died.words}")
-    number = first_number(printed.text)
+def from_the_output(report: CaseReport, text: str, run: Run) -> str:
+    """The likely fault of a program that printed this wrong answer to a proved case."""
+    if run.mishap or report.loss is None:
+        return ""
+    if run.exception:
+        return f"it exited with status 0, but a thread died: {run.exception.words}"
+    number = first_number(text)
     hint = from_the_answer(number, report.loss % MODULUS)
-    hint = hint or from_late_halving(report.case, report.best_plan, number)
-    return Diagnosis(None, hint) if hint else None
+    return hint or from_late_halving(report.case, report.best_plan, number)
 
 
 def from_the_answer(printed: str, right: int) -> str:
@@ -140,8 +139,8 @@ def from_late_halving(case: Case, plan: Plan, printed: str) -> str:
     return ""
 
 
-def from_the_shrunk_case(failure: Counterexample) -> str:
-    if not (failure.shrunk and failure.run) or len(failure.cases) > 1 or failure.is_past_a_limit:
+def from_the_shrunk_case(failure: ProgramFailure) -> str:
+    if not failure.shrunk or len(failure.cases) > 1 or failure.is_past_a_limit:
         return ""
     report = failure.report
     return from_the_threshold(report.case, report.best_plan, first_number(failure.run.output))

@@ -4,9 +4,8 @@ import contextlib
 import math
 import os
 import shutil
-import time
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
 
@@ -14,16 +13,14 @@ from solver.contest import format_cases
 from solver.problem import Case
 from solver.text import InputError
 from verify import debug
-from verify.answers import Answer, Failed, FailureKind, Printed, Run
-from verify.engine.subject import Session
-from verify.judge import CaseReport, Diagnosis
+from verify.answers import Failed, FailureKind, Printed
 from verify.processes.tree import ProcessTree, describe_exit
 from verify.processes.worker import Worker, WorkerLost
-from verify.programs import hints as diagnosis
-from verify.programs import limits
+from verify.programs import hints, limits
+from verify.programs.failure import Run
 
 _JAVA_NOTICE = "Picked up JAVA_TOOL_OPTIONS: {JAVA_TOOL_OPTIONS}\n"
-_KEPT = 2**20  # Bytes of each stream.
+KEPT = 2**20  # Bytes of each stream.
 
 
 @dataclass(frozen=True)
@@ -36,8 +33,8 @@ class Launch:
     time_limit: float
     memory_limit: int
 
-    def run(self, cases: Sequence[Case]) -> Run:
-        """For a worker to call. The streams are files, so that no pipe can fill or stay open."""
+    def _run(self, cases: Sequence[Case]) -> Run:
+        """The streams are files, so that no pipe can fill or stay open."""
         limits.allow_stack(self.memory_limit)
         with contextlib.closing(ProcessTree()) as tree:
             stdin, stdout, stderr, folder = (tree.folder / n for n in ("in", "out", "err", "run"))
@@ -58,16 +55,16 @@ class Launch:
             files = stdout, stderr, output
             mishap = limits.watch(tree, process, files, self.time_limit, self.memory_limit)
             tree.kill()
-            errors = _text(stderr, _KEPT).removeprefix(_JAVA_NOTICE.format_map(variables))
+            errors = _text(stderr, KEPT).removeprefix(_JAVA_NOTICE.format_map(variables))
             if process.returncode and not mishap:
-                mishap = diagnosis.crash(describe_exit(process.returncode), errors)
+                mishap = hints.crash(describe_exit(process.returncode), errors)
             debug.log(f"ran {self.argv[0]} as process {process.pid}: {mishap or 'it ended well'}")
             if not output.is_file():
                 missing = f"it wrote no file named {self.output_name}"
                 output, mishap = stdout, mishap or Failed(FailureKind.MALFORMED, missing)
             made = {str(path.relative_to(folder)) for path in folder.iterdir() if path.is_file()}
             others = sorted(made - {self.input_name, self.output_name})
-            exception = None if mishap else diagnosis.uncaught(errors)
+            exception = None if mishap else hints.uncaught(errors)
             return Run(_text(output, limits.MAX_OUTPUT), errors, mishap, exception, others)
 
     def _variables(self) -> dict[str, str]:
@@ -79,41 +76,29 @@ class Launch:
             "ASAN_OPTIONS": f"detect_leaks=0:{os.environ.get('ASAN_OPTIONS', '')}",
         }
 
-
-class ProgramSession(Worker, Session):
-    """A worker stands between us and the program, to stop it even if this process is killed."""
-
-    def __init__(self, launch: Launch) -> None:
-        super().__init__("running the program")
-        self._launch = launch
-
-    def run(self, cases: Sequence[Case], deadline: float) -> Iterator[tuple[Printed, float]]:
-        start = time.monotonic()
+    def run_in(self, worker: Worker, cases: Sequence[Case], seconds: float = math.inf) -> Run:
+        """The worker stands between us and the program, to stop it even if we are killed."""
         try:
-            run = self.call(partial(self._launch.run, cases), deadline - start)
+            return worker.call(partial(self._run, cases), seconds)
         except WorkerLost as lost:
-            run = Run("", "", Failed(FailureKind.LOST, str(lost)))
-        seconds = (time.monotonic() - start) / len(cases)
-        kept = replace(run, output=run.output[:_KEPT])
-        whole_words = len(f"{run.output}.".split(maxsplit=3 * len(cases))) - 1
-        for position, text in enumerate(split_output(run.output, len(cases)), 1):
-            yield Printed(text, position, kept, 3 * position <= whole_words), seconds
+            return Run("", "", Failed(FailureKind.LOST, str(lost)))
 
-    def explain(self, report: CaseReport, answer: Answer) -> Diagnosis | None:
-        assert isinstance(answer, Printed)
-        return diagnosis.from_the_output(report, answer)
+    def run_once(self, cases: Sequence[Case]) -> Run:
+        with contextlib.closing(new_worker()) as worker:
+            return self.run_in(worker, cases)
 
 
-def run_once(launch: Launch, cases: Sequence[Case]) -> Run:
-    with contextlib.closing(ProgramSession(launch)) as session:
-        return next(session.run(cases, math.inf))[0].run
+def new_worker() -> Worker:
+    return Worker("running the program")
 
 
-def split_output(output: str, cases: int) -> list[str]:
+def split_output(run: Run, cases: int) -> Iterator[Printed]:
     """Three words for each case. The last case takes whatever is left over, too."""
-    words = output.split(maxsplit=3 * cases)
-    parts = [words[3 * at : 3 * at + 3] for at in range(cases - 1)] + [words[3 * (cases - 1) :]]
-    return [" ".join(part).strip() for part in parts]
+    words = run.output.split(maxsplit=3 * cases)
+    whole_words = len(f"{run.output}.".split(maxsplit=3 * cases)) - 1
+    for position in range(1, cases + 1):
+        text = " ".join(words[3 * position - 3 : 3 * position if position < cases else None])
+        yield Printed(text.strip(), position, run.mishap, 3 * position <= whole_words)
 
 
 def _text(path: Path, most: int) -> str:

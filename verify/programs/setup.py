@@ -7,7 +7,8 @@ from collections.abc import Callable, Iterator, Sequence
 
 from solver.problem import Case
 from solver.text import InputError, quoted
-from verify.answers import FailureKind, Run
+from verify.answers import FailureKind
+from verify.programs.failure import Run
 from verify.programs.hints import cause_in, missing_since_python_2
 
 SIMPLEST = (Case(2, [(1, 2, 1)]), Case(6, [(1, 3, 1), (3, 6, 1)]))
@@ -25,10 +26,10 @@ _PYTHON_2 = (
 )
 
 
-def check(failure: Run | None, files: Sequence[str], rerun: Rerun, *, has_names: bool) -> None:
+def check(failure: Run, files: Sequence[str], rerun: Rerun, *, has_names: bool) -> None:
     """Raise `InputError` if a failure only shows that the program of these files is run wrongly."""
     run = rerun(None, None)
-    if _answers(run) or (failure and bool(failure.mishap) != bool(run.mishap)):
+    if _answers(run) or bool(failure.mishap) != bool(run.mishap):
         return
     if advice := _advice(run, files, rerun, has_names=has_names):
         how = f" ({run.mishap.words})" if run.mishap else ""

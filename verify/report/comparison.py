@@ -1,17 +1,20 @@
 """The models side by side, case by case."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
 from solver.fares import money, percent
-from verify.judge import CaseReport, Stop, Verdict, run_verdict
+from verify import findings
+from verify.judge import CaseReport, Result, Stop, Verdict, run_verdict
+from verify.report import comparison_table
 from verify.report.score import Score, scoreboard
-from verify.report.shown import Printed
+from verify.report.shown import Shown
+from verify.report.tables import Part, figures
 
 
 @dataclass(frozen=True, repr=False)
-class Comparison(Printed):
+class Comparison(Shown):
     """A report for each case, in order."""
 
     cases: Sequence[CaseReport]
@@ -26,7 +29,7 @@ class Comparison(Printed):
     def verdict(self) -> Verdict:
         return run_verdict((report.verdict for report in self.cases), self.stop)
 
-    def headline(self) -> str:
+    def headline(self, *, grouped: bool = False) -> str:
         """The verdict in a sentence, with the loss if there is one case and it is proved."""
         agreed = sum(report.verdict == "agree" for report in self.cases)
         proved = sum(report.proved for report in self.cases)
@@ -35,31 +38,29 @@ class Comparison(Printed):
             return f"{self.verdict}: no case was finished"
         first = self.cases[0]
         if total == 1 and first.proved_loss is not None:
-            return (
-                f"{self.verdict}: the proved loss is {first.case.money(first.proved_loss)}, "
-                f"of an honest revenue of {first.case.money(first.case.honest)}"
-            )
+            loss, honest = (first.case.money(n, grouped) for n in (_loss(first), first.case.honest))
+            return f"{self.verdict}: the proved loss is {loss}, of an honest revenue of {honest}"
         counts = f"{self.verdict}: {agreed} of {total} cases agree, {proved} of {total} proved"
-        if in_all := self.loss_in_all():
-            return f"{counts}; the loss is {in_all} in all"
+        if all(r.case.title and not r.file and r.proved for r in self.cases):  # Parts of one table.
+            return f"{counts}; the loss is {money(*self._total(_loss), grouped)} in all"
         return counts
 
-    def loss_in_all(self) -> str:
-        """The sum of the proved losses, if the cases are parts of one table; otherwise nothing."""
-        is_one_table = all(r.case.title and not r.file and r.proved for r in self.cases)
-        return _total(self.cases, lambda report: report.loss or 0) if is_one_table else ""
+    def _total(self, amount: Callable[[CaseReport], int]) -> tuple[int, int]:
+        """A sum over cases whose money may have different decimal places, and its own places."""
+        places = max(report.case.decimals for report in self.cases)
+        return sum(amount(r) * 10 ** (places - r.case.decimals) for r in self.cases), places
 
-    def lead(self) -> list[str]:
+    def lead(self, *, grouped: bool = False) -> list[str]:
         """For a real line, the figure to quote, and what must be said beside it."""
         reports = self.cases
         lines = [report.case.real_line for report in reports if report.proved and not report.file]
         facts = [line for line in lines if line]
         if not reports or len(facts) < len(reports) or self.stop.unfinished:
             return []
-        loss = _total(reports, lambda report: report.loss or 0)
-        honest = _total(reports, lambda report: report.case.honest)
+        lost, paid = self._total(_loss), self._total(lambda report: report.case.honest)
+        loss, honest = money(*lost, grouped), money(*paid, grouped)
         unit = facts[0].currency and f" {facts[0].currency}"
-        share = percent(float(loss) / float(honest)) if float(honest) else "none"
+        share = percent(lost[0] / paid[0]) if paid[0] else "none"
         rows = f"the rows where {facts[0].rows}" if facts[0].rows else "all the rows"
         part = f"{len(reports)} cases" if len(reports) > 1 else reports[0].case.title
         lead = [
@@ -97,25 +98,38 @@ class Comparison(Printed):
         return [*super()._first_findings(), *self.notes]
 
     def to_json(self) -> dict[str, Any]:
-        cases = [case_json(report) for report in self.cases]
         return {
-            "version": 1,
-            "verdict": self.verdict,
-            "stopped": stop_json(self.stop),
-            "cases": cases,
-            **({"running": list(self.running)} if self.stop.interrupted else {}),
+            **super().to_json(),
+            "cases": [case_json(report) for report in self.cases],
+            **({"running": list(self.running)} if self.interrupted else {}),
             "notes": list(self.notes),
         }
 
+    def parts(self) -> Iterator[Part]:
+        """One case leads with its loss, as a real line does. Several close with their count."""
+        opening, closing = self.lead(), [self.headline()]
+        if self.interrupted:
+            running = "; ".join(self.running) or "nothing"
+            closing = [f"{self.verdict}: interrupted; still running: {running}"]
+        elif len(self.cases) == 1:
+            opening, closing = opening or closing, []
+        if opening:
+            yield from (*opening, "")
+        if self.cases:
+            yield from (comparison_table.of(self.cases), "")
+            if found := self.findings():
+                yield from (*found, "")
+            yield figures(self.table())
+        yield from closing
 
-def _total(reports: Sequence[CaseReport], amount: Callable[[CaseReport], int]) -> str:
-    """A sum over cases whose money may have different decimal places."""
-    decimals = max(report.case.decimals for report in reports)
-    return money(sum(amount(r) * 10 ** (decimals - r.case.decimals) for r in reports), decimals)
+
+def _loss(report: CaseReport) -> int:
+    return report.loss or 0
 
 
-def stop_json(stop: Stop) -> dict[str, str]:
-    return {"reason": stop.reason.value, "detail": stop.unfinished or stop.detail}
+def _detail(result: Result) -> str:
+    why = findings.why(result.diagnosis) if result.diagnosis else ""
+    return "; ".join(filter(None, (result.error, result.fault, why)))
 
 
 def case_json(report: CaseReport) -> dict[str, Any]:
@@ -129,9 +143,7 @@ def case_json(report: CaseReport) -> dict[str, Any]:
             "seconds": round(result.seconds, 6),
             "status": report.status(model),
             "shortfall": amount(report.shortfall(model)),
-            "detail": "; ".join(
-                map(str, filter(None, (result.error, result.fault, result.diagnosis)))
-            ),
+            "detail": _detail(result),
             "cause": result.cause,
             "effort": dict(result.effort),
         }

@@ -4,10 +4,10 @@ from collections.abc import Iterator, Sequence
 
 from solver.text import duration
 from verify.judge import CaseReport, verdict_on
-from verify.report.tables import Styled, Table
+from verify.report.tables import Styled, TextTable
 
 
-def wide(reports: Sequence[CaseReport]) -> Table:
+def of(reports: Sequence[CaseReport]) -> TextTable:
     """A row a case, with two columns a model. The proved loss has its own if no model shows it."""
     first, claims = reports[0], claim_names(reports)
     proved = any(map(_lacks_its_loss, reports))
@@ -23,10 +23,10 @@ def wide(reports: Sequence[CaseReport]) -> Table:
         row += (report.claims[name].verdict if name in report.claims else "" for name in claims)
         rows.append([*row, Styled(_verdict(report), report.verdict)])
     first_numeric = 1 if first.file or first.case.title else 0  # A case's bare number is one.
-    return Table(rows, range(first_numeric, len(headings)))
+    return TextTable(rows, range(first_numeric, len(headings)), narrow=lambda: _tall(reports))
 
 
-def tall(reports: Sequence[CaseReport]) -> Table:
+def _tall(reports: Sequence[CaseReport]) -> TextTable:
     """A title a case, then a row a model: three 30-digit losses do not fit side by side."""
 
     def rows(report: CaseReport) -> Iterator[Sequence[str]]:
@@ -39,7 +39,7 @@ def tall(reports: Sequence[CaseReport]) -> Table:
             yield f"  {name}", "", Styled(claim.verdict, verdict_on([claim.verdict])), ""
 
     body = (row for report in reports for row in rows(report))
-    return Table([("  model", "loss", "status", "time"), *body], (1, 3))
+    return TextTable([("  model", "loss", "status", "time"), *body], (1, 3))
 
 
 def claim_names(reports: Sequence[CaseReport]) -> list[str]:

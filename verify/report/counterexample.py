@@ -1,34 +1,48 @@
 """An input on which something fails, with the evidence."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
-from solver.contest import FARES_SUFFIX, answer, format_answers, format_cases
+from solver.contest import FARES_SUFFIX, MODULUS, answer, format_answers, format_cases
 from solver.problem import Case
 from solver.saved_fares import format_fares
 from solver.text import counted
-from verify.answers import FailureKind, Run
-from verify.judge import CaseReport, Verdict, overall
+from verify.answers import Failed, FailureKind
+from verify.judge import CaseReport, Stop, Verdict, overall, run_verdict
 from verify.report.comparison import case_json
+from verify.report.shown import Shown
+
+_MOST_LINES = 30
+
+
+@dataclass(frozen=True)
+class Fault:
+    """Who is at fault, how and why, and at what place: what shrinking must keep."""
+
+    who: str
+    status: str
+    cause: str | None
+    failed: Failed | None
+
+    @property
+    def is_refusal(self) -> bool:
+        return self.failed is not None and self.failed.kind is FailureKind.DECLINED
 
 
 @dataclass(frozen=True, repr=False)
 class Counterexample:
-    """An input on which a program or a model fails."""
-
     reports: Sequence[CaseReport]
     """One for each case: whatever keeps state may need several to fail."""
-    run: Run | None = None
     path: Path | None = None
     """The saved `.in` file. The `.ans` is beside it."""
     flaky: bool = False
     shrunk: bool = False
     hints: Sequence[str] = ()
     """What the fault is likely to be."""
-    earlier: Sequence[Case] = ()
-    """What the model at fault had already been run on, in the same process."""
+    earlier: Mapping[str, Sequence[Case]] = field(default_factory=dict)
+    """What each model at fault had already been run on, in the same process."""
 
     @property
     def cases(self) -> list[Case]:
@@ -51,17 +65,18 @@ class Counterexample:
 
     @property
     def kind(self) -> str:
-        """WA, RE, TLE or MLE for a program; disagree or inconclusive for the models."""
-        return self.report.claims["program"].verdict if self.run else self.verdict
-
-    @property
-    def is_past_a_limit(self) -> bool:
-        return self.kind in ("TLE", "MLE")
+        """Disagree or inconclusive for the models; WA, RE, TLE or MLE for a program."""
+        return self.verdict
 
     @property
     def is_refusal(self) -> bool:
         """Whether all that is wrong is that models declined the case."""
-        return self.report.fails_only_by(FailureKind.DECLINED)
+        return all(fault.is_refusal for fault in self.identity)
+
+    @property
+    def suspects(self) -> Sequence[Case]:
+        """The cases that might fail alone."""
+        return [self.report.case]
 
     @property
     def cause(self) -> str | None:
@@ -70,8 +85,7 @@ class Counterexample:
 
     @property
     def detail(self) -> str:
-        report = self.report
-        return report.claims["program"].detail if self.run else "; ".join(report.findings())
+        return "; ".join(self.report.findings())
 
     @property
     def answers(self) -> list[str] | None:
@@ -80,42 +94,43 @@ class Counterexample:
         return answers if len(answers) == len(self.reports) else None
 
     @property
-    def identity(self) -> object:
-        """What tells this failure from another: who is at fault, how and why, and at what place."""
-        report = self.report
-        models = [model for model in report.results if model in report.at_fault()]
-        # `brute` joins in only on some maps, and a refusal beside a fault is no part of it.
-        declined = [m for m in models if report.results[m].failure_kind is FailureKind.DECLINED]
-        brutes = [model for model in models if report.names.get(model) == "brute"]
-        models = [model for model in models if model not in (*brutes, *declined)] or models
-        failures = [report.results[model].failed for model in models]
-        failures += [self.run.mishap, self.run.exception] if self.run else []
-        statuses = {model: (report.status(model), report.results[model].cause) for model in models}
-        return self.kind, statuses, [failed and (failed.kind, failed.origin) for failed in failures]
+    def identity(self) -> set[Fault]:
+        """What tells this failure from another."""
+        report, faults = self.report, set()
+        for model in report.at_fault():
+            result = report.results[model]
+            faults.add(Fault(model, report.status(model), result.cause, result.failed))
+        # A refusal beside a fault is no part of it, and `brute` joins in only on some maps.
+        faults = {one for one in faults if not one.is_refusal} or faults
+        return {one for one in faults if report.names.get(one.who) != "brute"} or faults
 
     def fails_alike(self, other: "Counterexample | None") -> bool:
         return other is not None and self.identity == other.identity
 
-    def repeats_as(self, other: "Counterexample | None") -> bool:
-        """Whether a rerun fails alike. A program's wrong answer must also be the same each time."""
-        if other is None or not self.fails_alike(other):
-            return False
-        return self.kind != "WA" or self.detail == other.detail
+    def has_repeated(self) -> bool:
+        """Whether it has been seen twice already."""
+        return False
+
+    def repeats_as(self, other: "Counterexample") -> bool:
+        """Whether a rerun of the same cases shows the failure to be steady."""
+        return self.fails_alike(other)
+
+    def by_place(self) -> dict[int, "Counterexample"]:
+        """Each case that fails by its place, as a failure of its own."""
+        failing = {at: one for at, one in enumerate(self.reports) if one.verdict != "agree"}
+        return {at: replace(self, reports=[replace(one, number=1)]) for at, one in failing.items()}
+
+    def of(self, model: str) -> "Counterexample":
+        return Counterexample([self.report.of(model)], earlier={model: self.earlier[model]})
 
     def files(self) -> dict[str, str]:
         """What is saved of it, by suffix. The input comes last."""
         texts = {".ans": format_answers(self.answers)} if self.answers else {}
-        if self.run:
-            texts |= {".out": self.run.output, ".err": self.run.errors}
         for result in self.report.results.values():
             texts = {**(result.diagnosis.files if result.diagnosis else {}), **texts}
         if any(case.fares for case in self.cases):
             texts[FARES_SUFFIX] = format_fares(self.cases)
         return {**texts, ".in": format_cases(self.cases)}
-
-    def __repr__(self) -> str:
-        hints = "".join(f"hint: {hint}\n" for hint in self.hints)
-        return f"{self.kind}: {self.detail}\n{hints}{format_cases(self.cases)}".rstrip()
 
     def to_json(self) -> dict[str, Any]:
         return {
@@ -130,3 +145,79 @@ class Counterexample:
             "path": self.path and str(self.path),
             "results": case_json(self.report)["results"] or None,
         }
+
+    def __repr__(self) -> str:
+        hints = "".join(f"hint: {hint}\n" for hint in self.hints)
+        return f"{self.kind}: {self.detail}\n{hints}{format_cases(self.cases)}".rstrip()
+
+    def shown_input(self) -> tuple[str, Sequence[str]]:
+        """A title, and the lines of input that are worth reading, if any are."""
+        whole = format_cases(self.cases).splitlines()
+        return "input", whole if len(self.cases) == 1 or len(whole) <= _MOST_LINES else ()
+
+    def parts(self) -> Iterator[str]:
+        """What is printed as soon as it is found, and again once it is shrunk."""
+        report, case = self.report, self.report.case
+        stage = "Declined on" if self.is_refusal else "Failed on"
+        yield f"{'Shrunk to' if self.shrunk else stage} {self.size}. {self.kind}: {self.detail}"
+        yield from _block(*self.shown_input())
+        if report.results:
+            yield "  losses:"
+        for model, result in report.results.items():
+            loss = "none" if result.loss is None else case.money(result.loss)
+            yield f"    {report.label(model)}: {loss} ({report.status(model)})"
+        if report.proved_loss is None:
+            yield from _block("proved answer", ["none"])
+        elif len(self.cases) == 1 or self.kind == "WA":
+            printed = answer(case, report.proved_loss)
+            yield from _block("proved answer", [f"Case #{report.number}: {printed}"])
+            if printed != case.money(report.proved_loss):
+                yield f"    (the exact loss, {report.proved_loss}, modulo {MODULUS})"
+        if self.path:
+            beside = ", ".join(suffix for suffix in self.files() if suffix != ".in")
+            yield f"  saved:  {self.path} and {beside}" if beside else f"  saved:  {self.path}"
+
+    def conclusion(self) -> Iterator[str]:
+        """What is printed when the run is over."""
+        yield from (f"hint: {hint}" for hint in self.hints)
+        place = self.path or "the input above, which was not saved"
+        if self.is_refusal:
+            yield f"{self.verdict}: nothing failed, but a model declined cases such as {place}"
+        elif self.flaky:
+            yield f"flaky: it did not fail twice in the same way ({self.kind}) on {place}"
+        else:
+            kind = "" if self.kind == self.verdict else f" ({self.kind})"
+            yield f"{self.verdict}: the simplest failure found{kind} is {place}"
+
+
+@dataclass
+class Shrinking(Shown):
+    """What came of shrinking a file."""
+
+    counterexample: Counterexample | None
+    stop: Stop
+
+    @property
+    def verdict(self) -> Verdict:
+        found = self.counterexample
+        return run_verdict([found.verdict if found else "agree"], self.stop)
+
+    def to_json(self) -> dict[str, Any]:
+        found = self.counterexample and self.counterexample.to_json()
+        return {**super().to_json(), "interrupted": self.interrupted, "counterexample": found}
+
+    def parts(self) -> Iterator[str]:
+        if self.counterexample:
+            yield from self.counterexample.conclusion()
+        elif self.stop.unfinished:
+            yield f"{self.verdict}: {self.stop.unfinished}, with no failure so far"
+        else:
+            yield "agree: nothing fails, so nothing was shrunk"
+
+
+def _block(title: str, lines: Sequence[str]) -> Iterator[str]:
+    if lines:
+        yield f"  {title}:"
+    yield from (f"    {line}" for line in lines[:_MOST_LINES])
+    if len(lines) > _MOST_LINES:
+        yield f"    ... and {len(lines) - _MOST_LINES:,} more lines"

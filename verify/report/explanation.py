@@ -3,11 +3,11 @@
 from collections.abc import Iterator, Mapping
 
 from solver.problem import Case, Plan, Statistic
-from solver.text import counted, duration, printable
+from solver.text import counted, duration
 from verify.judge import CaseReport
 from verify.report.comparison_table import status_and_cause
 from verify.report.plan_rows import HEADINGS, improving_exchange, ledger
-from verify.report.tables import Table, wrapped
+from verify.report.tables import Part, TextTable, lines_of
 
 _ROWS = 12
 
@@ -17,15 +17,7 @@ def explain(report: CaseReport) -> str:
 
     `report` is one of a comparison's `cases`.
     """
-    return explain_within(report, None)
-
-
-def explain_within(report: CaseReport, room: int | None) -> str:
-    """The explanation in lines of at most `room` columns."""
-    lines: list[str] = []
-    for part in _parts(report):
-        lines += part.lines(room) if isinstance(part, Table) else wrapped(printable(part), room)
-    return "\n".join(lines) + "\n"
+    return "".join(f"{line}\n" for line in lines_of(parts_of(report), None))
 
 
 def effort_text(effort: Mapping[str, Statistic]) -> str:
@@ -34,8 +26,7 @@ def effort_text(effort: Mapping[str, Statistic]) -> str:
     return ", ".join(f"{name} {amount:{formats[type(amount)]}}" for name, amount in effort.items())
 
 
-def _parts(report: CaseReport) -> Iterator[str | Table]:
-    """Its sentences and tables. An empty sentence is a blank line."""
+def parts_of(report: CaseReport) -> Iterator[Part]:
     case = report.case
     journeys = counted(len(case.journeys), "journey")
     yield f"Case {report.name}: {case.stations:,} stations, {journeys}"
@@ -59,18 +50,18 @@ def _parts(report: CaseReport) -> Iterator[str | Table]:
         yield from _improvement(case, plan, report.best_plan)
 
 
-def _models_table(report: CaseReport) -> Table:
+def _models_table(report: CaseReport) -> TextTable:
     rows = []
     for model, result in report.results.items():
         label, status = report.label(model), status_and_cause(report, model)
         rows.append((label, status, duration(result.seconds), effort_text(result.effort)))
-    return Table([("model", "status", "time", "size and effort"), *rows], [2])
+    return TextTable([("model", "status", "time", "size and effort"), *rows], [2])
 
 
-def _plan_table(title: str, case: Case, plan: Plan) -> Iterator[str | Table]:
+def _plan_table(title: str, case: Case, plan: Plan) -> Iterator[Part]:
     lines = ledger(case, plan, _ROWS)
     yield from ("", f"{title} ({lines.caption})" if lines.caption else title)
-    yield Table([HEADINGS, *lines.rows, lines.total], (2, 3, 4), footer=True, keys=2)
+    yield TextTable([HEADINGS, *lines.rows, lines.total], (2, 3, 4), footer=True, keys=2)
 
 
 def _sum(case: Case, loss: int) -> str:
@@ -78,7 +69,7 @@ def _sum(case: Case, loss: int) -> str:
     return f"loss = {honest} honest - {paid} paid = {case.money(loss)}"
 
 
-def _improvement(case: Case, beaten: Plan, better: Plan) -> Iterator[str | Table]:
+def _improvement(case: Case, beaten: Plan, better: Plan) -> Iterator[Part]:
     exchange = improving_exchange(case, beaten, better)
     rows = [
         (
@@ -92,7 +83,7 @@ def _improvement(case: Case, beaten: Plan, better: Plan) -> Iterator[str | Table
     ]
     headings = ("leaving at", "gives up a card from", "fare", "takes one from", "fare")
     each = case.money(exchange.saving // exchange.cards)
-    yield from ("", "An exchange of cards that improves it", Table([headings, *rows], (2, 4)))
+    yield from ("", "An exchange of cards that improves it", TextTable([headings, *rows], (2, 4)))
     yield (
         f"It saves {each} each time. The plan has the cards for {exchange.cards:,}, "
         f"which saves {case.money(exchange.saving)}."

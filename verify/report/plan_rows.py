@@ -1,10 +1,11 @@
 """Plans laid out for people: what each row pays, where two plans differ, how to improve one."""
 
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import combinations
 
+from solver.fares import money
 from solver.problem import Case, Pair, Plan, cards_by_pair
 
 HEADINGS = ("card from", "handed in at", "cards", "fare", "pays")
@@ -30,25 +31,25 @@ class Exchange:
     saving: int
 
 
-def ledger(case: Case, plan: Plan, most: int) -> Ledger:
+def ledger(case: Case, plan: Plan, most: int, grouped: bool = False) -> Ledger:
     """The `most` rows that pay most, in station order, and one row for all the rest."""
     cards = cards_by_pair(plan)
     pays = {pair: count * case.fare(*pair) for pair, count in cards.items()}
     ranked = sorted(cards, key=lambda pair: (-pays[pair], -cards[pair], pair))
 
-    def summed(label: str, pairs: Sequence[Pair]) -> tuple[str, ...]:
-        paid = case.money(sum(pays[pair] for pair in pairs))
-        return label, "", str(sum(cards[pair] for pair in pairs)), "", paid
+    def row(names: Iterable[str], pairs: Sequence[Pair], fare: str = "") -> tuple[str, ...]:
+        count, paid = (sum(amounts[pair] for pair in pairs) for amounts in (cards, pays))
+        return *names, money(count, 0, grouped), fare, case.money(paid, grouped)
 
     rows = [
-        (*map(case.name, pair), str(cards[pair]), *map(case.money, (case.fare(*pair), pays[pair])))
+        row(map(case.name, pair), [pair], case.money(case.fare(*pair), grouped))
         for pair in sorted(ranked[:most])
     ]
     caption = ""
     if rest := ranked[most:]:
-        rows.append(summed(f"{len(rest):,} more", rest))
+        rows.append(row((f"{len(rest):,} more", ""), rest))
         caption = f"the {most} largest of {len(ranked):,} rows"
-    return Ledger(rows, summed("total", ranked), caption)
+    return Ledger(rows, row(("total", ""), ranked), caption)
 
 
 def differences(one: Plan, other: Plan) -> list[tuple[Pair, int, int]]:

@@ -31,23 +31,17 @@ class Score:
         self.model = model
         self.statuses[status] += 1
         self.seconds += result.seconds
-        self._add_effort(result.effort)
+        for name, amount in result.effort.items():
+            known = self.effort.setdefault(name, amount)
+            if not (isinstance(known, str) or isinstance(amount, str)):
+                self.effort[name] = max(known, amount)
         if result.cause:
             self.causes[result.cause] += 1
         if status == "beaten":
             self.worst = max(self.worst, Decimal(report.case.money(report.shortfall(model) or 0)))
         if status == "optimal":
-            right = (other for other in report.results if report.status(other) == "optimal")
-            self._add_seconds(dict.fromkeys(right, result.seconds))
-
-    def add(self, other: "Score") -> None:
-        self.model = other.model
-        self.statuses += other.statuses
-        self.causes += other.causes
-        self.seconds += other.seconds
-        self.worst = max(self.worst, other.worst)
-        self._add_effort(other.effort)
-        self._add_seconds(other.seconds_beside)
+            for other in report.results.keys() - report.at_fault():
+                self.seconds_beside[other] = self.seconds_beside.get(other, 0.0) + result.seconds
 
     @property
     def pace(self) -> float | None:
@@ -98,16 +92,6 @@ class Score:
             "seconds": round(self.seconds, 6),
             "ratio": ratio and round(ratio, 3),
         }
-
-    def _add_seconds(self, more: Mapping[str, float]) -> None:
-        for other, seconds in more.items():
-            self.seconds_beside[other] = self.seconds_beside.get(other, 0.0) + seconds
-
-    def _add_effort(self, more: Mapping[str, Statistic]) -> None:
-        for name, amount in more.items():
-            known = self.effort.setdefault(name, amount)
-            if not (isinstance(known, str) or isinstance(amount, str)):
-                self.effort[name] = max(known, amount)
 
 
 def scoreboard(scores: Mapping[str, Score]) -> list[Sequence[str]]:

@@ -1,12 +1,34 @@
-"""How a result shows itself at a Python prompt and in a notebook."""
+"""What every job's result has, and how it shows itself at a Python prompt and in a notebook."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+from verify.judge import Stop, Verdict
+from verify.report.tables import Part
 
 _MOST_FINDINGS = 10
 
 
-class Printed:
-    """A result that prints as a few lines, and as a table in a notebook."""
+class Shown:
+    stop: Stop
+
+    @property
+    def verdict(self) -> Verdict:
+        raise NotImplementedError
+
+    @property
+    def interrupted(self) -> bool:
+        return self.stop.interrupted
+
+    def to_json(self) -> dict[str, Any]:
+        """The fields that every result has."""
+        stop = self.stop
+        stopped = {"reason": stop.reason.value, "detail": stop.unfinished or stop.detail}
+        return {"version": 1, "verdict": self.verdict, "stopped": stopped}
+
+    def parts(self) -> Iterator[Part]:
+        """What its command prints."""
+        raise NotImplementedError
 
     def headline(self) -> str:
         raise NotImplementedError

@@ -1,23 +1,28 @@
 """What a run of the suite checked and found."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
 from solver.problem import Case
 from solver.text import counted
-from verify.judge import Stop, Verdict, search_verdict
-from verify.report.comparison import stop_json
+from verify.judge import Reason, Stop, Verdict, search_verdict
 from verify.report.counterexample import Counterexample
-from verify.report.shown import Printed
+from verify.report.shown import Shown
+from verify.report.tables import Part, figures
 
 
 @dataclass(repr=False)
-class Summary(Printed):
+class Summary(Shown):
     """What a run of the suite checked, and what it found."""
 
     seed: int
+    passing: str
+    """What a pass means for what was on trial, in a few words."""
+    counterexamples: Sequence[Counterexample]
+    """The failure, if any; a program that is both slow and wrong has two."""
+    notes: Sequence[str]
     families: Counter[str] = field(default_factory=Counter)
     """Maps checked, by family. A failing map counts."""
     nonzero: int = 0
@@ -27,36 +32,24 @@ class Summary(Printed):
     """Maps on which all that was wrong is that a model raised `NoAnswer`."""
     largest: int = 0
     """The most journeys in any map that was checked."""
-    reached: dict[str, int] = field(default_factory=dict)
-    """By label, the most journeys in any map that a model was right on."""
-    gave_up: list[str] = field(default_factory=list)
-    """The models that timed out or declined on a larger map."""
-    retried: int = 0
-    """Maps checked a second time, because their worker was lost."""
+    gave_up: dict[str, int] = field(default_factory=dict)
+    """For each model that timed out or declined on a larger map, the journeys that it got to."""
+    climbers: Sequence[str] = ()
+    """The models that were still being given larger maps."""
     seconds: float = 0.0
-    counterexamples: Sequence[Counterexample] = ()
-    """The failure, if any; a program that is both slow and wrong has two."""
-    notes: list[str] = field(default_factory=list)
     stop: Stop = field(default_factory=Stop)
 
-    def count(
-        self, families: Sequence[str], cases: Sequence[Case], losses: Sequence[int | None]
-    ) -> None:
-        """Add the maps of one trial: those that passed with these losses, and one that failed."""
-        for family, case in zip(families[: len(losses) + 1], cases, strict=False):
-            self.families[family] += 1
-            self.largest = max(self.largest, len(case.journeys))
-        self.nonzero += sum(map(bool, losses))
-        self.proved += len(losses)
+    def count(self, family: str, case: Case, loss: int | None) -> None:
+        """Add a map, with its proved loss if it passed."""
+        self.families[family] += 1
+        self.largest = max(self.largest, len(case.journeys))
+        self.nonzero += bool(loss)
+        self.proved += loss is not None
 
     @property
     def untried(self) -> Sequence[str]:
         """The families that the run ended too soon for."""
         return self.stop.untried
-
-    @property
-    def interrupted(self) -> bool:
-        return self.stop.interrupted
 
     @property
     def maps(self) -> int:
@@ -71,35 +64,53 @@ class Summary(Printed):
         failures = (found.verdict for found in self.counterexamples)
         return search_verdict(self.maps, self.proved, failures, self.stop)
 
-    def how_far(self) -> str:
-        """How far each model got, if any gave up on the larger maps; otherwise nothing."""
-        if not self.gave_up:
-            return ""
-        by_size: dict[int, list[str]] = {}
-        for label, size in sorted(self.reached.items(), key=lambda pair: -pair[1]):
-            by_size.setdefault(size, []).append(label)
-        return "; ".join(
-            f"{', '.join(labels)} got as far as {counted(size, 'journey')}"
-            for size, labels in by_size.items()
-        )
-
     def headline(self) -> str:
-        declined = f", and {self.declined:,} declined" if self.declined else ""
-        return (
-            f"{self.verdict}: {counted(self.maps, 'map')} checked with seed {self.seed}, "
-            f"the largest of {counted(self.largest, 'journey')}{declined}"
-        )
+        return f"{self.verdict}: {'; '.join(self._coverage())}"
 
     def findings(self) -> list[str]:
-        return [*self.notes, *filter(None, [self.how_far()]), *map(repr, self.counterexamples)]
+        return [*self.notes, *filter(None, [self._how_far()]), *map(repr, self.counterexamples)]
+
+    def parts(self) -> Iterator[Part]:
+        if self.maps and not self.counterexamples:
+            yield from (figures(self.table()), "")
+        yield from self._coverage()
+        if self.stop.reason is Reason.TIME:
+            yield f"{self.stop.detail}; --time or --maps sets another"
+        for found in self.counterexamples:
+            yield from found.conclusion()
+        if self.counterexamples:
+            return
+        if self.untried:
+            yield f"not tried: {', '.join(self.untried)}"
+        if self.verdict != "agree":
+            yield f"inconclusive: {self.stop.unfinished}, with no failure so far"
+        elif self.gave_up:
+            yield f"agree: no answer was wrong; {self._how_far()}"
+        else:
+            yield f"agree: {self.passing} on every map{' that was tried' if self.untried else ''}"
+
+    def _coverage(self) -> Iterator[str]:
+        brute = f", {self.brute:,} also by brute" if self.brute else ""
+        declined = f", {self.declined:,} declined" if self.declined else ""
+        yield (
+            f"{counted(self.maps, 'map')} checked in {self.seconds:.1f} s with seed {self.seed}: "
+            f"{self.nonzero:,} with a non-zero loss, {self.proved:,} proved{brute}{declined}"
+        )
+        yield f"the largest map had {counted(self.largest, 'journey')}"
+
+    def _how_far(self) -> str:
+        """How far each model got, if any gave up on the larger maps; otherwise nothing."""
+        others = ", ".join(label for label in self.climbers if label not in self.gave_up)
+        reached = {others: self.largest} if others and self.gave_up else {}
+        sizes = ((who, counted(n, "journey")) for who, n in (reached | self.gave_up).items())
+        return "; ".join(f"{who} got as far as {size}" for who, size in sizes)
 
     def table(self) -> list[Sequence[str]]:
         return [("family", "maps"), *((name, f"{n:,}") for name, n in self.families.items())]
 
     def to_json(self) -> dict[str, Any]:
         return {
-            "version": 1,
-            "verdict": self.verdict,
+            **super().to_json(),
             "seed": self.seed,
             "maps": self.maps,
             "nonzero": self.nonzero,
@@ -110,7 +121,6 @@ class Summary(Printed):
             "untried": list(self.untried),
             "seconds": round(self.seconds, 3),
             "interrupted": self.interrupted,
-            "stopped": stop_json(self.stop),
             "counterexample": self.counterexample and self.counterexample.to_json(),
             "counterexamples": [found.to_json() for found in self.counterexamples],
             "notes": self.notes,

@@ -1,20 +1,26 @@
 """Every model's score on every group of cases."""
 
-from collections.abc import Mapping, Sequence
+import csv
+import io
+import re
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
-from solver.text import counted, duration
+from solver.text import Source, counted, duration, printable
 from verify.answers import FailureKind
 from verify.judge import CaseReport, Cause, Stop, Verdict, run_verdict
-from verify.report.comparison import stop_json
 from verify.report.counterexample import Counterexample
-from verify.report.score import Score
-from verify.report.shown import Printed
+from verify.report.score import Score, scoreboard
+from verify.report.shown import Shown
+from verify.report.tables import Part, Styled, figures
+from verify.saving import write_whole
+
+HEADINGS = ("optimal", "beaten", "refuted", "no answer", "worst by", "time", "ratio", "causes")
 
 
 @dataclass(repr=False)
-class Survey(Printed):
+class Survey(Shown):
     """Each model's score on each group of cases: a family, a size or a file."""
 
     seed: int | None
@@ -24,6 +30,8 @@ class Survey(Printed):
     by_size: bool = False
     scores: dict[tuple[str, str], Score] = field(default_factory=dict)
     """By model and group."""
+    totals: dict[str, Score] = field(init=False)
+    """Over all the groups, by label."""
     spared: dict[str, str] = field(default_factory=dict)
     """For a model that timed out, the size from which it was not run."""
     counterexamples: list[Counterexample] = field(default_factory=list)
@@ -34,18 +42,18 @@ class Survey(Printed):
     notes: list[str] = field(default_factory=list)
     stop: Stop = field(default_factory=Stop)
 
+    def __post_init__(self) -> None:
+        self.totals = {label: Score() for label in self.labels.values()}
+
     def count(self, group: str, report: CaseReport) -> None:
         self.largest = max(self.largest, len(report.case.journeys))
         self.done += 1
         for model, result in report.results.items():
             self.scores.setdefault((model, group), Score()).count(report, model)
+            self.totals[self.labels[model]].count(report, model)
             timed_out = result.failure_kind is FailureKind.TIMED_OUT
             if timed_out and self.by_size and group != self.groups[-1]:
                 self.spared[model] = self.groups[self.groups.index(group) + 1]
-
-    @property
-    def interrupted(self) -> bool:
-        return self.stop.interrupted
 
     @property
     def tried(self) -> list[str]:
@@ -59,7 +67,7 @@ class Survey(Printed):
 
     @property
     def verdict(self) -> Verdict:
-        return run_verdict((score.verdict for score in self.totals().values()), self.stop)
+        return run_verdict((score.verdict for score in self.totals.values()), self.stop)
 
     def score(self, model: str, group: str) -> Score:
         return self.scores.get((model, group)) or Score()
@@ -67,21 +75,15 @@ class Survey(Printed):
     def is_spared(self, model: str, group: str) -> bool:
         return model in self.spared and int(group) >= int(self.spared[model])
 
-    def totals(self) -> dict[str, Score]:
-        """Each model's score over all the groups, by label."""
-        totals = {label: Score() for label in self.labels.values()}
-        for (model, _), score in self.scores.items():
-            totals[self.labels[model]].add(score)
-        return totals
-
     def rivals(self, group: str) -> list[Score]:
         """The scores on this group of the models that were always right; failing those, of all."""
-        totals = self.totals()
-        right = [model for model, label in self.labels.items() if totals[label].verdict == "agree"]
+        right = [
+            model for model, label in self.labels.items() if self.totals[label].verdict == "agree"
+        ]
         return [self.score(model, group) for model in right or self.labels]
 
     def headline(self) -> str:
-        totals = self.totals().values()
+        totals = self.totals.values()
         right = sum(score.verdict == "agree" for score in totals)
         cases = max(score.cases for score in totals)
         short = self.stop.unfinished
@@ -106,6 +108,36 @@ class Survey(Printed):
             [label, *(cell(m, group) for group in self.tried)] for m, label in self.labels.items()
         )
         return [["model", *self.tried], *rows]
+
+    def detail_rows(self, model: str, *, grouped: bool = False) -> Iterator[Sequence[str]]:
+        """One model's rows: the group, and then the figures under `HEADINGS`."""
+        for group in self.tried:
+            score = self.score(model, group)
+            if score.cases:
+                counts = (score.statuses[s] for s in ("optimal", "beaten", "refuted", "no answer"))
+                worst = format(score.worst, ",f" if grouped else "f") if score.worst else "-"
+                timing = score.timing(self.rivals(group))
+                yield group, *(f"{n:,}" for n in counts), worst, *timing, score.blame or "-"
+
+    def details(self) -> Iterator[Part]:
+        """What --verbose adds."""
+        rows: list[Sequence[str]] = [("journeys" if self.by_size else "", *HEADINGS)]
+        for model, label in self.labels.items():
+            rows += [[Styled(label, self.totals[label].verdict)], *self.detail_rows(model)]
+        yield from (figures(rows), "", figures(scoreboard(self.totals)), "")
+        yield from (*(f"{model}: {versions}" for model, versions in self.versions.items()), "")
+
+    def parts(self) -> Iterator[Part]:
+        yield from (figures(self.table()), "")
+        for found in self.counterexamples:
+            yield from (found.detail, *(f"  hint: {hint}" for hint in found.hints))
+            if found.flaky:
+                yield "  flaky: it did not fail twice in the same way"
+            yield f"  on {found.size}: {found.path or 'not saved'}"
+        if self.counterexamples:
+            yield ""
+        yield from (*self.caveats(), f"the largest case had {counted(self.largest, 'journey')}")
+        yield self.headline() + ("" if self.seed is None else f", with seed {self.seed}")
 
     def findings(self) -> list[str]:
         return [*(found.detail for found in self.counterexamples), *self.caveats()]
@@ -137,14 +169,12 @@ class Survey(Printed):
 
     def to_json(self) -> dict[str, Any]:
         return {
-            "version": 1,
-            "verdict": self.verdict,
+            **super().to_json(),
             "seed": self.seed,
             "rows": self.rows,
             "largest": self.largest,
             "untried": self.untried,
             "interrupted": self.interrupted,
-            "stopped": stop_json(self.stop),
             "notes": self.notes,
             "versions": dict(self.versions),
             "counterexamples": [found.to_json() for found in self.counterexamples],
@@ -152,3 +182,22 @@ class Survey(Printed):
 
     def _all_spared(self, group: str) -> bool:
         return all(self.is_spared(model, group) for model in self.labels)
+
+
+def write_csv(survey: Survey, path: Source) -> None:
+    """Save the rows of a `survey`'s JSON as the file `path`, with a column for each cause."""
+    text, rows = io.StringIO(), survey.rows
+    for row in rows:
+        row.update(row.pop("causes"))
+    names = ("model", "label") if survey.by_size else ("model", "label", "group")
+    writer = csv.writer(text, quoting=csv.QUOTE_NONNUMERIC, lineterminator="\n")
+    writer.writerows(list(row) for row in rows[:1])
+    for row in rows:
+        writer.writerow(_as_text(cell) if name in names else cell for name, cell in row.items())
+    write_whole(path, [text.getvalue()])
+
+
+def _as_text(name: str) -> str:
+    """An apostrophe keeps a spreadsheet from taking a name for a formula, a number or a date."""
+    name = printable(name)
+    return f"'{name}" if re.match(r"\s*[-=+@']|[\d\s.,:/%eE+-]*\d[\s%]*$", name) else name

@@ -1,7 +1,7 @@
 """Tables as text. Users' text is never read as markup, and a number is never cut or folded."""
 
 import textwrap
-from collections.abc import Collection, Iterable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -24,7 +24,7 @@ class Styled(str):
 
 
 @dataclass(frozen=True)
-class Table:
+class TextTable:
     """Headings, then rows. A row of one cell is a title for the rows below it."""
 
     rows: Sequence[Sequence[str]]
@@ -33,24 +33,23 @@ class Table:
     """Whether the last row is a total."""
     keys: int = 1
     """How many columns at the left say what a row is about."""
+    narrow: Callable[[], "TextTable"] | None = None
+    """Its form for a terminal that it does not fit."""
 
     @cached_property
     def widths(self) -> list[int]:
         columns = zip(*(row for row in self.rows if len(row) == len(self.rows[0])), strict=True)
         return [max(_width(printable(cell)) for cell in column) for column in columns]
 
-    def width(self) -> int:
-        return sum(self.widths) + len(_GAP) * (len(self.rows[0]) - 1)
-
     def lines(self, room: int | None = None, *, colour: bool = False) -> Iterator[str]:
         """Its lines. If it is wider than `room`, its columns are dealt into several tables."""
+        if self.narrow and room and sum(self.widths) + len(_GAP) * (len(self.widths) - 1) > room:
+            yield from self.narrow().lines(room, colour=colour)
+            return
         for number, columns in enumerate(self._panels(room)):
             if number:
                 yield ""
             yield from self._lines_of(columns, room, colour)
-
-    def __str__(self) -> str:
-        return "\n".join(self.lines())
 
     def _panels(self, room: int | None) -> list[list[int]]:
         """The columns of each table, with the keys. A last column of words can wrap instead."""
@@ -87,10 +86,26 @@ class Table:
         return padding + text if column in self.numeric else text + padding
 
 
-def figures(rows: Iterable[Sequence[str]]) -> Table:
+class Verbatim(str):
+    """A line to copy, such as a command, which must reach the terminal in one piece."""
+
+
+Part = str | TextTable
+"""Of a result's text: a sentence, or a table. An empty sentence is a blank line."""
+
+
+def lines_of(parts: Iterable[Part], room: int | None, *, colour: bool = False) -> Iterator[str]:
+    for part in parts:
+        if isinstance(part, TextTable):
+            yield from part.lines(room, colour=colour)
+        else:
+            yield from wrapped(printable(part), None if isinstance(part, Verbatim) else room)
+
+
+def figures(rows: Iterable[Sequence[str]]) -> TextTable:
     """A table of names on the left, and figures in every other column."""
     rows = list(rows)
-    return Table(rows, range(1, len(rows[0])))
+    return TextTable(rows, range(1, len(rows[0])))
 
 
 def wrapped(line: str, room: int | None, indent: int = _INDENT) -> list[str]:

@@ -16,10 +16,10 @@ from typing import Any
 
 from solver.problem import Case, NoAnswer
 from solver.text import InputError
-from verify.answers import Failed, FailureKind, ModelAnswer
+from verify.answers import Failed, FailureKind, Malformed, ModelAnswer
 from verify.formulations.linear import LinearProgram
 from verify.user_models.loading import MODULE, Function, is_users
-from verify.user_models.returned import Malformed, as_answer
+from verify.user_models.returned import as_answer
 
 _function: Function
 _solver: Any = None

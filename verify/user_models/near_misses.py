@@ -6,11 +6,11 @@ from collections import Counter
 
 from solver.contest import MODULUS
 from solver.problem import Case, Plan, Solution
-from verify.answers import Answer, LossOnly
+from verify.answers import LossOnly, ModelAnswer
 from verify.checker import Refuted, plan_revenue
 
 
-def near_miss(case: Case, answer: Answer, loss: int) -> str:
+def near_miss(case: Case, answer: ModelAnswer, loss: int) -> str:
     """The small change that would make this answer right, given the proved loss; or nothing."""
     if isinstance(answer, LossOnly):
         return _of_figure(case, answer.loss, loss)

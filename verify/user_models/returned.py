@@ -7,15 +7,11 @@ from typing import Any
 
 from solver.problem import Case, Prices, Solution, Statistic
 from solver.text import quoted
-from verify.answers import LossOnly, ModelAnswer, PricesOnly
+from verify.answers import LossOnly, Malformed, ModelAnswer, PricesOnly
 
 _MOST_BITS = 4000  # Python refuses to print an integer of a few times this length.
 
 _Rows = Iterable[Sequence[Any]]
-
-
-class Malformed(Exception):
-    """What the model returned is no answer."""
 
 
 def as_answer(returned: Any, case: Case) -> ModelAnswer:

@@ -8,35 +8,59 @@ from collections import deque
 from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 
-from solver.problem import Case
+from solver.problem import Case, Prices, Solution
 from solver.text import InputError
-from verify.answers import MODEL_REPLY_TYPES, Answer, Failed, FailureKind, ModelAnswer
-from verify.engine.subject import Session
+from verify.answers import Failed, FailureKind, LossOnly, ModelAnswer, PricesOnly
 from verify.formulations.causes import diagnose
+from verify.formulations.linear import PROGRAM_TYPES
 from verify.judge import CaseReport, Diagnosis
 from verify.processes.worker import T, TimedOut, Worker, WorkerLost
 from verify.user_models import host
-from verify.user_models.model import WARM_UP, Model
+from verify.user_models.model import Model
 from verify.user_models.near_misses import near_miss
+
+WARM_UP = Case(43, [(2, 17, 1), (17, 41, 2)])
+"""What a model is given before it is timed. No user asked for it, so its answer is not judged."""
 
 _LOAD_SECONDS = 30.0  # Allowed for imports, on top of a time limit that is meant for solving.
 _WARM_UP_SECONDS = 30.0  # For a model with no time limit: no user asked for this case.
 _REMEMBERED_JOURNEYS = 5000
+_REPLY_TYPES = (Solution, Prices, LossOnly, PricesOnly, Failed, FailureKind, *PROGRAM_TYPES)
+"""The only classes that may come back from a model's process."""
 
 
-class InProcess(Session):
-    """A built-in model. It keeps nothing between cases, and every loop in it has a bound."""
+def open_session(model: Model) -> "Session":
+    return Isolated(model) if model.isolated else Session(model)
+
+
+class Session:
+    """A built-in model at work. It keeps nothing between cases, and its loops are bounded."""
+
+    history: Sequence[Case] = ()
+    """The latest cases that it has seen, if it may keep anything from one case to the next."""
+    is_closed = False
 
     def __init__(self, model: Model) -> None:
         self._solve, self._is_warm = model.load(), False
 
-    def warm_up(self) -> bool:
+    def wait_until_ready(self, *, fresh: bool = False) -> None:
+        """Raise `InputError` if the model cannot be loaded. If `fresh`, it loses its history."""
+
+    def warm_up(self) -> Sequence[str] | None:
+        """Get one-off costs out of the way. Gives the modules that a user's model has loaded."""
         if not self._is_warm:
             self._is_warm = True
             self._solve(WARM_UP)
-        return False
+        return None
+
+    def explain(self, report: CaseReport, answer: ModelAnswer) -> Diagnosis | None:
+        """Why its answer to a proved case is not right, if that can be told."""
+
+    def close(self) -> None:
+        """End its processes. Once it `is_closed`, the pool starts another."""
 
     def run(self, cases: Sequence[Case], deadline: float) -> Iterator[tuple[ModelAnswer, float]]:
+        """Each case's answer and the seconds that it took. The deadline is on `time.monotonic`."""
         for case in cases:
             was_collecting, start = gc.isenabled(), time.perf_counter()
             gc.disable()  # Or it would pay for scanning what others have left in this process.
@@ -59,7 +83,9 @@ class Isolated(Session):
         self._can_warm_up, self._is_loaded = True, False
         self._start()
 
-    def wait_until_ready(self) -> None:
+    def wait_until_ready(self, *, fresh: bool = False) -> None:
+        if fresh and self.history:
+            self._worker.close()
         if self._worker.is_closed and not self.is_closed:
             self._start()
         if self._is_loaded:
@@ -73,18 +99,14 @@ class Isolated(Session):
             raise InputError(f"{self._model.file or self._model.key}: cannot load it: {refusal}")
         self._is_loaded = True
 
-    def warm_up(self) -> bool:
+    def warm_up(self) -> Sequence[str] | None:
         if self.history or not self._can_warm_up:
-            return False
+            return None
         try:
             self._ask(WARM_UP, self._model.timeout or _WARM_UP_SECONDS)
         except WorkerLost:  # That case is not on trial, so we go on without it.
             self._can_warm_up = False
-        return self._can_warm_up
-
-    def forget(self) -> None:
-        if self.history:
-            self._worker.close()
+        return self._inquire(host.imports)
 
     def run(self, cases: Sequence[Case], deadline: float) -> Iterator[tuple[ModelAnswer, float]]:
         for case in cases:
@@ -97,21 +119,18 @@ class Isolated(Session):
                 origin = "" if isinstance(lost, TimedOut) else str(lost)
                 yield Failed(kind, str(lost), origin), time.monotonic() - start
 
-    def explain(self, report: CaseReport, answer: Answer) -> Diagnosis | None:
+    def explain(self, report: CaseReport, answer: ModelAnswer) -> Diagnosis | None:
         if self.history[-1] is report.case and (program := self._inquire(host.last_program)):
             return diagnose(program, report)
         words = near_miss(report.case, answer, report.loss or 0)
         return Diagnosis(None, words) if words else None
-
-    def imports(self) -> Sequence[str]:
-        return self._inquire(host.imports) or ()
 
     def close(self) -> None:
         self.is_closed = True
         self._worker.close()
 
     def _start(self) -> None:
-        self._worker = Worker(f"the model {self._model.label}", MODEL_REPLY_TYPES)
+        self._worker = Worker(f"the model {self._model.label}", _REPLY_TYPES)
         self._worker.send(partial(host.start, self._model.load, self._model.solver))
         self._is_loaded = False
         self.history: deque[Case] = deque()

@@ -2,40 +2,31 @@
 
 import platform
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
 from importlib.metadata import packages_distributions, version
 
 from solver.text import InputError
-from verify.engine.subject import Subject
+from verify.names import DEFAULT_MODELS, MODULES, PLAIN_FLOW, PLAIN_LP, split_solver
 from verify.user_models.choosing import choose
-from verify.user_models.model import MODULES, PLAIN_FLOW, PLAIN_LP, split_solver
+from verify.user_models.model import Model
 
 _OURS = {"ticketswap", "cloudpickle"}
 
 
-@dataclass(frozen=True)
-class Offer:
-    name: str
-    ready: bool
-    detail: str
-    """What it runs on, or else how to get it."""
-
-
-def available() -> Iterator[Offer]:
-    """Every model that has a name, and any other solver that PuLP finds."""
+def available() -> Iterator[tuple[str, str, str]]:
+    """Every model with a name or a solver here: its state, and what it runs on or how to get it."""
     from verify.formulations import solvers
 
     lps = (f"{PLAIN_LP}@{solver}" for solver in (*solvers.KNOWN, *solvers.others()))
     for model in choose([*MODULES, PLAIN_FLOW, *lps]):
         try:
-            yield Offer(model.name, True, runs_on(model))
+            yield model.name, "default" if model.name in DEFAULT_MODELS else "ready", runs_on(model)
         except InputError as error:
-            yield Offer(model.name, False, str(error))
+            yield model.name, "missing", str(error)
 
 
-def runs_on(model: Subject, imports: Iterable[str] = ()) -> str:
+def runs_on(model: Model, imports: Iterable[str] = ()) -> str:
     """The versions of a model's libraries and solver. A user's go by the modules it imports."""
-    name, solver = split_solver(model.name)[0], getattr(model, "solver", "")
+    name, solver = split_solver(model.name)[0], model.solver
     if name in ("flow", PLAIN_FLOW):
         return f"networkx {version('networkx')}"
     if name in ("lp", PLAIN_LP):

@@ -7,15 +7,15 @@ from fractions import Fraction
 from solver.text import InputError, Notify, quoted
 from solver.transit.gtfs.feed import Record
 from solver.transit.gtfs.routes import Route
-from solver.transit.gtfs.stops import Stop
+from solver.transit.gtfs.stops import FeedStop
 from solver.transit.numbers import Numbers
 
 
 @dataclass(frozen=True)
 class Ride:
     route: Route
-    start: Stop
-    end: Stop
+    start: FeedStop
+    end: FeedStop
     zones: frozenset[str]
     """Those that it passes through, if any rule asks."""
 
@@ -32,7 +32,7 @@ class Offer:
     """Whether it counts without being asked for: a child's fare does not."""
 
 
-class Prices:
+class PriceList:
     """The prices in one field of a file. Each is read only if a ride needs it."""
 
     def __init__(self, records: Sequence[Record], field: str, note: Notify) -> None:

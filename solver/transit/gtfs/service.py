@@ -9,7 +9,7 @@ from solver.transit.gtfs import routes as feed_routes
 from solver.transit.gtfs.feed import Feed
 from solver.transit.gtfs.offers import Ride
 from solver.transit.gtfs.routes import Pattern, Route
-from solver.transit.gtfs.stops import Stop, Stops
+from solver.transit.gtfs.stops import FeedStop, Stops
 from solver.transit.gtfs.v1 import FaresV1
 from solver.transit.gtfs.v2 import FaresV2
 from solver.transit.line import Line
@@ -63,7 +63,7 @@ class Service:
             zones = self._zones(entry, exit, start, end) if self._fares.needs_zones else ()
             yield Ride(route, start, end, frozenset(zones) - {""})
 
-    def _distinct(self, stops: set[Stop]) -> list[Stop]:
+    def _distinct(self, stops: set[FeedStop]) -> list[FeedStop]:
         """One stop of each kind. One with no zone or area counts only if all are so."""
         kinds = {self._fares.kind_of(stop): stop for stop in sorted(stops, key=lambda s: s.id)}
         return [stop for kind, stop in kinds.items() if kind] or list(kinds.values())
@@ -85,7 +85,7 @@ class Service:
         known = [stop for stop in pattern if stop in stops.records]
         return [stops.station_of(s)["stop_id"] for s in known], [stops.stop(s).zone for s in known]
 
-    def _zones(self, entry: int, exit: int, start: Stop, end: Stop) -> set[str]:
+    def _zones(self, entry: int, exit: int, start: FeedStop, end: FeedStop) -> set[str]:
         """Of the line's stations on the way, and of any between them that a trip calls at."""
         zones = {start.zone, end.zone}
         zones |= {stop.zone for station in range(entry + 1, exit) for stop in self._stops[station]}

@@ -9,7 +9,7 @@ from solver.transit.line import Line, key
 
 
 @dataclass(frozen=True)
-class Stop:
+class FeedStop:
     """A place where a train stops: a platform, or a station that lists none."""
 
     id: str
@@ -40,18 +40,18 @@ class Stops:
         record = self.records[stop_id]
         return self.records.get(record["parent_station"], record)
 
-    def stop(self, stop_id: str) -> Stop:
+    def stop(self, stop_id: str) -> FeedStop:
         record = self.records[stop_id]
         zone = (record if self._platforms_have_zones else self.station_of(stop_id))["zone_id"]
-        return Stop(stop_id, record["parent_station"], zone)
+        return FeedStop(stop_id, record["parent_station"], zone)
 
-    def on(self, line: Line) -> dict[int, set[Stop]]:
+    def on(self, line: Line) -> dict[int, set[FeedStop]]:
         """The stops that each of the line's stations may be."""
         labels = (records[0][field] for (field, _), records in self._index.items())
         line.require_all(labels, self._place)
         return {station: self._named(line.names[station - 1]) for station in line.stations}
 
-    def _named(self, names: Sequence[str]) -> set[Stop]:
+    def _named(self, names: Sequence[str]) -> set[FeedStop]:
         """A ridership code may be some far stop's id too, so a stop's name outranks an id."""
         by_name, by_id = self._find(names, "stop_name"), self._find(names, "stop_id", "stop_code")
         if by_name:
@@ -62,9 +62,9 @@ class Stops:
                 or (by_name | self._find(names[:1], "stop_id", "stop_code"))
             )
         zones = (record for name in names for record in self._index.get(("zone_id", key(name)), ()))
-        return by_id or {Stop(r["stop_id"], r["parent_station"], r["zone_id"]) for r in zones}
+        return by_id or {FeedStop(r["stop_id"], r["parent_station"], r["zone_id"]) for r in zones}
 
-    def _find(self, names: Iterable[str], *fields: str) -> set[Stop]:
+    def _find(self, names: Iterable[str], *fields: str) -> set[FeedStop]:
         """For each name, the stops that have it in the first of these fields that any has it in."""
         found = set()
         for name in names:

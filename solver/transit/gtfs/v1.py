@@ -6,9 +6,9 @@ from itertools import product
 
 from solver.text import InputError, Notify, quoted, some
 from solver.transit.gtfs.feed import Feed, Record
-from solver.transit.gtfs.offers import Offer, Prices, Ride
+from solver.transit.gtfs.offers import Offer, PriceList, Ride
 from solver.transit.gtfs.routes import Route
-from solver.transit.gtfs.stops import Stop
+from solver.transit.gtfs.stops import FeedStop
 from solver.transit.line import key
 
 _ATTRIBUTES = "fare_attributes.txt"
@@ -19,7 +19,7 @@ class FaresV1:
     def __init__(self, feed: Feed, note: Notify) -> None:
         attributes = feed.require(_ATTRIBUTES, "fare_id", "price")
         rules = feed.records("fare_rules.txt", "fare_id")
-        self._prices = Prices(attributes, "price", note)
+        self._prices = PriceList(attributes, "price", note)
         self._fares: dict[str, list[Record]] = defaultdict(list)
         for record in attributes:
             self._fares[record["fare_id"]].append(record)
@@ -45,7 +45,7 @@ class FaresV1:
         ):
             note(f"{rules[0].table.name}: not in GTFS, so not applied: {some(others)}")
 
-    def kind_of(self, stop: Stop) -> object:
+    def kind_of(self, stop: FeedStop) -> object:
         """All that matters of a stop."""
         return stop.zone
 

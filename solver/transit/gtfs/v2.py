@@ -7,9 +7,9 @@ from itertools import product
 
 from solver.text import InputError, Notify, quoted
 from solver.transit.gtfs.feed import Feed, Record
-from solver.transit.gtfs.offers import Offer, Prices, Ride
+from solver.transit.gtfs.offers import Offer, PriceList, Ride
 from solver.transit.gtfs.routes import Route
-from solver.transit.gtfs.stops import Stop
+from solver.transit.gtfs.stops import FeedStop
 from solver.transit.line import key
 
 _CONDITIONS = ("network_id", "from_area_id", "to_area_id")
@@ -33,7 +33,7 @@ class FaresV2:
         self._picks = picks
         rules = feed.require("fare_leg_rules.txt", "fare_product_id")
         products = feed.require("fare_products.txt", "fare_product_id", "amount")
-        self._prices = Prices(products, "amount", note)
+        self._prices = PriceList(products, "amount", note)
         self._products: dict[str, list[Record]] = defaultdict(list)
         for record in products:
             self._products[record["fare_product_id"]].append(record)
@@ -69,7 +69,7 @@ class FaresV2:
         ):
             note(f"{feed.name}: its rules for transfers do not apply to a ride on one train")
 
-    def kind_of(self, stop: Stop) -> frozenset[str]:
+    def kind_of(self, stop: FeedStop) -> frozenset[str]:
         """A platform's own areas, or else its station's."""
         return frozenset(self._areas.get(stop.id) or self._areas.get(stop.parent) or ())
 

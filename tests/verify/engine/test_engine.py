@@ -16,26 +16,20 @@ from tests.support import EXAMPLES, SAMPLE, TICKETSWAP, is_gone, planted, python
 from verify import Program, compare, shrink, survey, verify
 from verify.cli.commands import solve
 from verify.engine import backlog, engine, trial
-from verify.engine.subject import Session, Subject
 from verify.maps.shrinker import Shrinker
-from verify.user_models import choosing as registry
+from verify.user_models import choosing, team
+from verify.user_models.session import Session
 
 CASES = read_cases(SAMPLE)
-
-
-@dataclass(frozen=True, kw_only=True)
-class Honest(Subject):
-    """A new kind of subject. It never swaps a card, and each case takes 2 s on a fake clock."""
-
-    clock: SimpleNamespace
-
-    def open(self):
-        return HonestSession(self.clock)
+HONEST = {"honest": "plain-flow"}
 
 
 @dataclass
 class HonestSession(Session):
+    """It never swaps a card, and each case takes 2 s on a fake clock."""
+
     clock: SimpleNamespace
+    _is_warm = True
 
     def run(self, cases, deadline):
         for case in cases:
@@ -47,41 +41,37 @@ class HonestSession(Session):
 
 @pytest.fixture
 def clock(monkeypatch):
-    """Registers the kind 'honest', and gives the clock that it and the engine keep."""
+    """Makes every model honest, and gives the clock that they and the engine keep."""
     clock = SimpleNamespace(now=0, interrupt_at=None, monotonic=lambda: clock.now)
-    for module in (engine, trial):
+    for module in (engine, team):
         monkeypatch.setattr(module, "time", clock)
-
-    def kind(choice):
-        return Honest(key=choice, label=choice, clock=clock) if choice == "honest" else None
-
-    monkeypatch.setattr(registry, "KINDS", (*registry.KINDS, kind))
+    monkeypatch.setattr(team, "open_session", lambda _: HonestSession(clock))
     return clock
 
 
-def test_a_new_kind_of_subject_works_in_every_job(clock):
-    assert compare(CASES, ["honest"], jobs=1).verdict == "disagree"
-    assert survey(["honest"], CASES, jobs=1).rows[0]["beaten"] == 2
-    assert verify(50, seed=1, models=["honest"], jobs=1).counterexample.answers == ["1"]
-    assert shrink(CASES, models=["honest"]).answers == ["1"]
+def test_a_new_kind_of_session_works_in_every_job(clock):
+    assert compare(CASES, HONEST, jobs=1).verdict == "disagree"
+    assert survey(HONEST, CASES, jobs=1).rows[0]["beaten"] == 2
+    assert verify(50, seed=1, models=HONEST, jobs=1).counterexample.answers == ["1"]
+    assert shrink(CASES, models=HONEST).answers == ["1"]
 
 
 def test_the_time_bounds_a_search_to_within_one_case(clock):
-    result = survey(["honest"], seconds=5, seed=1, jobs=1, shrink_seconds=0)
-    assert result.totals()["honest"].cases == 3
+    result = survey(HONEST, seconds=5, seed=1, jobs=1, shrink_seconds=0)
+    assert result.totals["honest"].cases == 3
     assert result.to_json()["stopped"]["reason"] == "time"
 
 
 def test_an_interrupt_keeps_every_finished_case(clock):
     clock.interrupt_at = 26
-    result = survey(["honest"], seed=1, jobs=1)
-    assert (result.totals()["honest"].cases, result.verdict) == (12, "disagree")
+    result = survey(HONEST, seed=1, jobs=1)
+    assert (result.totals["honest"].cases, result.verdict) == (12, "disagree")
     assert result.to_json()["stopped"] == {"reason": "interrupted", "detail": "interrupted"}
     assert len(result.counterexamples) == 1
 
 
 def test_batches_grow_while_trials_are_quick_and_what_is_left_keeps_its_place():
-    models = registry.choose(["flow"])
+    models = team.Team(choosing.choose(["flow"]))
     waiting = backlog.Backlog(trial.Trial(models, CASES[:1], numbers=[n]) for n in range(1, 23))
     sizes = []
     while waiting:

@@ -16,14 +16,16 @@ from hypothesis import strategies as st
 
 from solver import Solution, greedy
 from verify import Program, compare, generate, solve, survey, verify
-from verify.answers import Failed, FailureKind, Run
-from verify.engine import backlog, engine, trial
-from verify.engine.subject import Session, Subject
+from verify.answers import Failed, FailureKind
+from verify.engine import backlog, engine
 from verify.maps import budget
 from verify.processes.pool import Pool
 from verify.processes.worker import WorkerLost
-from verify.programs.launch import ProgramSession
-from verify.user_models import choosing as registry
+from verify.programs import subject
+from verify.programs.failure import Run
+from verify.programs.launch import Launch
+from verify.user_models import larger_maps, team
+from verify.user_models.session import Session
 
 CASES = generate(24, seed=1, families=["tiny", "small"])
 MAPS = 24
@@ -106,8 +108,7 @@ class World:
                 self.in_worker = False
         return SimpleNamespace(done=[future])
 
-    def program_run(self, task, _):
-        (cases,) = task.args
+    def program_run(self, _, cases, seconds):
         act = self.act("0", cases[0])
         answers = (solve(case) + (act in ("is wrong", "is wrong, and slow")) for case in cases)
         output = "".join(f"Case #{at}: {answer}\n" for at, answer in enumerate(answers, 1))
@@ -122,24 +123,21 @@ class World:
         with (
             patch.multiple(engine, time=clock, wait=self.wait, run_batch=self.run_batch),
             patch.object(engine, "ThreadPoolExecutor", lambda _: drivers),
-            patch.multiple(backlog, _TRIVIAL_WEIGHT=0, time=clock, create=True),
-            patch.object(trial, "time", clock),
-            patch.multiple(budget, DEFAULT_MAPS=MAPS, DEFAULT_SECONDS=1e9, _RUNGS=(12, 16, 36)),
-            patch.object(registry, "KINDS", [lambda key: Scripted(key=key, label=key, world=self)]),
-            patch.multiple(
-                ProgramSession,
-                __init__=lambda session, launch: setattr(session, "_launch", launch),
-                call=lambda _, *task: self.program_run(*task),
-                close=lambda _: None,
-            ),
+            patch.object(backlog, "_TRIVIAL_WEIGHT", 0),
+            patch.multiple(budget, DEFAULT_MAPS=MAPS, DEFAULT_SECONDS=1e9),
+            patch.object(larger_maps, "_SIZES", (12, 16, 36)),
+            patch.multiple(team, time=clock, open_session=lambda model: Scripted(self, model.key)),
+            patch.multiple(subject, time=clock, new_worker=lambda: Scripted(self, "0")),
+            patch.object(subject.ProgramSubject, "check_setup"),
+            patch.object(Launch, "run_in", self.program_run),
         ):
             yield
 
     def run(self, job):
-        models = [str(at) for at in range(len(self.scripts))]
+        models = {str(at): "plain-flow" for at in range(len(self.scripts))}
         search = {"seed": 1, "jobs": self.jobs, "seconds": self.seconds, "shrink_seconds": 0}
         program = Program(sys.executable)
-        with self.in_place(), patch.object(type(program._subject), "check_setup"):
+        with self.in_place():
             if job == "verify":
                 return verify(models=models, **search)
             if job == "survey":
@@ -152,26 +150,17 @@ class World:
                 return interrupt.result
 
 
-@dataclass(frozen=True, kw_only=True)
-class Scripted(Subject):
-    world: World
-
-    def open(self):
-        return ScriptedSession(self)
-
-
 @dataclass
-class ScriptedSession(Session):
-    subject: Scripted
-    is_warm: bool = False
+class Scripted(Session):
+    world: World
+    key: str
 
     def warm_up(self):
-        was_cold, self.is_warm = not self.is_warm, True
-        return was_cold
+        return ["its imports"]
 
     def run(self, cases, deadline):
         for case in cases:
-            act = self.subject.world.act(self.subject.key, case)
+            act = self.world.act(self.key, case)
             if act in FAILURES:
                 yield Failed(FAILURES[act], act), 0
             else:

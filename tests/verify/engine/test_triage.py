@@ -103,7 +103,7 @@ def test_sizes_under_other_fares_are_real_sizes():
 
     flat = FaresByStops((200, 200), capped=True)
     result = survey([says_its_size], sizes=[1000], maps=1, seed=1, fares=flat)
-    assert result.totals()["says_its_size"].effort["pairs"] > 900
+    assert result.totals["says_its_size"].effort["pairs"] > 900
     short = survey(["flow"], sizes=[10], maps=1, fares=FaresByStops((0, 1, 2)))
     assert short.caveats() == [
         "the fares cover 3 stations, so a map of 10 journeys has at most 3 different ones"

@@ -14,7 +14,7 @@ from solver import Case, FaresByStops, InputError, format_cases, greedy, read_ca
 from tests.support import EXAMPLES, PROGRAMS, SAMPLE, TICKETSWAP, planted, python, wait_until
 from verify import Program, compare, explain, generate, survey, verify, write_html
 from verify.maps import budget
-from verify.user_models.model import WARM_UP
+from verify.user_models.session import WARM_UP
 
 ONE = Case(7, [(1, 3, 1), (3, 7, 1)])
 

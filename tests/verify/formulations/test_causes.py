@@ -61,7 +61,7 @@ def test_a_mistake_is_named_on_a_small_map(model, said):
 def test_the_textbook_is_never_blamed(solver):
     tool(COMMANDS[solver])
     result = survey([f"{formulation('right')}@{solver}"], maps=80, seed=1, shrink_seconds=0)
-    (score,) = result.totals().values()
+    (score,) = result.totals.values()
     assert score.causes["formulation"] == 0
     assert score.causes.total() > (score.cases - score.statuses["optimal"]) / 2
 

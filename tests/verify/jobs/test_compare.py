@@ -213,7 +213,7 @@ def test_solve_prints_a_greedy_figure_for_real_fares_only_once_proved(cli, tmp_p
 @pytest.mark.parametrize("models", [["greedy", "flow", "lp"], ["lp", "flow", "greedy"]])
 def test_the_judge_does_not_solve_again_what_flow_is_solving(models, monkeypatch):
     case = Case(20, [(k, k + 2, 1) for k in range(1, 15)], FaresByStops((5, 1, 9), capped=True))
-    monkeypatch.setattr("verify.engine.trial.own_result", None)
+    monkeypatch.setattr("verify.engine.own_proof.own_result", None)
     (report,) = compare(case, models, jobs=1).cases
     assert report.proved
     assert list(report.results) == models

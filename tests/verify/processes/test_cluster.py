@@ -79,7 +79,7 @@ def test_a_cluster_loses_a_worker_and_no_map(dask, cli):
     with cluster.connect(address) as (executor, jobs):
         remote = verify(2500, seed=1, executor=executor, jobs=jobs, progress=stopping(worker))
     local = verify(2500, seed=1)
-    assert (jobs, worker.wait(), remote.verdict, remote.retried) == (2, -9, "agree", 0)
+    assert (jobs, worker.wait(), remote.verdict, remote.notes) == (2, -9, "agree", [])
     assert (remote.families, remote.nonzero, remote.proved) == (local.families, local.nonzero, 2500)
     assert cli("verify", "--scheduler", address, "--maps", 200).status == 0
     assert cli("survey", "--scheduler", address, "--maps", 16).status == 0
@@ -103,7 +103,7 @@ def test_a_standing_cluster_runs_the_new_code_and_stops_a_hung_model(dask, tmp_p
         assert run("return greedy.solve(case)").verdict == "agree"
         assert run("return case.journeys").verdict == "disagree"
         hung = run("time.sleep(600)", timeout=1)
-    assert (hung.verdict, hung.retried) == ("inconclusive", 0)
+    assert (hung.verdict, hung.notes) == ("inconclusive", [])
     assert "timed out after 1 s" in hung.counterexample.detail
 
 

@@ -10,7 +10,6 @@ from solver import Case, InputError, read_cases
 from solver.contest import MODULUS
 from tests.support import EXAMPLES, PROGRAMS, SAMPLE, G, busy_machine, claims_of, python, tool
 from verify import Program, compare, shrink, verify
-from verify.maps import budget
 from verify.maps.families import FAMILIES
 from verify.programs import hints as diagnosis
 
@@ -37,7 +36,7 @@ def after(code):
 
 
 def test_a_default_run_finishes_a_round_however_slowly_it_starts(monkeypatch, tmp_path):
-    monkeypatch.setattr(budget, "PROGRAM_SECONDS", 1e-9)
+    monkeypatch.setattr("verify.programs.subject.DEFAULT_SECONDS", 1e-9)
     log = tmp_path / "weights"
     code = f"print((len(n) - 1 - 2 * n[0]) // 3, file=open({str(log)!r}, 'a'), flush=True)"
     summary = verify(seed=1, program=Program(after(code)), jobs=1)

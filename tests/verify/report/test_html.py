@@ -9,7 +9,6 @@ import pytest
 from solver import Case, FaresByStops, read_cases
 from tests.support import LINE, PROGRAMS, SAMPLE, planted, tool
 from verify import compare, write_html
-from verify.report.html import _grouped
 
 # Loads the report in a frame as wide as a small phone, and writes down what the browser made of it.
 PROBE = """<pre></pre><iframe src="report.html" width="360" height="700" onload="
@@ -127,14 +126,9 @@ def test_a_run_by_a_column_has_a_chart_of_the_loss(cli, tmp_path):
     ]
 
 
-@pytest.mark.parametrize(
-    ("text", "shown"),
-    [
-        ("1580.00", "1,580.00"),
-        ("-1580", "-1,580"),
-        ("11580.00", "11,580.00"),
-        ("in 2018", "in 2018"),
-    ],
-)
-def test_amounts_are_grouped_alike(text, shown):
-    assert _grouped(text) == shown
+def test_amounts_are_grouped_and_names_are_not(tmp_path):
+    case = Case(3, [(1, 2, 1580), (2, 3, 1580)], FaresByStops((0, 200, 300), decimals=2))
+    write_html(compare(case, {"run 20180": planted("honest")}), tmp_path / "report.html")
+    page = (tmp_path / "report.html").read_text()
+    assert "run 20180 is wrong by 1,580.00" in page
+    assert "the proved loss is 1,580.00, of an honest revenue of 6,320.00" in page

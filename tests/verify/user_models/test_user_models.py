@@ -120,7 +120,7 @@ def test_threads_leave_stdout_and_no_process_behind():
 def test_a_forked_pool_starts_processes_of_its_own():
     with ProcessPoolExecutor(2) as pool:
         summary = verify(200, models=[planted("right")], executor=pool)
-    assert (summary.verdict, summary.retried) == ("agree", 0)
+    assert (summary.verdict, summary.notes) == ("agree", [])
 
 
 @pytest.mark.parametrize(

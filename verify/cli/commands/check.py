@@ -5,8 +5,7 @@ from argparse import ArgumentParser, Namespace
 
 from solver.text import InputError
 from verify.checker import Refuted
-from verify.cli.options import common as options
-from verify.cli.options import inputs
+from verify.cli.options import common, inputs
 from verify.cli.streams import STATUS, say
 from verify.proofs import check
 
@@ -22,7 +21,7 @@ def configure(parser: ArgumentParser) -> None:
     parser.add_argument(
         "--solution", metavar="SOL", help="a solution from HiGHS, CBC, GLPK, SCIP or lp_solve"
     )
-    options.add_case(parser)
+    common.add_case(parser)
     inputs.add_fares(parser)
 
 
@@ -33,7 +32,7 @@ def run(arguments: Namespace) -> int:
 
 
 def _check_proof(arguments: Namespace) -> int:
-    options.refuse_without("--solution", arguments, "case")
+    common.refuse_without("--solution", arguments, "case")
     cases = inputs.load(arguments)
     try:
         reports = check(cases, arguments.proof).cases

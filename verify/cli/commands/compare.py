@@ -4,23 +4,17 @@ Given several files or a folder, each .in is also checked against the .ans besid
 
 import os
 from argparse import ArgumentParser, Namespace
-from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
 
 from solver.contest import read_answers
 from solver.text import InputError
-from verify.cli import terminal
-from verify.cli.ending import exit_status, finished
-from verify.cli.options import common as options
-from verify.cli.options import inputs, outputs, programs
-from verify.cli.streams import print_json, say
+from verify.cli import ending, terminal
+from verify.cli.options import common, inputs, outputs, programs
 from verify.jobs.compare import compare
 from verify.judge import CaseReport, Reason, Stop
 from verify.proofs import write_proof
-from verify.report import comparison_table
 from verify.report.comparison import Comparison
-from verify.report.tables import figures
 
 EXAMPLE = """\
   ticketswap compare examples/sample.in --expect examples/sample.ans
@@ -29,13 +23,13 @@ EXAMPLE = """\
 
 def configure(parser: ArgumentParser) -> None:
     parser.add_argument("files", metavar="FILE", nargs="+", help=f"{inputs.FILE_HELP}; or a folder")
-    options.add_case(parser)
+    common.add_case(parser)
     parser.add_argument("--expect", metavar="ANSWERS", help="also check this answer file")
     parser.add_argument("--html", metavar="REPORT", help="save a page with a picture of each case")
     parser.add_argument("--proof", metavar="PROOF", help="save the plans and prices, for `check`")
-    options.add_jobs(parser)
-    options.add_json(parser)
-    options.add_models(parser)
+    common.add_jobs(parser)
+    common.add_json(parser)
+    common.add_models(parser)
     programs.add_program(parser)
     inputs.add_fares(parser)
 
@@ -43,19 +37,17 @@ def configure(parser: ArgumentParser) -> None:
 def run(arguments: Namespace) -> int:
     files = _files(arguments)
     read = (path for one in files.values() for path in (one.file, one.expect) if path)
-    outputs.require_free(arguments, "proof", "html", also=tuple(read))
-    notes: list[str] = []
+    outputs.require_free(arguments, "proof", "html", also=[*read, *programs.files(arguments)])
     with terminal.progress("solves") as display:
-        comparison = _compare_all(arguments, files, notes, display)
+        comparison = _compare_all(arguments, files, display)
     try:  # The files come first, so that a closed pipe does not lose them.
-        if not comparison.stop.interrupted:
-            _save(comparison, arguments, notes)
+        if arguments.proof and not comparison.interrupted:
+            write_proof(comparison, arguments.proof)
+        if arguments.html and not comparison.interrupted:
+            outputs.write_page(comparison, arguments, comparison.notes)
     finally:
-        if arguments.json:
-            print_json(comparison.to_json())
-        else:
-            _print(comparison)
-    return exit_status(comparison.verdict, comparison.stop)
+        ending.show(comparison, as_json=arguments.json)
+    return ending.exit_status(comparison)
 
 
 def _files(arguments: Namespace) -> dict[str, Namespace]:
@@ -63,7 +55,7 @@ def _files(arguments: Namespace) -> dict[str, Namespace]:
     files = inputs.each_file(arguments)
     if len(arguments.files) == 1 and not os.path.isdir(arguments.files[0]):
         return {"": files.popitem()[1]}
-    options.refuse_without("a single file", arguments, "case", "expect", "proof")
+    common.refuse_without("a single file", arguments, "case", "expect", "proof")
     for one in files.values():
         beside = f"{os.path.splitext(one.file)[0]}.ans"
         one.expect = beside if os.path.isfile(beside) else None
@@ -71,9 +63,10 @@ def _files(arguments: Namespace) -> dict[str, Namespace]:
 
 
 def _compare_all(
-    arguments: Namespace, files: dict[str, Namespace], notes: list[str], display: terminal.Display
+    arguments: Namespace, files: dict[str, Namespace], display: terminal.Display
 ) -> Comparison:
     """All the files as one comparison."""
+    notes: list[str] = []
 
     def note(line: str) -> None:
         if line not in notes:
@@ -91,7 +84,7 @@ def _compare_all(
         job = partial(
             compare,
             cases,
-            options.models(arguments),
+            common.models(arguments),
             only=arguments.case,
             expect=answers[name],
             program=program,
@@ -102,7 +95,7 @@ def _compare_all(
             plans=bool(arguments.proof or arguments.html),
         )
         try:
-            comparison = finished(job)
+            comparison = ending.finished(job)
         except InputError as error:
             if not reports:
                 raise
@@ -113,34 +106,3 @@ def _compare_all(
         if comparison.stop.unfinished:
             break
     return replace(comparison, cases=reports, notes=notes)
-
-
-def _save(comparison: Comparison, arguments: Namespace, notes: Sequence[str]) -> None:
-    if arguments.proof:
-        write_proof(comparison, arguments.proof)
-    if arguments.html:
-        outputs.write_page(comparison, arguments, notes)
-
-
-def _print(comparison: Comparison) -> None:
-    reports = comparison.cases
-    if comparison.stop.interrupted:
-        unfinished = "; ".join(comparison.running) or "nothing"
-        closing = [f"{comparison.verdict}: interrupted; still running: {unfinished}"]
-    elif lead := comparison.lead():
-        say(*lead, "")
-        closing = [comparison.headline()] if len(reports) > 1 else []
-    elif len(reports) == 1:
-        say(comparison.headline(), "")
-        closing = []
-    else:
-        closing = [comparison.headline()]
-    if reports:
-        terminal.show(comparison_table.wide(reports), lambda: comparison_table.tall(reports))
-        findings = comparison.findings()
-        say()
-        if findings:
-            say(*findings, "")
-        terminal.show(figures(comparison.table()))
-    for line in closing:
-        say(line)

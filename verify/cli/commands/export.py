@@ -2,8 +2,7 @@
 
 from argparse import ArgumentParser, Namespace
 
-from verify.cli.options import common as options
-from verify.cli.options import inputs, outputs
+from verify.cli.options import common, inputs, outputs
 from verify.cli.streams import deliver, warn
 from verify.interchange.export import FORMATS, export, precision_warning
 
@@ -12,14 +11,14 @@ EXAMPLE = "  ticketswap export examples/sample.in --case 3 --format lp --out cas
 
 def configure(parser: ArgumentParser) -> None:
     parser.add_argument("file", metavar="FILE", help=inputs.FILE_HELP)
-    options.add_case(parser)
+    common.add_case(parser)
     parser.add_argument(
         "--format",
         choices=list(FORMATS),
         default="lp",
         help="CPLEX LP, free MPS or DIMACS (default: lp)",
     )
-    options.add_out_file(parser)
+    common.add_out_file(parser)
     inputs.add_fares(parser)
 
 

@@ -5,16 +5,15 @@ from itertools import chain
 
 from solver.contest import CASES_PER_FILE, MAX_CASES, format_case
 from solver.text import InputError
-from verify.cli.options import common as options
-from verify.cli.options import maps
+from verify.cli.options import common, maps
 from verify.cli.streams import deliver, note
-from verify.maps.sequences import choose_maps, new_seed
+from verify.maps.sequences import MapChoice, any_seed
 
 EXAMPLE = "  ticketswap generate --family huge,modulus --seed 1 --out maps.in"
 
 
 def configure(parser: ArgumentParser) -> None:
-    options.add_out_file(parser)
+    common.add_out_file(parser)
     maps.add_options(parser, f"{CASES_PER_FILE}, the contest's limit")
 
 
@@ -22,8 +21,8 @@ def run(arguments: Namespace) -> int:
     total = arguments.maps or CASES_PER_FILE
     if total > MAX_CASES:
         raise InputError(f"--maps: a file holds at most {MAX_CASES:,} cases")
-    seed = new_seed() if arguments.seed is None else arguments.seed
-    source = choose_maps(seed, arguments.family, maps.limits(arguments))
+    seed = any_seed(arguments.seed)
+    source = MapChoice(seed, arguments.family, maps.limits(arguments)).source()
     cases = (format_case(source.draw(index)[1]) for index in range(total))
     deliver(chain([f"{total}\n"], cases), arguments.out)
     if arguments.seed is None:

@@ -6,9 +6,9 @@ from argparse import ArgumentParser, Namespace
 from solver.text import printable
 from solver.transit import read_routes, read_stations
 from verify.cli import terminal
-from verify.cli.options import common as options
-from verify.cli.options import inputs
-from verify.report.tables import Table
+from verify.cli.options import common, inputs
+from verify.cli.streams import say
+from verify.report.tables import TextTable
 
 EXAMPLE = """\
   ticketswap line examples/feed
@@ -24,10 +24,10 @@ def configure(parser: ArgumentParser) -> None:
 def run(arguments: Namespace) -> int:
     encoding = arguments.encoding or "cp1252"
     if arguments.route is None:
-        options.refuse_without("--route", arguments, "direction")
+        common.refuse_without("--route", arguments, "direction")
         routes = read_routes(arguments.feed, encoding=encoding)
         rows = ((route.id, route.short_name, route.kind, route.long_name) for route in routes)
-        terminal.show(Table([("route", "name", "kind", "long name"), *rows]))
+        say(TextTable([("route", "name", "kind", "long name"), *rows]))
         return 0
     with terminal.progress("") as display:
         stations = read_stations(

@@ -2,13 +2,11 @@
 
 from argparse import ArgumentParser, Namespace
 
-from verify.cli import terminal
-from verify.cli.ending import exit_status, finished
-from verify.cli.options import failures, inputs
-from verify.cli.streams import print_json, say
+from verify.cli import ending, terminal
+from verify.cli.options import failures, inputs, programs
 from verify.jobs.shrink import shrink
 from verify.judge import Reason, Stop
-from verify.report.shrinking import Shrinking
+from verify.report.counterexample import Shrinking
 
 EXAMPLE = "  ticketswap shrink examples/large_numbers.in --program examples/faulty.py"
 
@@ -23,16 +21,10 @@ def run(arguments: Namespace) -> int:
 
     def job() -> Shrinking:
         with terminal.progress("") as display:
-            found = shrink(cases, **failures.settings(arguments, display))
+            settings, models = failures.settings(arguments, display), failures.models(arguments)
+            found = shrink(cases, models=models, program=programs.program(arguments), **settings)
         return Shrinking(found, Stop(Reason.FAILURE if found else Reason.FINISHED))
 
-    result = finished(job)
-    if arguments.json:
-        print_json(result.to_json())
-    elif result.counterexample:
-        failures.conclude([result.counterexample])
-    elif result.stop.unfinished:
-        say(f"{result.verdict}: {result.stop.unfinished}, with no failure so far")
-    else:
-        say("agree: nothing fails, so nothing was shrunk")
-    return exit_status(result.verdict, result.stop)
+    result = ending.finished(job)
+    ending.show(result, as_json=arguments.json)
+    return ending.exit_status(result)

@@ -8,7 +8,7 @@ from verify.checker import Refuted
 from verify.cli.options import inputs
 from verify.cli.streams import STATUS, note, warn
 from verify.jobs.solve import solve_each
-from verify.user_models.model import MODULES
+from verify.names import MODULES
 
 EXAMPLE = "  ticketswap solve examples/sample.in"
 

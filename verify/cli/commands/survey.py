@@ -1,20 +1,13 @@
 """Score the models on generated maps, or on the files' cases, carrying on past failures."""
 
 from argparse import ArgumentParser, Namespace
-from functools import partial
 
-from solver.text import counted
-from verify.cli import terminal
-from verify.cli.ending import exit_status, finished
-from verify.cli.options import common as options
-from verify.cli.options import failures, inputs, maps, outputs
-from verify.cli.streams import print_json, say
+from verify.cli import ending, terminal
+from verify.cli.options import common, failures, inputs, maps, outputs
+from verify.cli.streams import say
 from verify.jobs.survey import SHRINK_SECONDS, survey
 from verify.maps.stages import MAPS_A_FAMILY, MAPS_A_SIZE
-from verify.report import survey_table
-from verify.report.score import scoreboard
-from verify.report.survey import Survey
-from verify.report.tables import figures
+from verify.report.survey import write_csv
 
 EXAMPLE = """\
   ticketswap survey --models flow,plain-flow --maps 80
@@ -25,7 +18,7 @@ def configure(parser: ArgumentParser) -> None:
     parser.add_argument("files", metavar="FILE", nargs="*", help=f"{inputs.FILE_HELP}; or a folder")
     parser.add_argument(
         "--sizes",
-        type=lambda text: list(map(options.count, options.names(text))),
+        type=lambda text: list(map(common.count, common.names(text))),
         default=[],
         metavar="M,...",
         help="group by these numbers of journeys",
@@ -40,7 +33,7 @@ def configure(parser: ArgumentParser) -> None:
         "--html", metavar="REPORT", help="save a page with a grid, and a chart of sizes"
     )
     failures.add_saving(parser, SHRINK_SECONDS)
-    options.add_models(parser)
+    common.add_models(parser)
     maps.add_options(parser, f"{MAPS_A_FAMILY} a family; with --sizes, {MAPS_A_SIZE} of each")
     maps.add_search(parser)
     inputs.add_fares(parser)
@@ -48,10 +41,10 @@ def configure(parser: ArgumentParser) -> None:
 
 def run(arguments: Namespace) -> int:
     files = inputs.each_file(arguments)
-    outputs.require_free(arguments, "csv", "html", also=tuple(one.file for one in files.values()))
+    outputs.require_free(arguments, "csv", "html", also=(one.file for one in files.values()))
     notes: list[str] = []
     if not files:
-        options.refuse_without("a FILE", arguments, "line", *inputs.LINE_OPTIONS)
+        common.refuse_without("a FILE", arguments, "line", *inputs.LINE_OPTIONS)
     with maps.search(arguments) as search, terminal.progress("cases") as display:
         cases = {
             name: inputs.load(one, notes.append, display.status) for name, one in files.items()
@@ -59,49 +52,31 @@ def run(arguments: Namespace) -> int:
         fares = None if files else inputs.fares_by_stops(arguments, notes.append)
         for line in notes:
             display.note(line)
-        job = partial(
-            survey,
-            options.models(arguments),
-            cases or None,
-            sizes=arguments.sizes,
-            fares=fares,
-            timeout=arguments.timeout,
-            shrink_seconds=arguments.shrink_time,
-            out=failures.folder(arguments),
-            progress=display.progress,
-            status=display.status,
-            **search,
+        result = ending.finished(
+            lambda: survey(
+                common.models(arguments),
+                cases or None,
+                maps=arguments.maps,
+                seed=arguments.seed,
+                sizes=arguments.sizes,
+                fares=fares,
+                timeout=arguments.timeout,
+                shrink_seconds=arguments.shrink_time,
+                out=failures.folder(arguments),
+                progress=display.progress,
+                status=display.status,
+                **search,
+            )
         )
-        result = finished(job)
     try:  # The files come first, so that a closed pipe does not lose them.
         if arguments.csv:
-            survey_table.write_csv(result, arguments.csv)
+            write_csv(result, arguments.csv)
         if arguments.html:
             outputs.write_page(result, arguments, notes)
     finally:
-        if arguments.json:
-            print_json({**result.to_json(), "notes": notes + result.notes})
-        else:
-            _print(result, verbose=arguments.verbose)
-    return exit_status(result.verdict, result.stop)
-
-
-def _print(result: Survey, *, verbose: bool) -> None:
-    if verbose:
-        for table in (survey_table.details(result), figures(scoreboard(result.totals()))):
-            terminal.show(table)
-            say()
-        say(*(f"{model}: {versions}" for model, versions in result.versions.items()))
-        say()
-    terminal.show(figures(result.table()))
-    say()
-    for found in result.counterexamples:
-        say(found.detail, *(f"  hint: {hint}" for hint in found.hints))
-        if found.flaky:
-            say("  flaky: it did not fail twice in the same way")
-        say(f"  on {found.size}: {found.path or 'not saved'}")
-    if result.counterexamples:
-        say()
-    seed = "" if result.seed is None else f", with seed {result.seed}"
-    largest = f"the largest case had {counted(result.largest, 'journey')}"
-    say(*result.caveats(), largest, result.headline() + seed)
+        if arguments.json:  # As text, they have been shown already.
+            result.notes[:0] = notes
+        elif arguments.verbose:
+            say(*result.details())
+        ending.show(result, as_json=arguments.json)
+    return ending.exit_status(result)

@@ -4,7 +4,7 @@ from argparse import Action, ArgumentError, ArgumentParser, ArgumentTypeError, N
 from collections.abc import Sequence
 
 from solver.text import InputError
-from verify.user_models.model import DEFAULT_MODELS, MODULES
+from verify.names import DEFAULT_MODELS, MODULES
 
 _LONGEST_SECONDS = 10**8  # Timers overflow not far above this.
 

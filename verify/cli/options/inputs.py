@@ -174,12 +174,31 @@ def _load_line(arguments: Namespace, note: Notify, status: Notify | None) -> Seq
     from solver.transit import read_ridership
     from verify.cli import terminal
 
-    chosen = {dest: getattr(arguments, dest) for dest in (*FARE_OPTIONS, *LINE_OPTIONS)}
-    options = {dest: value for dest, value in chosen.items() if value is not None}
-    options["where"] = _conditions(arguments.where or ())
     with contextlib.ExitStack() as stack:
-        options["status"] = status or stack.enter_context(terminal.progress("")).status
-        ridership = read_ridership(arguments.file, arguments.line, arguments.fares, **options)
+        ridership = read_ridership(
+            arguments.file,
+            arguments.line,
+            arguments.fares,
+            where=_conditions(arguments.where or ()),
+            status=status or stack.enter_context(terminal.progress("")).status,
+            sheet=arguments.sheet,
+            rows=arguments.rows,
+            origin_column=arguments.origin_column,
+            destination_column=arguments.destination_column,
+            riders_column=arguments.riders_column,
+            by=arguments.by,
+            fare_sheet=arguments.fare_sheet,
+            fare_rows=arguments.fare_rows,
+            fare_column=arguments.fare_column,
+            route=arguments.route,
+            direction=arguments.direction,
+            both_directions=arguments.both_directions,
+            gtfs_fares=arguments.gtfs_fares,
+            same_station_fare=arguments.same_station_fare,
+            decimal_mark=arguments.decimal_mark,
+            fare_id=arguments.fare_id or (),
+            encoding=arguments.encoding or "cp1252",
+        )
     cases = ridership.cases
     titles = (
         f"case {number} is {case.title}" for number, case in enumerate(cases, 1) if case.title
@@ -189,9 +208,9 @@ def _load_line(arguments: Namespace, note: Notify, status: Notify | None) -> Seq
     return cases
 
 
-def _conditions(given: Iterable[str]) -> dict[str, list[str]]:
+def _conditions(given: Iterable[str]) -> dict[str | int, list[str]]:
     """Conditions on one column are alternatives."""
-    conditions: dict[str, list[str]] = {}
+    conditions: dict[str | int, list[str]] = {}
     for condition in given:
         column, equals, value = condition.partition("=")
         if not equals:

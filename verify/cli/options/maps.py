@@ -4,25 +4,28 @@ import contextlib
 from argparse import ArgumentParser, Namespace
 from collections.abc import Iterator
 from dataclasses import asdict, fields, replace
-from typing import Any
+from typing import TYPE_CHECKING
 
 from solver.text import InputError
-from verify.cli.options import common as options
+from verify.cli.options import common
 from verify.cli.streams import note
 from verify.maps.families import FAMILIES
 from verify.maps.limits import NAMED, Limits
 from verify.maps.sequences import EveryMap
 
+if TYPE_CHECKING:
+    from verify.jobs.options import SearchOptions
+
 
 def add_options(parser: ArgumentParser, default: str) -> None:
     group = parser.add_argument_group("maps")
     group.add_argument(
-        "--maps", type=options.count, metavar="N", help=f"how many (default: {default})"
+        "--maps", type=common.count, metavar="N", help=f"how many (default: {default})"
     )
     group.add_argument("--seed", type=int, metavar="K", help="the same seed gives the same maps")
     group.add_argument(
         "--family",
-        type=options.names,
+        type=common.names,
         action="extend",
         default=[],
         metavar="F,...",
@@ -37,7 +40,7 @@ def add_options(parser: ArgumentParser, default: str) -> None:
         ("riders", "P", "riders on a journey"),
     ):
         group.add_argument(
-            f"--max-{name}", type=options.count, metavar=letter, help=f"the most {what}"
+            f"--max-{name}", type=common.count, metavar=letter, help=f"the most {what}"
         )
 
 
@@ -49,9 +52,9 @@ def add_search(parser: ArgumentParser) -> None:
         action="store_true",
         help=f"every map up to the --max sizes (default: {sizes})",
     )
-    group.add_argument("--time", type=options.seconds, metavar="S", help="stop after S seconds")
+    group.add_argument("--time", type=common.seconds, metavar="S", help="stop after S seconds")
     group.add_argument("--scheduler", metavar="ADDRESS", help="run on this Dask cluster")
-    options.add_jobs(parser)
+    common.add_jobs(parser)
 
 
 def limits(arguments: Namespace) -> Limits | None:
@@ -61,19 +64,14 @@ def limits(arguments: Namespace) -> Limits | None:
 
 
 @contextlib.contextmanager
-def search(arguments: Namespace) -> Iterator[dict[str, Any]]:
-    """The keyword arguments that `verify` and `survey` take for these options."""
-    settings = {
-        "maps": arguments.maps,
+def search(arguments: Namespace) -> Iterator["SearchOptions"]:
+    """The keywords that `verify` and `survey` take for these options."""
+    settings: SearchOptions = {
         "seconds": arguments.time,
-        "seed": arguments.seed,
         "families": arguments.family,
+        "exhaustive": _every_map(arguments) if arguments.exhaustive else None,
+        "limits": None if arguments.exhaustive else limits(arguments),
         "jobs": arguments.jobs,
-        **(
-            {"exhaustive": _every_map(arguments)}
-            if arguments.exhaustive
-            else {"limits": limits(arguments)}
-        ),
     }
     if not arguments.scheduler:
         yield settings

@@ -2,24 +2,21 @@
 
 import os
 from argparse import Namespace
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 from solver.text import InputError, some, source_name
-from verify.programs.command import files_named
+from verify.names import source_file
 from verify.report.comparison import Comparison
 from verify.report.survey import Survey
 from verify.saving import require_writable
-from verify.user_models.choosing import source_file
 
 
-def require_free(arguments: Namespace, *dests: str, also: tuple[str, ...] = ()) -> None:
+def require_free(arguments: Namespace, *dests: str, also: Iterable[str] = ()) -> None:
     """Refuse these options' files now, rather than after the work. `also` are more inputs."""
     inputs = (getattr(arguments, name, None) for name in ("file", "expect", "line", "fares"))
     taken = [*also, *inputs]
     for option in ("models", "model"):
         taken += map(source_file, getattr(arguments, option, None) or ())
-    if getattr(arguments, "program", None):
-        taken += files_named(arguments.program)
     for dest in dests:
         if (path := getattr(arguments, dest)) == "-":
             raise InputError(f"--{dest} and the like need a file: stdout has the result")

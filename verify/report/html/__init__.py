@@ -1,6 +1,5 @@
 """A comparison or a survey as one self-contained HTML page."""
 
-import re
 from collections.abc import Mapping, Sequence
 from functools import partial
 
@@ -8,13 +7,13 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from solver.text import Source, duration
 from verify.judge import verdict_on
-from verify.report import plan_rows, survey_table
+from verify.report import plan_rows
 from verify.report.comparison import Comparison
 from verify.report.comparison_table import claim_names
 from verify.report.explanation import effort_text
 from verify.report.html import chart, picture
 from verify.report.score import Score
-from verify.report.survey import Survey
+from verify.report.survey import HEADINGS, Survey
 from verify.saving import write_whole
 
 _MOST_ROWS = 1000
@@ -36,7 +35,7 @@ def write_html(
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    environment.filters.update(grouped=_grouped, duration=duration, effort=effort_text)
+    environment.filters.update(duration=duration, effort=effort_text)
     template, context = (
         ("survey.html", _of_survey(comparison))
         if isinstance(comparison, Survey)
@@ -52,14 +51,15 @@ def _of_comparison(comparison: Comparison) -> dict[str, object]:
     by_interest = sorted(enumerate(comparison.cases), key=lambda pair: pair[1].verdict == "agree")
     return {
         **_of_scores(comparison.scores()),
-        "lead": comparison.lead(),
+        "lead": comparison.lead(grouped=True),
+        "headline": comparison.headline(grouped=True),
         "bars": chart.bars(comparison.cases[:_MOST_ROWS]),
         "listed": sorted(by_interest[:_MOST_ROWS], key=lambda pair: pair[0]),
         "drawn": dict(by_interest[:_MOST_DRAWN]),
         "claims": claim_names(comparison.cases),
         "draw": picture.draw,
         "width": picture.WIDTH,
-        "ledger": partial(plan_rows.ledger, most=_LEDGER_ROWS),
+        "ledger": partial(plan_rows.ledger, most=_LEDGER_ROWS, grouped=True),
         "headings": plan_rows.HEADINGS,
         "differences": plan_rows.differences,
         "most_differences": _LEDGER_ROWS,
@@ -69,11 +69,11 @@ def _of_comparison(comparison: Comparison) -> dict[str, object]:
 def _of_survey(survey: Survey) -> dict[str, object]:
     has_times = survey.by_size and any(score.pace is not None for score in survey.scores.values())
     return {
-        **_of_scores(survey.totals()),
+        **_of_scores(survey.totals),
         "lead": [],
         "chart": chart.draw(survey) if has_times else None,
-        "detail_rows": partial(survey_table.detail_rows, survey),
-        "headings": survey_table.HEADINGS,
+        "headline": survey.headline(),
+        "headings": HEADINGS,
     }
 
 
@@ -83,9 +83,3 @@ def _of_scores(scores: Mapping[str, Score]) -> dict[str, object]:
     named = {v: [label for label, s in scores.items() if s.verdict == v] for v in says}
     standing = [(v, f"{says[v]}: {', '.join(labels)}.") for v, labels in named.items() if labels]
     return {"scores": scores, "standing": standing}
-
-
-def _grouped(text: object) -> str:
-    """Commas in every amount. Four bare digits in a sentence may be a year, and get none."""
-    amount = r"(?<![\w.])(?:[1-9]\d{4,}(?!\w|\.\D)|[1-9]\d{3}(?=\.\d))|(?:^|(?<=^-))[1-9]\d{3}$"
-    return re.sub(amount, lambda digits: f"{int(digits[0]):,}", str(text))

@@ -18,7 +18,7 @@ _TOP, _MARGIN, _LETTER_WIDTH = 52, 16, 7.6
 
 
 @dataclass(frozen=True)
-class Stop:
+class Marker:
     y: int
     label: str
     title: str
@@ -46,7 +46,7 @@ class Side:
 @dataclass(frozen=True)
 class Picture:
     height: int
-    stops: Sequence[Stop]
+    stops: Sequence[Marker]
     left: Side
     right: Side
     caveats: Sequence[str]
@@ -99,9 +99,9 @@ def _groups(case: Case) -> list[Sequence[int]]:
     return [used[at * len(used) // count : (at + 1) * len(used) // count] for at in range(count)]
 
 
-def _stop(case: Case, group: Sequence[int], y: int) -> Stop:
+def _stop(case: Case, group: Sequence[int], y: int) -> Marker:
     first, last = case.name(group[0]), case.name(group[-1])
-    return Stop(y, _shortened(first), first if len(group) == 1 else f"{first}..{last}")
+    return Marker(y, _shortened(first), first if len(group) == 1 else f"{first}..{last}")
 
 
 def _shortened(text: str) -> str:
@@ -109,17 +109,17 @@ def _shortened(text: str) -> str:
 
 
 def _between_stops(
-    cards: Mapping[Pair, int], stop_of: Mapping[int, Stop]
-) -> Counter[tuple[Stop, Stop]]:
-    merged: Counter[tuple[Stop, Stop]] = Counter()
+    cards: Mapping[Pair, int], stop_of: Mapping[int, Marker]
+) -> Counter[tuple[Marker, Marker]]:
+    merged: Counter[tuple[Marker, Marker]] = Counter()
     for (entry, exit), count in cards.items():
         merged[stop_of[entry], stop_of[exit]] += count
     return merged
 
 
 def _arcs(
-    cards: Counter[tuple[Stop, Stop]],
-    flagged: Collection[tuple[Stop, Stop]],
+    cards: Counter[tuple[Marker, Marker]],
+    flagged: Collection[tuple[Marker, Marker]],
     x: int,
     outward: int,
     scale: _Scale,

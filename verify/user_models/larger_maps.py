@@ -1,0 +1,71 @@
+"""The suite's search for models. A default run gives a user's model some larger maps too."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from functools import partial
+
+from solver.problem import Case
+from solver.text import counted
+from verify.engine.search import Search
+from verify.engine.trial import Outcome, Trial
+from verify.judge import excused_on_a_larger_map, passing_loss
+from verify.maps.sequences import MapChoice
+from verify.report.counterexample import Counterexample
+from verify.user_models.team import Team
+
+_SIZES = (12, 16, 24, 36, 52, 72, 100, 140, 200)
+_FAMILIES = ("full", "small", "nested")
+_LEAST_SECONDS = 1.0  # What a larger map is given, however late it begins.
+
+
+def search_with(team: Team, choice: MapChoice, maps: int | None, search: Search) -> None:
+    """The larger maps come when half the time is gone, or sooner if the usual ones are done."""
+    trials, least = search.trials(search.source, search.budget.maps), search.budget.least
+    is_chosen = maps or choice.families or choice.exhaustive or choice.bounds_journeys
+    if is_chosen or all(model.is_built_in for model in team.models):
+        failure = search.first_failure(trials, least)
+    else:
+        sizes = (size for size in _SIZES for _ in _FAMILIES)
+        larger = [choice.sized(size, _FAMILIES).draw(at)[1] for at, size in enumerate(sizes)]
+        failure = search.first_failure(_first_half(search, trials), least)
+        failure = failure or _climb(team, search, larger) or search.first_failure(trials)
+    if found := failure or search.refusal:
+        search.follow(found)
+
+
+def _first_half(search: Search, trials: Iterator[Trial]) -> Iterator[Trial]:
+    engine = search.triage.engine
+    for maps, trial in enumerate(trials, 1):
+        yield trial
+        if engine.spent >= engine.seconds / 2 and maps >= search.budget.least:
+            return
+
+
+def _climb(team: Team, search: Search, larger: Sequence[Case]) -> Counterexample | None:
+    """One map at a time, so that what a model is given does not depend on the jobs."""
+    engine, gave_up = search.triage.engine, search.summary.gave_up
+    for case in larger:
+        climbers = [one for one in team.models if one.label not in gave_up and one.takes(case)]
+        search.summary.climbers = [one.label for one in climbers]
+        if search.failure or not climbers:
+            break
+        # Each model that may hang gets a share of the time, so that it cannot use up the rest.
+        sharers = sum(not model.is_built_in for model in climbers) or 1
+        seconds = max((engine.seconds - engine.spent) / sharers, _LEAST_SECONDS)
+        trial = Trial(Team(climbers), [case], ["larger"], seconds=seconds)
+        engine.evaluate([trial], partial(_count, search))
+    return search.failure
+
+
+def _count(search: Search, trial: Trial, outcome: Outcome) -> None:
+    """Count the map for the models that are not excused from it."""
+    (report,) = outcome.reports
+    excused = excused_on_a_larger_map(report)
+    for model in excused:
+        search.summary.gave_up[report.label(model)] = search.summary.largest
+        size = counted(len(report.case.journeys), "journey")
+        search.triage.engine.note(f"the climb ended at a map of {size}: {report.finding(model)}")
+    if others := [model for model in report.results if model not in excused]:
+        loss = passing_loss(report := report.of(*others))
+        failure = outcome.failure and replace(outcome.failure, reports=[report])
+        search.count(trial, Outcome(0, [loss], failure=failure))

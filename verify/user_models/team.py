@@ -1,0 +1,101 @@
+"""Some models on trial together: each answers by itself, and one proof settles them all."""
+
+import time
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+from functools import partial
+
+from solver.problem import Case
+from verify.answers import FailureKind, ModelAnswer
+from verify.engine.own_proof import with_a_proof
+from verify.engine.trial import CASE_WEIGHT, Outcome, Subject, Trial
+from verify.judge import CaseReport, audit, passing_loss
+from verify.maps.budget import Dealing
+from verify.maps.families import FEW_JOURNEYS
+from verify.processes.pool import Pool
+from verify.report.counterexample import Counterexample
+from verify.user_models.model import Model
+from verify.user_models.session import Session, open_session
+
+SHARED_FOLDER = (
+    "copies of it ran at once, and they share the current folder: if it writes a file there, "
+    "try --jobs 1"
+)
+
+_SMALL_CASES_AT_ONCE = 32  # A built-in model is a tenth quicker on a run of them than by turns.
+
+_Answers = dict[str, tuple[ModelAnswer, float]]
+"""Each model's answer to one case, and the seconds that it took."""
+
+
+class Team(Subject):
+    passing = "every model gave the proved loss"
+
+    def __init__(self, models: Iterable[Model]) -> None:
+        self.models = list(models)
+        self.labels = {model.key: model.label for model in self.models}
+        self._names = {model.key: model.name for model in self.models}
+        self.label = ", ".join(self.labels.values())
+        self.patience = sum(model.timeout or 0 for model in self.models)
+        at_once = 1 if any(model.isolated for model in self.models) else _SMALL_CASES_AT_ONCE
+        self.dealing = Dealing(at_once, at_once * FEW_JOURNEYS)
+
+    def load(self, pool: Pool) -> None:
+        _sessions([model for model in self.models if not model.is_built_in], pool)
+
+    def examine(self, trial: Trial, pool: Pool) -> Outcome:
+        sessions = _sessions(self.models, pool)
+        imports = {k: got for k in sessions if trial.warm_up and (got := sessions[k].warm_up())}
+        start, reports, earlier = time.monotonic(), [], {}
+        for (number, case), given in zip(trial.numbered(), self._ask(trial, sessions), strict=True):
+            results = {key: audit(case, *timed) for key, timed in given.items()}
+            report = CaseReport(number, case, results, labels=self.labels, names=self._names)
+            report = with_a_proof(report)
+            for key in report.at_fault():
+                earlier[key] = list(sessions[key].history)[: -len(trial.cases)]
+                if report.proved and (why := sessions[key].explain(report, given[key][0])):
+                    report = report.with_diagnosis(key, why)
+            reports.append(report)
+        losses = list(map(passing_loss, reports))
+        failure = Counterexample(reports, earlier=earlier) if None in losses else None
+        kept = reports if failure or not trial.brief else ()
+        return Outcome(time.monotonic() - start, losses, kept, failure, imports)
+
+    def _ask(self, trial: Trial, sessions: dict[str, Session]) -> list[_Answers]:
+        answers: list[_Answers] = [{} for _ in trial.cases]
+        for model in self.models:
+            sessions[model.key].wait_until_ready(fresh=trial.fresh)
+            taken = {at: case for at, case in enumerate(trial.cases) if model.takes(case)}
+            given = sessions[model.key].run(list(taken.values()), time.monotonic() + trial.seconds)
+            for at, timed in zip(taken, given, strict=True):
+                answers[at][model.key] = timed
+        return answers
+
+    def weight(self, case: Case) -> int:
+        size = len(case.journeys)
+        return sum(CASE_WEIGHT + size ** (1 if one.name == "greedy" else 2) for one in self.models)
+
+    def has_brute_on(self, case: Case) -> bool:
+        last = self.models[-1]  # Where `for_search` puts it.
+        return last.name == "brute" and last.takes(case)
+
+    def isolated(self) -> "Team":
+        return Team(replace(model, isolated=True) for model in self.models)
+
+    def to_follow(self, failure: Counterexample) -> "Team":
+        """Those that took part. One that was lost may be built in, and kill its process."""
+        results = failure.report.results
+        team = Team(model for model in self.models if model.key in results or model.name == "brute")
+        was_lost = any(result.failure_kind is FailureKind.LOST for result in results.values())
+        return team.isolated() if was_lost else team
+
+    def hints(self, failure: Counterexample, *, side_by_side: bool) -> Iterable[str]:
+        return [SHARED_FOLDER] if failure.flaky and side_by_side else []
+
+
+def _sessions(models: Sequence[Model], pool: Pool) -> dict[str, Session]:
+    """Each model's session by its key, ready to run. New ones load side by side."""
+    sessions = {m.key: pool.get((m.key, m.isolated), partial(open_session, m)) for m in models}
+    for session in sessions.values():
+        session.wait_until_ready()
+    return sessions
