@@ -3,9 +3,10 @@
 import os
 import sys
 from collections.abc import Iterable
-from typing import TextIO
+from typing import TYPE_CHECKING, TextIO
 
-from verify.report.tables import Part, lines_of
+if TYPE_CHECKING:
+    from verify.report.tables import Part
 
 STATUS = {"agree": 0, "disagree": 1, "inconclusive": 3}
 BAD_INPUT = 2
@@ -16,8 +17,10 @@ CLOSED_PIPE = 141  # As a shell reports a command that SIGPIPE ended.
 _USUAL_COLUMNS = 80
 
 
-def say(*parts: Part, stream: TextIO | None = None) -> None:
+def say(*parts: "Part", stream: TextIO | None = None) -> None:
     """Print sentences and tables. On a terminal they are fitted to it, and no number is broken."""
+    from verify.report.tables import lines_of  # `solve` starts sooner without it.
+
     stream = stream or sys.stdout
     lines = lines_of(parts, _room(stream), colour=is_decorated(stream))
     stream.writelines(f"{line}\n" for line in lines)
