@@ -2,6 +2,8 @@
 
 import pulp
 
+from solver import Solution
+
 
 def plan(case):
     return formulate(case, [(i, j) for i in case.entries for j in case.exits if i <= j])
@@ -20,4 +22,4 @@ def formulate(case, pairs):
         program += pulp.lpSum(x[i, j] for i, j in pairs if i == entry) == cards, f"issued_{entry}"
     for exit, cards in case.exits.items():
         program += pulp.lpSum(x[i, j] for i, j in pairs if j == exit) == cards, f"taken_{exit}"
-    return program
+    return Solution(program, loss=case.honest - program.objective)

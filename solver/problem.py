@@ -187,7 +187,7 @@ class Solution:
     plan: Plan
     prices: Prices | None = None
     loss: int | None = None
-    """The loss by the model's own arithmetic, if it has any that is worth checking."""
+    """The loss by the model's own arithmetic. With a formulation for `plan`, an expression."""
     effort: Mapping[str, Statistic] = field(default_factory=dict, compare=False)
     """The model's size and work, such as its variables and solves. It is shown, not checked."""
 

@@ -24,9 +24,18 @@ def of_case(report: "CaseReport", grouped: bool) -> list[str]:
 
 
 def of_model(report: "CaseReport", model: str, grouped: bool = False) -> str:
-    """What is wrong with the model's answer, and why; nothing if it is optimal."""
-    fault, diagnosis = _fault(report, model, grouped), report.results[model].diagnosis
-    return fault and f"{report.label(model)} {fault}{f'; {why(diagnosis)}' if diagnosis else ''}"
+    """What is wrong with the model's answer, and why; or else, with its objective."""
+    fault, result = _fault(report, model, grouped), report.results[model]
+    if fault:
+        cause = f"; {why(result.diagnosis)}" if result.diagnosis else ""
+        return f"{report.label(model)} {fault}{cause}"
+    if result.remark:
+        return f"{report.label(model)}: its plan is optimal, but {not_the_loss(result.remark)}"
+    return ""
+
+
+def not_the_loss(remark: str) -> str:
+    return f"its objective is not the loss: {remark}"
 
 
 def _fault(report: "CaseReport", model: str, grouped: bool) -> str:
@@ -45,7 +54,10 @@ def _fault(report: "CaseReport", model: str, grouped: bool) -> str:
         return f"is wrong by {at_least}{by}: a cheaper plan exists ({report.case.share(shortfall)})"
     if result.ceiling is not None and not result.feasible:
         return f"is refuted: its prices leave a gap of {by} to the proved loss"
-    return f"is refuted: {result.fault or f'its loss is {by} more than any plan can lose'}"
+    if shortfall < 0:
+        return f"is refuted: {result.fault or f'its loss is {by} more than any plan can lose'}"
+    luck = "its plan is optimal only by the solver's luck"
+    return f"is refuted: {result.fault or result.error or luck}"
 
 
 def why(diagnosis: "Diagnosis") -> str:

@@ -15,6 +15,10 @@ from verify.checker import Refuted, plan_revenue, revenue_floor
 
 Verdict = Literal["agree", "disagree", "inconclusive"]
 Status = Literal["optimal", "unproved", "beaten", "refuted", "no answer"]
+Ruling = Literal["right", "wrong", "undecided"]
+"""Of a formulation: whether every optimum of it is an optimal plan."""
+Meaning = Literal["revenue", "loss", "other"]
+"""What a formulation's objective comes to."""
 
 JUDGE = "judge"
 """The name that the judge's own plan and prices go by. No model may take it."""
@@ -41,6 +45,17 @@ class Diagnosis:
 
 
 @dataclass(frozen=True)
+class Review:
+    """What the exact check made of a returned formulation. It can fail a model, but pass none."""
+
+    ruling: Ruling
+    solver: str = ""
+    objective: Meaning | None = None
+    remark: str = ""
+    """The figures, if the objective is neither the revenue nor the loss."""
+
+
+@dataclass(frozen=True)
 class Result:
     """One model's answer to one case, as the checker found it."""
 
@@ -59,6 +74,19 @@ class Result:
     failed: Failed | None = None
     effort: Mapping[str, Statistic] = field(default_factory=dict, repr=False)
     diagnosis: Diagnosis | None = None
+    review: Review | None = None
+
+    @property
+    def formulation(self) -> Ruling | None:
+        return self.review.ruling if self.review else None
+
+    @property
+    def objective(self) -> Meaning | None:
+        return self.review.objective if self.review else None
+
+    @property
+    def remark(self) -> str:
+        return self.review.remark if self.review else ""
 
     @property
     def cause(self) -> str | None:
@@ -219,10 +247,12 @@ class CaseReport:
 
     def status(self, model: str) -> Status:
         result = self.results[model]
-        if result.failed:
-            return "no answer"
         if (self.shortfall(model) or 0) > 0:
             return "beaten"
+        if result.formulation == "wrong":
+            return "refuted"
+        if result.failed:
+            return "no answer"
         if result.fault or (self.proved and result.loss != self.loss):
             return "refuted"
         return "optimal" if self.proved else "unproved"
@@ -236,8 +266,7 @@ class CaseReport:
         """The models that are not proved right."""
         return [model for model in self.results if self.status(model) != "optimal"]
 
-    def with_diagnosis(self, model: str, diagnosis: Diagnosis) -> "CaseReport":
-        result = replace(self.results[model], diagnosis=diagnosis)
+    def with_result(self, model: str, result: Result) -> "CaseReport":
         return replace(self, results={**self.results, model: result})
 
     def of(self, *models: str) -> "CaseReport":

@@ -109,3 +109,13 @@ def at_most(case):
     for entry, cards in case.entries.items():
         program += pulp.lpSum(x[pair] for pair in x if pair[0] == entry) <= cards
     return program, x
+
+
+def in_tenths(case):
+    """Its variables count tenths of a card, so even the cards are rounded."""
+    program, tenths = _start(case)
+    program += _revenue(tenths, case)
+    for end, counts in enumerate((case.entries, case.exits)):
+        for station, cards in counts.items():
+            program += pulp.lpSum(tenths[p] for p in tenths if p[end] == station) == 10 * cards
+    return program, {pair: 0.1 * variable for pair, variable in tenths.items()}

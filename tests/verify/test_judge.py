@@ -16,6 +16,7 @@ from verify.judge import (
     Diagnosis,
     Reason,
     Result,
+    Review,
     Stop,
     audit,
     excused_on_a_larger_map,
@@ -320,11 +321,13 @@ def test_a_report_can_be_cut_down():
 
 def test_a_diagnosis_adds_words_and_changes_no_verdict():
     plain = report_on(failed("why"))
-    blamed = plain.with_diagnosis("key", Diagnosis(Cause.SOLVER, "how", {".mps": "text"}))
+    blamed = plain.with_result(
+        "key", replace(failed("why"), diagnosis=Diagnosis(Cause.SOLVER, "how", {".mps": "text"}))
+    )
     assert (blamed.verdict, blamed.results["key"].cause) == (plain.verdict, "solver")
     assert blamed.findings() == ["m gave no answer: why; the cause is the solver: how"]
     assert blamed.without_plans().results["key"].diagnosis == Diagnosis(Cause.SOLVER, "how")
-    hinted = plain.with_diagnosis("key", Diagnosis(None, "nearly"))
+    hinted = plain.with_result("key", replace(failed("why"), diagnosis=Diagnosis(None, "nearly")))
     assert (hinted.findings(), hinted.results["key"].cause) == (
         ["m gave no answer: why; nearly"],
         None,
@@ -402,3 +405,35 @@ def test_a_forgiven_time_out_keeps_its_wrong_answers(text, is_whole, verdicts):
     printed = Printed(text, 1, slow, is_whole), Printed("", 2, slow)
     first = [replace(report, claims={"x": judge_printed(report, one)}) for one in printed]
     assert [one.claims["x"].verdict for one in wrong_before_its_time_out(first)] == verdicts
+
+
+@pytest.mark.parametrize(
+    ("result", "status", "finding"),
+    [
+        (PROOF, "refuted", "m is refuted: its plan is optimal only by the solver's luck"),
+        (failed("why"), "refuted", "m is refuted: why"),
+        (
+            figure(5),
+            "beaten",
+            "m is wrong by 1: a cheaper plan exists (3.85% of the honest revenue)",
+        ),
+    ],
+)
+def test_a_wrong_formulation_fails_whatever_its_answer(result, status, finding):
+    report = report_on(replace(result, review=Review("wrong")))
+    assert (report.status("key"), report.verdict, report.findings()) == (
+        status,
+        "disagree",
+        [finding],
+    )
+
+
+@pytest.mark.parametrize("ruling", ["right", "undecided"])
+def test_no_ruling_passes_a_wrong_answer(ruling):
+    review = Review(ruling, "HiGHS", "other", "it is 7")
+    assert report_on(replace(figure(5), review=review)).verdict == "disagree"
+    report = report_on(replace(PROOF, review=review))
+    assert (report.verdict, report.results["key"].objective) == ("agree", "other")
+    assert report.findings() == [
+        "m: its plan is optimal, but its objective is not the loss: it is 7"
+    ]

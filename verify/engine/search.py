@@ -1,14 +1,20 @@
 """A search of generated maps: in order, adding each to the summary, until one fails."""
 
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 
 from verify.engine.triage import Triage
 from verify.engine.trial import Outcome, Subject, Trial
 from verify.maps.budget import Budget
+from verify.maps.limits import NAMED
 from verify.maps.sequences import EveryMap, Maps
 from verify.report.counterexample import Counterexample
 from verify.report.summary import Summary
+
+_SMALL_NUMBERS = (
+    "no fault was found in the formulation: to keep to numbers that doubles hold exactly, "
+    "add --limits small"
+)
 
 
 @dataclass
@@ -20,8 +26,11 @@ class Search:
     summary: Summary
     failure: Counterexample | None = None
     """What ended the last stretch of maps."""
-    refusal: Counterexample | None = None
-    """The first map that a model declined. The search goes on past those."""
+    passed_over: dict[tuple[bool, str], tuple[Counterexample, str]] = field(default_factory=dict)
+    """The first refusal, and the first numerical failure of each verdict, with their files' names.
+
+    The search goes on past those, since they say nothing of the model's logic.
+    """
 
     def trials(self, source: Maps, maps: int | None) -> Iterator[Trial]:
         for indices in self.subject.dealing.stretches(source, maps):
@@ -40,19 +49,42 @@ class Search:
         failures = outcome.failure.by_place() if outcome.failure else {}
         for place, case in enumerate(trial.cases):
             summary.count(trial.groups[place], case, outcome.losses[place])
-            if place not in failures:
+            if outcome.reports:
+                summary.count_rulings(outcome.reports[place])
+            if not (failure := failures.get(place)):
                 summary.brute += trial.subject.has_brute_on(case)
-            elif failures[place].is_refusal:
-                summary.declined += 1
-                self.refusal = self.refusal or failures[place]
+            elif failure.is_refusal or failure.is_numerical:
+                summary.declined += failure.is_refusal
+                sort = failure.is_refusal, failure.verdict
+                self.passed_over.setdefault(sort, (failure, self._stem(failure)))
             else:
-                self.failure = failures[place]
+                self.failure = failure
                 break
         total = self.budget.maps and max(self.budget.maps, summary.maps)
         self.triage.engine.progress(summary.maps, total)
         return self.failure is not None
 
     def follow(self, failure: Counterexample) -> None:
+        self.triage.follow(self.subject, failure, self._stem(failure))
+
+    def conclude(self) -> None:
+        """Follow up the failure. What was passed over is shrunk only if there is none."""
+        found = self.triage.found
+        numerical = [kept for kept in self.passed_over.values() if kept[0].is_numerical]
+        if numerical and numerical[0][0].verdict == "disagree":  # A missing answer adds nothing.
+            del numerical[1:]
+        if self.failure:
+            for failure, stem in numerical:
+                self.triage.keep(failure, stem)
+            self.follow(self.failure)
+        elif self.passed_over:
+            *others, (last, stem) = numerical or self.passed_over.values()
+            for other in others:
+                self.triage.keep(*other)
+            self.triage.follow(self.subject, last, stem)
+            if numerical and not NAMED["small"].holds(last.report.case):
+                found[-1] = replace(found[-1], hints=[*found[-1].hints, _SMALL_NUMBERS])
+
+    def _stem(self, failure: Counterexample) -> str:
         name = "exhaustive" if isinstance(self.source, EveryMap) else f"seed-{self.summary.seed}"
-        which = "declined" if failure.is_refusal else f"map-{self.summary.maps}"
-        self.triage.follow(self.subject, failure, f"{name}-{which}")
+        return f"{name}-declined" if failure.is_refusal else f"{name}-map-{self.summary.maps}"

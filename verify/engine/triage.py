@@ -36,8 +36,7 @@ class Triage:
         subject = subject.to_follow(failure)
         if not self.engine.is_halted:
             subject.check_setup(failure)
-        self.found.append(failure)
-        self._record(failure, stem)
+        self.keep(failure, stem)
         if failure.is_refusal or self.engine.is_halted:  # A refusal has no fault to track down.
             return
         if steady := self._steady(subject, failure):
@@ -51,6 +50,11 @@ class Triage:
         hints = list(filter(None, self._hints(subject, self.found[-1])))
         self.found[-1] = replace(self.found[-1], hints=hints)
         self._status("")
+
+    def keep(self, failure: Counterexample, stem: str) -> None:
+        """Add the failure to `found` as it is."""
+        self.found.append(failure)
+        self._record(failure, stem)
 
     def save(self, failure: Counterexample, stem: str) -> Counterexample:
         """The failure with its files written. If they cannot be, a note says so."""

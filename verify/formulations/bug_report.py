@@ -4,8 +4,7 @@ import math
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 
-from verify.formulations.fitting import Number
-from verify.formulations.linear import LinearProgram, Variable
+from verify.formulations.linear import LinearProgram, Number, Variable
 
 
 def bug_report(
@@ -22,14 +21,17 @@ def bug_report(
 def _mps(program: LinearProgram, what: str) -> Iterator[str]:
     sign = program.sign
     entries = defaultdict(list)
-    for row in program.rows:
+    rows = {}
+    for number, row in enumerate(program.constraints, 1):
+        name = row.name if row.name and row.name not in rows else f"_C{number}"
+        rows[name] = row
         for at, coefficient in row.expression.terms.items():
-            entries[at].append(f"{row.name} {_digits(coefficient)}")
+            entries[at].append(f"{name} {_digits(coefficient)}")
     yield f"* {what}"
     if program.maximises:
         yield "* The objective is negated, since solvers differ on how MPS says 'maximise'."
     yield from ("NAME ticket_swapping FREE", "ROWS", " N _objective")
-    yield from (f" {'LEG'[row.sense + 1]} {row.name}" for row in program.rows)
+    yield from (f" {'LEG'[row.sense + 1]} {name}" for name, row in rows.items())
     yield "COLUMNS"
     for at, variable in enumerate(program.variables):
         cost = f"_objective {_digits(sign * program.objective.terms.get(at, 0))}"
@@ -38,7 +40,7 @@ def _mps(program: LinearProgram, what: str) -> Iterator[str]:
             lines = [" MARKER 'MARKER' 'INTORG'", *lines, " MARKER 'MARKER' 'INTEND'"]
         yield from lines
     yield "RHS"
-    yield from (f" RHS {row.name} {_digits(-row.expression.constant)}" for row in program.rows)
+    yield from (f" RHS {name} {_digits(-row.expression.constant)}" for name, row in rows.items())
     yield "BOUNDS"
     yield from (line for variable in program.variables for line in _bounds(variable))
     yield "ENDATA"

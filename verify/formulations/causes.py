@@ -1,201 +1,132 @@
-"""Whose fault a wrong answer is: the formulation's, the doubles' or the solver's.
+"""Whose fault a wrong answer is, where the formulation is not shown to be wrong.
 
-It sets the program beside two plans, the proved best one and the solver's. docs/comparing.md has
-the rules. Whatever is not shown in exact arithmetic is not claimed.
+Whatever is not shown in exact arithmetic is not claimed. docs/formulations.md has the rules.
 """
 
 import math
-from collections import Counter, defaultdict
+import re
+from collections import Counter
 from collections.abc import Mapping
-from graphlib import CycleError, TopologicalSorter
 
-from solver.problem import Case, Pair, Plan, Prices, cards_by_pair
-from solver.text import counted
+from solver.problem import Pair
+from verify.formulations import words
 from verify.formulations.bug_report import bug_report
-from verify.formulations.fitting import (
-    Breach,
-    Fit,
-    Number,
-    completed,
-    exact,
-    fit,
-    given_cards,
-    propose,
-    rounding,
-)
-from verify.formulations.linear import LinearProgram
-from verify.judge import CaseReport, Cause, Diagnosis
-
-_Cards = Mapping[Pair, int]
+from verify.formulations.exact import Inspection
+from verify.formulations.linear import LinearProgram, Number
+from verify.formulations.questions import Clash, Point
+from verify.judge import Cause, Diagnosis
 
 _NEARLY_WHOLE = 1e-3  # Further off than this, our rounding could be what breaks a row.
+_MIP_GAP, _LARGEST_COEFFICIENT, _LARGEST_COST = 1e-4, 1e15, 1e20  # HiGHS's defaults.
+_DUAL_TOLERANCE = 1e-7
+_LOOSENS = r"(?i).*(gap|ratio|allow|tol|dualT|tmlim).*=(?!0*\.?0*$).*"
 
 
-def diagnose(program: LinearProgram, report: CaseReport) -> Diagnosis | None:
-    """Why the program's answer to a proved case is not the best plan."""
-    proof = next(result for result in report.evidence().values() if result.proves)
-    assert proof.prices
-    try:
-        return _diagnose(program, report.case, proof.plan, proof.prices)
-    except OverflowError:  # Sums past 10^308 meet infinite bounds.
-        return None
-
-
-def _diagnose(program: LinearProgram, case: Case, plan: Plan, prices: Prices) -> Diagnosis | None:
-    cards = cards_by_pair(plan)
-    best = _Candidate(program, cards)
-    if best.lenient.breach and _is_the_only_best(case, cards, prices):
-        return Diagnosis(Cause.FORMULATION, _too_tight(program, cards, best.lenient.breach))
-    if program.answer is None:
-        return _why_unsolved(program, case, best)
-    if any(abs(amount - round(amount)) > _NEARLY_WHOLE for amount in program.answer.values()):
-        return Diagnosis(
-            None, f"{program.solver}'s answer has fractions of cards, which were rounded"
-        )
-    found = _Candidate(program, {pair: round(x) for pair, x in program.answer.items()})
-    if breach := found.lenient.breach:
-        what = f"`{breach.row.name}`" if breach.row else f"a bound on {_arrow(breach)}"
-        return best.blames_solver(f"{program.solver}'s answer breaks {what} by {_text(breach.by)}")
-    return _weigh(program, case, best, found)
-
-
-class _Candidate:
-    """A plan, and how it fits the program."""
-
-    def __init__(self, program: LinearProgram, cards: _Cards) -> None:
-        self._program = program
-        self.cards = cards
-        self.strict, self.lenient = fit(program, cards), fit(program, cards, lenient=True)
-        self.point = completed(program, cards, self.strict)
-        self._objectives = program.objective, *given_cards(program, cards, [program.objective])
-        self.least = self.cost(self.strict)
-
-    def cost(self, ranges: Fit) -> Number:
-        """The least that the objective can be there, signed so that less is better."""
-        return max(ranges.span(objective, self._program.sign)[0] for objective in self._objectives)
-
-    def blames_solver(self, words: str) -> Diagnosis:
-        files = bug_report(self._program, self.point.low if self.point else None, words)
-        return Diagnosis(Cause.SOLVER, words, files)
-
-
-def _weigh(
-    program: LinearProgram, case: Case, best: _Candidate, found: _Candidate
+def diagnose(
+    inspection: Inspection, answer: Mapping[Pair, int] | None, *, is_right: bool
 ) -> Diagnosis | None:
-    """The cause, where the solver's answer is not shown to break the program."""
-    if found.point is None:
+    """Why the solver's `answer` is not the best plan, or why it has none."""
+    program, attempt = inspection.program, inspection.program.attempt
+    names = Counter(variable.name for variable in program.variables)
+    if attempt.solver in ("CBC", "GLPK") and (twice := [n for n in names if names[n] > 1]):
+        said = f"two variables are called `{twice[0]}`, which {attempt.solver} takes for one"
+        return Diagnosis(None, f"{said}: rename them")
+    if attempt.limit:  # With no answer, that has been said already.
+        said = f"{attempt.solver} stopped at its {attempt.limit}"
+        return None if answer is None else Diagnosis(None, said)
+    good = inspection.optimum or inspection.with_cards(inspection.best).best()
+    if not isinstance(good, Point) or good.cost == -math.inf:
         return None
-    if best.point and (worse := found.least - best.cost(best.point)) > 0:
-        rates = f"a plan that your own objective rates {_text(worse)} worse"
-        return best.blames_solver(f"{program.solver} stopped at {rates}")
-    if loose := _too_loose(case, found.cards):
-        return Diagnosis(Cause.FORMULATION, loose)
-    if best.point is None or (better := best.least - found.cost(found.point)) < 0:
+    if answer is None:
+        return _why_unsolved(inspection, is_right=is_right)
+    amounts = [x.at(attempt.values or ()) for x in program.cards.values()]
+    has_one_optimum = is_right and inspection.case.fares is None
+    if not has_one_optimum and any(abs(one - round(one)) > _NEARLY_WHOLE for one in amounts):
+        said = f"{attempt.solver}'s answer has fractions of cards, which were rounded"
+        return Diagnosis(None, said)
+    return _weigh(inspection, answer, good)
+
+
+def _weigh(inspection: Inspection, answer: Mapping[Pair, int], good: Point) -> Diagnosis | None:
+    """The solver's plan beside the optimal one, by the formulation's own rows and objective."""
+    program, question = inspection.program, inspection.with_cards(answer)
+    found, solver = question.best(), program.attempt.solver
+    if isinstance(found, Clash):
+        clash = question.why_not()
+        what = words.name_of(program, clash.sources[-1]) if clash.sources else "the constraints"
+        by = f" by {words.figure(clash.by)}" if clash.by else ""
+        return _solvers_fault(inspection, f"{solver}'s answer breaks {what}{by}")
+    if found is None or not program.is_whole:
         return None
-    blur = sum(
-        rounding(cost) * abs(best.point.low[at] - found.point.low[at])
-        for at, cost in program.objective.terms.items()
-    )
-    blur += sum(one.least - one.cost(one.lenient) for one in (best, found))  # From the rows.
-    if not math.isfinite(blur):
+    if (worse := found.cost - good.cost) > 0:
+        rates = f"your own objective rates {words.figure(worse)} worse"
+        said = f"{solver} stopped at a plan that {rates}"
+        moved = sum(abs(a - b) for a, b in zip(found.values, good.values, strict=True))
+        if cure := _tolerance_behind(program, worse, abs(found.cost), moved):
+            return Diagnosis(Cause.SOLVER, f"{said}, {cure}")
+        return _solvers_fault(inspection, said)
+    # On a large case with many optimal plans, only the proved one could be set beside it.
+    said = inspection.fault_of(found, good) if inspection.optimum is None else ""
+    if said := said or inspection.likely_fault_of(found, good):
+        return Diagnosis(Cause.FORMULATION, said)
+    return Diagnosis(Cause.PRECISION, "as doubles, its costs cannot tell the two plans apart")
+
+
+def _tolerance_behind(program: LinearProgram, worse: Number, size: Number, moved: Number) -> str:
+    """The setting that lets the solver stop this far short, if one does."""
+    attempt, chosen = program.attempt, " ".join(program.attempt.options)
+    is_highs, is_mixed = attempt.solver == "HiGHS", any(v.is_integer for v in program.variables)
+    if is_highs and is_mixed and worse <= _MIP_GAP * size and "mip_rel_gap" not in chosen:
+        return "which is inside its default MIP gap: try @highs+mip_rel_gap=0"
+    if worse <= _DUAL_TOLERANCE * moved and "dual" not in chosen:
+        option = ", or try @highs+dual_feasibility_tolerance=1e-10" if is_highs else ""
+        return f"which is inside its dual tolerance: scale the objective up{option}"
+    loose = [option for option in attempt.options if re.fullmatch(_LOOSENS, option)]
+    return f"which the option {loose[0]} may allow" if loose else ""
+
+
+def _why_unsolved(inspection: Inspection, *, is_right: bool) -> Diagnosis | None:
+    program, attempt = inspection.program, inspection.program.attempt
+    if attempt.solver == "HiGHS" and (refusal := _too_large_for_highs(program)):
+        return Diagnosis(Cause.SOLVER, refusal)
+    if not (attempt.status and program.is_whole):
         return None
-    if better < blur:
-        return Diagnosis(Cause.PRECISION, "as doubles, its costs cannot tell the two plans apart")
-    more = case.money(_revenue(case, found.cards) - _revenue(case, best.cards))
-    verb = "prefers" if better else "cannot tell the optimal plan from"
-    return Diagnosis(Cause.FORMULATION, f"its objective {verb} a plan that pays {more} more")
+    exactly = inspection.with_cards(inspection.best, widened=False)
+    if isinstance(exactly.ask(), Clash):
+        if not isinstance(inspection.with_cards(inspection.best).ask(), Point):
+            return None  # It is another optimal plan that fits.
+        what = [words.name_of(program, one) for one in exactly.why_not().sources] or ["a row"]
+        return Diagnosis(Cause.PRECISION, f"as doubles, {what[-1]} just misses the optimal plan")
+    meets = "the optimal plan meets every constraint"
+    if attempt.status == "Unbounded":
+        if not (is_right or _is_plainly_bounded(program)):
+            return None
+        meets += ", and they bound the objective"
+    is_a_claim = attempt.status in ("Infeasible", "Unbounded")
+    said = f"calls it {attempt.status.lower()}" if is_a_claim else "gives up on it"
+    return _solvers_fault(inspection, f"{attempt.solver} {said}, but {meets}")
 
 
-def _why_unsolved(program: LinearProgram, case: Case, best: _Candidate) -> Diagnosis | None:
-    if best.strict.breach and best.strict.breach.row and not best.lenient.breach:
-        row = best.strict.breach.row.name
-        return Diagnosis(Cause.PRECISION, f"as doubles, `{row}` just misses the optimal plan")
-    if best.point is None or not program.status:
-        return None
-    box = fit(program, None)
-    least = box.span(program.objective, program.sign)[0]
-    if least > -math.inf:  # PuLP may say infeasible for unbounded.
-        is_a_claim = program.status in ("Infeasible", "Unbounded")
-        said = f"calls it {program.status.lower()}" if is_a_claim else "gives up on it"
-        bounded = ", and they bound the objective" if program.status == "Unbounded" else ""
-        meets = f"the optimal plan meets every constraint{bounded}"
-        return best.blames_solver(f"{program.solver} {said}, but {meets}")
-    # It may be unbounded. If so, its best answer near the optimal plan is no plan.
-    for at, value in enumerate(best.point.low):
-        box.low[at], box.high[at] = max(box.low[at], value - 1), min(box.high[at], value + 1)
-    if not (values := [exact(value) for value in propose(program, None, box)]):
-        return None
-    near = {pair: round(Fit(values, values).span(x)[0]) for pair, x in program.cards.items()}
-    found = _Candidate(program, near)
-    is_preferred = found.point and found.cost(found.point) < best.least
-    loose = _too_loose(case, near) if is_preferred else ""
-    return Diagnosis(Cause.FORMULATION, loose) if loose else None
-
-
-def _too_tight(program: LinearProgram, cards: _Cards, breach: Breach) -> str:
-    if breach.row:
-        return f"the constraint `{breach.row.name}` cuts off the optimal plan"
-    assert breach.pair
-    if breach.pair not in program.cards or not program.cards[breach.pair].terms:
-        return f"it has no variable for {_arrow(breach)}"
-    names = [f"`{program.variables[at].name}`" for at in program.cards[breach.pair].terms]
-    needs = f"{counted(cards.get(breach.pair, 0), 'card')} for {_arrow(breach)}"
-    return f"the bounds on {', '.join(names[:3])} cut off the optimal plan, which has {needs}"
-
-
-def _too_loose(case: Case, cards: _Cards) -> str:
-    """What keeps these cards from being a plan, if anything."""
-    issued: Counter[int] = Counter()
-    taken: Counter[int] = Counter()
-    for (entry, exit), number in cards.items():
-        if number < 0:
-            return f"nothing keeps the cards for {entry} -> {exit} from being negative"
-        if number and entry > exit:
-            return f"nothing stops cards from going backwards, {entry} -> {exit}"
-        issued[entry] += number
-        taken[exit] += number
-    for found, due, verb in ((issued, case.entries, "issue"), (taken, case.exits, "take")):
-        for station in sorted({*found, *due}, key=lambda s: (found[s] >= due.get(s, 0), s)):
-            if found[station] != due.get(station, 0):
-                only = "only " if found[station] > due.get(station, 0) else ""
-                its = counted(due.get(station, 0), "card")
-                return f"nothing makes station {station} {verb} {only}its {its}"
+def _too_large_for_highs(program: LinearProgram) -> str:
+    chosen = " ".join(program.attempt.options)
+    for constraint in () if "large_matrix_value" in chosen else program.constraints:
+        if max(map(abs, constraint.expression.terms.values()), default=0) >= _LARGEST_COEFFICIENT:
+            return (
+                f"HiGHS refuses {words.row(program, constraint)}, which has a coefficient of 10^15 "
+                "or more: scale it down, or try @highs+large_matrix_value=1e30"
+            )
+    largest = max(map(abs, program.objective.terms.values()), default=0)
+    if largest >= _LARGEST_COST and "infinite_cost" not in chosen:
+        return "HiGHS takes a cost of 10^20 or more for infinite: try @highs+infinite_cost=1e40"
     return ""
 
 
-def _is_the_only_best(case: Case, cards: _Cards, prices: Prices) -> bool:
-    """Whether no other plan pays as little. If another did, it might fit where this one does not.
-
-    With the contest's fares, uncrossing two rides always gains. With others, another best plan
-    would differ by a cycle of pairs that cost just their prices, adding cards to the unused ones.
-    """
-    if case.fares is None:
-        return True
-    tree_of = {station: {station} for station in (*case.entries, *(-exit for exit in case.exits))}
-    for entry, exit in cards:
-        if tree_of[entry] is tree_of[-exit]:
-            return False
-        joined = tree_of[entry] | tree_of[-exit]
-        tree_of.update(dict.fromkeys(joined, joined))
-    leads_to = defaultdict(set)
-    for entry, exit in case.pairs():
-        is_tight = case.fare(entry, exit) == prices.entry[entry] + prices.exit[exit]
-        if is_tight and (entry, exit) not in cards:
-            leads_to[id(tree_of[entry])].add(id(tree_of[-exit]))
-    try:
-        TopologicalSorter(leads_to).prepare()
-    except CycleError:
-        return False
-    return True
+def _is_plainly_bounded(program: LinearProgram) -> bool:
+    costs = ((program.sign * a, program.variables[at]) for at, a in program.objective.terms.items())
+    return all(math.isfinite(v.low if cost > 0 else v.high) for cost, v in costs)
 
 
-def _revenue(case: Case, cards: _Cards) -> int:
-    return case.revenue([(*pair, number) for pair, number in cards.items() if number])
-
-
-def _arrow(breach: Breach) -> str:
-    return " -> ".join(map(str, breach.pair or ()))
-
-
-def _text(number: Number) -> str:
-    return str(int(number)) if number % 1 == 0 else f"{float(number):.3g}"
+def _solvers_fault(inspection: Inspection, said: str) -> Diagnosis:
+    better = inspection.with_cards(inspection.best, widened=False).best()
+    values = better.values if isinstance(better, Point) else None
+    return Diagnosis(Cause.SOLVER, said, bug_report(inspection.program, values, said))

@@ -3,8 +3,10 @@
 import re
 import subprocess
 import warnings
+from collections.abc import Sequence
 from dataclasses import dataclass
 from importlib.metadata import version
+from typing import Any
 
 import pulp
 
@@ -28,7 +30,63 @@ KNOWN = {
 }
 
 
-def find(choice: str) -> pulp.LpSolver:
+_LIMITS = {
+    "time": r"time|tmlim|\bsec",
+    "iteration": "iter|maxit",
+    "gap": "gap|ratio",
+    "node": "node|maxn",
+    "memory": "mem",
+    "solution": r"sol\w* ?limit|maxso",
+    "objective": "objective",
+}
+"""How the solvers' statuses and options spell each limit."""
+
+
+@dataclass(frozen=True)
+class Solver:
+    interface: pulp.LpSolver
+    options: Sequence[str] = ()
+
+    @property
+    def title(self) -> str:
+        """The name that people know it by."""
+        known = (one.title for one in KNOWN.values() if self.interface.name in one.interfaces)
+        return next(known, str(self.interface.name))
+
+    def solve(self, program: pulp.LpProblem) -> tuple[str, str, str]:
+        """Its status in PuLP's words, the limit that it stopped at, and the error that it met."""
+        try:
+            outcome = program.solve(self.interface)  # In PuLP 4 it holds the status.
+        except Exception as error:
+            if type(error) is pulp.PulpError:  # The formulation never reached the solver.
+                raise
+            # PuLP 3 goes on when HiGHS refuses a row, and then misses it.
+            said = "it refused a row" if isinstance(error, IndexError) else error
+            return "Error", _limit_in(_own_status(program)), f"the solver failed: {said}"
+        code = getattr(outcome, "status", outcome)
+        status = getattr(code, "name", None) or pulp.LpStatus[code]
+        # PuLP 3 calls a stop at a limit "Optimal", and has the truth in `sol_status`.
+        is_cut_short = getattr(program, "sol_status", None) == 2 or status.endswith("Limit")
+        limit = _limit_in(_own_status(program)) or _limit_in(status)
+        if not _own_status(program) and (is_cut_short or code not in (1, -1, -2)):
+            limit = limit or _limit_in(" ".join(self.options))
+        return status, limit or ("limit" if is_cut_short else ""), ""
+
+
+def _own_status(program: pulp.LpProblem) -> str:
+    """In the solver's own words, where it runs in this process."""
+    model: Any = getattr(program, "solverModel", None)
+    if hasattr(model, "getModelStatus"):
+        return str(model.modelStatusToString(model.getModelStatus()))
+    return str(model.getStatus()) if hasattr(model, "getStatus") else ""
+
+
+def _limit_in(said: str) -> str:
+    names = (name for name, spelling in _LIMITS.items() if re.search(spelling, said, re.I))
+    return next((f"{name} limit" for name in names), "")
+
+
+def find(choice: str) -> Solver:
     """A silent solver by a short name or any of PuLP's own, with options: 'highs+presolve=off'."""
     name, *options = re.split(r"(?<!\d[eE])\+", choice)  # The sign in 1e+30 parts nothing.
     interfaces = _interfaces(name)
@@ -41,7 +99,7 @@ def find(choice: str) -> pulp.LpSolver:
         if solver := _working(interface):
             for option in options:
                 set_option(solver, option)
-            return solver
+            return Solver(solver, options)
     advice = f": {KNOWN[name.lower()].how_to_get}" if name.lower() in KNOWN else ""
     raise InputError(f"the solver {name} is not installed{advice}")
 
@@ -54,15 +112,9 @@ def others() -> list[str]:
     ]
 
 
-def title(solver: pulp.LpSolver) -> str:
-    """The name that people know it by."""
-    known = (one.title for one in KNOWN.values() if solver.name in one.interfaces)
-    return next(known, str(solver.name))
-
-
-def version_of(solver: pulp.LpSolver) -> str:
+def version_of(chosen: Solver) -> str:
     """The solver's name and version, as far as it tells."""
-    name = title(solver)
+    name, solver = chosen.title, chosen.interface
     if solver.name == "HiGHS":
         return f"HiGHS {version('highspy')}"
     if solver.name == "SCIP_PY":

@@ -93,7 +93,8 @@ def _look_for_luck(engine: Engine, model: Model, reports: dict[int, CaseReport])
         if (is_wrong or result.failure_kind is FailureKind.CRASHED) and not result.diagnosis:
             if not engine.examine(Trial(Team([model]), [report.case], fresh=True)).failure:
                 words = f"{_LUCK}; {SHARED_FOLDER}" if engine.side_by_side else _LUCK
-                reports[report.number] = report.with_diagnosis(model.key, Diagnosis(None, words))
+                result = replace(result, diagnosis=Diagnosis(None, words))
+                reports[report.number] = report.with_result(model.key, result)
             return
 
 

@@ -73,7 +73,7 @@ def verify(
             larger_maps.search_with(subject, choice, maps, search)
         else:
             smaller_maps.search_with(search)
-    failed = any(not found.is_refusal for found in triage.found)
+    failed = any(not (found.is_refusal or found.is_numerical) for found in triage.found)
     stop = Stop(Reason.FAILURE) if failed and not engine.is_halted else engine.stop
     summary.stop = replace(
         stop,

@@ -8,6 +8,7 @@ from solver.fares import money, percent
 from verify import findings
 from verify.judge import CaseReport, Result, Stop, Verdict, run_verdict
 from verify.report import comparison_table
+from verify.report.rulings import Rulings
 from verify.report.score import Score, scoreboard
 from verify.report.shown import Shown
 from verify.report.tables import Part, figures
@@ -31,6 +32,9 @@ class Comparison(Shown):
 
     def headline(self, *, grouped: bool = False) -> str:
         """The verdict in a sentence, with the loss if there is one case and it is proved."""
+        return self._counts(grouped) + self.caveat()
+
+    def _counts(self, grouped: bool) -> str:
         agreed = sum(report.verdict == "agree" for report in self.cases)
         proved = sum(report.proved for report in self.cases)
         total = len(self.cases)
@@ -75,7 +79,7 @@ class Comparison(Shown):
             )
         else:
             agreed = sum(report.verdict == "agree" for report in reports)
-            lead.append(f"{self.verdict}: {agreed} of {len(reports)} cases agree.")
+            lead.append(f"{self.verdict}: {agreed} of {len(reports)} cases agree{self.caveat()}.")
         return [*lead, *dict.fromkeys(f"{line.same_station}." for line in facts)]
 
     def scores(self) -> dict[str, Score]:
@@ -87,6 +91,11 @@ class Comparison(Shown):
                     scores[label] = Score()
                 scores[label].count(report, model)
         return scores
+
+    def rulings(self) -> dict[str, Rulings]:
+        if not any(result.review for report in self.cases for result in report.results.values()):
+            return {}  # Which is far quicker than scoring a long file.
+        return {label: score.rulings for label, score in self.scores().items()}
 
     def table(self) -> list[Sequence[str]]:
         return scoreboard(self.scores())
@@ -129,7 +138,8 @@ def _loss(report: CaseReport) -> int:
 
 def _detail(result: Result) -> str:
     why = findings.why(result.diagnosis) if result.diagnosis else ""
-    return "; ".join(filter(None, (result.error, result.fault, why)))
+    remark = result.remark and findings.not_the_loss(result.remark)
+    return "; ".join(filter(None, (result.error, result.fault, why, remark)))
 
 
 def case_json(report: CaseReport) -> dict[str, Any]:
@@ -145,6 +155,8 @@ def case_json(report: CaseReport) -> dict[str, Any]:
             "shortfall": amount(report.shortfall(model)),
             "detail": _detail(result),
             "cause": result.cause,
+            "formulation": result.formulation,
+            "objective": result.objective,
             "effort": dict(result.effort),
         }
         for model, result in report.results.items()

@@ -74,6 +74,11 @@ class Counterexample:
         return all(fault.is_refusal for fault in self.identity)
 
     @property
+    def is_numerical(self) -> bool:
+        """Whether all that is wrong is shown to be the doubles' fault, or a solver's."""
+        return all(fault.cause in ("precision", "solver") for fault in self.identity)
+
+    @property
     def suspects(self) -> Sequence[Case]:
         """The cases that might fail alone."""
         return [self.report.case]
@@ -81,7 +86,8 @@ class Counterexample:
     @property
     def cause(self) -> str | None:
         """Whose fault it is, where that was shown."""
-        return next(filter(None, (result.cause for result in self.report.results.values())), None)
+        causes = [result.cause for result in self.report.results.values() if result.cause]
+        return min(causes, key=lambda cause: cause != "formulation", default=None)
 
     @property
     def detail(self) -> str:
@@ -99,7 +105,10 @@ class Counterexample:
         report, faults = self.report, set()
         for model in report.at_fault():
             result = report.results[model]
-            faults.add(Fault(model, report.status(model), result.cause, result.failed))
+            if result.formulation == "wrong":  # What a solver then makes of it is luck.
+                faults.add(Fault(model, "wrong", result.cause, None))
+            else:
+                faults.add(Fault(model, report.status(model), result.cause, result.failed))
         # A refusal beside a fault is no part of it, and `brute` joins in only on some maps.
         faults = {one for one in faults if not one.is_refusal} or faults
         return {one for one in faults if report.names.get(one.who) != "brute"} or faults

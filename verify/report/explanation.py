@@ -1,13 +1,13 @@
 """Why a case has the loss that it has, in words and tables."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 
 from solver.problem import Case, Plan, Statistic
 from solver.text import counted, duration
 from verify.judge import CaseReport
 from verify.report.comparison_table import status_and_cause
 from verify.report.plan_rows import HEADINGS, improving_exchange, ledger
-from verify.report.tables import Part, TextTable, lines_of
+from verify.report.tables import Part, TextTable, lines_of, without_empty_columns
 
 _ROWS = 12
 
@@ -41,7 +41,7 @@ def parts_of(report: CaseReport) -> Iterator[Part]:
             "",
             _sum(case, report.loss) + (" (proved)" if report.proved else " (not proved)"),
         )
-    yield from ("", _models_table(report))
+    yield from ("", TextTable(models_table(report), [2]))
     if findings := report.findings():
         yield from ("", *(f"{finding}." for finding in findings))
     for model, plan in report.beaten().items():
@@ -50,12 +50,14 @@ def parts_of(report: CaseReport) -> Iterator[Part]:
         yield from _improvement(case, plan, report.best_plan)
 
 
-def _models_table(report: CaseReport) -> TextTable:
-    rows = []
+def models_table(report: CaseReport) -> list[Sequence[str]]:
+    rows = [("model", "status", "time", "formulation", "objective", "size and effort")]
     for model, result in report.results.items():
-        label, status = report.label(model), status_and_cause(report, model)
-        rows.append((label, status, duration(result.seconds), effort_text(result.effort)))
-    return TextTable([("model", "status", "time", "size and effort"), *rows], [2])
+        said = report.label(model), status_and_cause(report, model), duration(result.seconds)
+        rows.append(
+            (*said, result.formulation or "", result.objective or "", effort_text(result.effort))
+        )
+    return without_empty_columns(rows)
 
 
 def _plan_table(title: str, case: Case, plan: Plan) -> Iterator[Part]:

@@ -9,6 +9,8 @@ from typing import Any
 from solver.problem import Statistic
 from solver.text import duration
 from verify.judge import CaseReport, Status, Verdict, verdict_on
+from verify.report.rulings import Rulings
+from verify.report.tables import without_empty_columns
 
 
 @dataclass
@@ -25,12 +27,14 @@ class Score:
     """Its largest shortfall, in money."""
     effort: dict[str, Statistic] = field(default_factory=dict)
     """The most that any case took, of each thing that the model reports. Of words, the first."""
+    rulings: Rulings = field(default_factory=Rulings)
 
     def count(self, report: CaseReport, model: str) -> None:
         result, status = report.results[model], report.status(model)
         self.model = model
         self.statuses[status] += 1
         self.seconds += result.seconds
+        self.rulings.count(report, model)
         for name, amount in result.effort.items():
             known = self.effort.setdefault(name, amount)
             if not (isinstance(known, str) or isinstance(amount, str)):
@@ -95,7 +99,11 @@ class Score:
 
 
 def scoreboard(scores: Mapping[str, Score]) -> list[Sequence[str]]:
-    """A table with a row for each label: cases right, total time, ratio, and any causes."""
-    rows = [(label, s.right, *s.timing(scores.values()), s.blame) for label, s in scores.items()]
-    table: list[Sequence[str]] = [("model", "right", "time", "ratio", "causes"), *rows]
-    return table if any(s.causes for s in scores.values()) else [row[:-1] for row in table]
+    """A table with a row for each label. A column that would be empty is left out."""
+    table = [("model", "right", "time", "ratio", "causes", "formulation", "objective")]
+    for label, score in scores.items():
+        (time, ratio), rulings = score.timing(scores.values()), score.rulings
+        table.append(
+            (label, score.right, time, ratio, score.blame, rulings.brief, rulings.objective or "")
+        )
+    return without_empty_columns(table)

@@ -1,9 +1,10 @@
 """What every job's result has, and how it shows itself at a Python prompt and in a notebook."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 from verify.judge import Stop, Verdict
+from verify.report.rulings import Rulings, caveat, sentences
 from verify.report.tables import Part
 
 _MOST_FINDINGS = 10
@@ -25,6 +26,17 @@ class Shown:
         stop = self.stop
         stopped = {"reason": stop.reason.value, "detail": stop.unfinished or stop.detail}
         return {"version": 1, "verdict": self.verdict, "stopped": stopped}
+
+    def rulings(self) -> Mapping[str, Rulings]:
+        """On the models' formulations, by label."""
+        return {}
+
+    def on_formulations(self, noun: str = "case") -> Iterator[str]:
+        return sentences(self.rulings(), noun, passed=self.verdict == "agree")
+
+    def caveat(self) -> str:
+        """What a closing line must add, so that a pass means what a modeller takes it to mean."""
+        return caveat(self.rulings()) if self.verdict == "agree" else ""
 
     def parts(self) -> Iterator[Part]:
         """What its command prints."""

@@ -7,8 +7,9 @@ from typing import Any
 
 from solver.problem import Case
 from solver.text import counted
-from verify.judge import Reason, Stop, Verdict, search_verdict
+from verify.judge import CaseReport, Reason, Stop, Verdict, search_verdict
 from verify.report.counterexample import Counterexample
+from verify.report.rulings import Rulings
 from verify.report.shown import Shown
 from verify.report.tables import Part, figures
 
@@ -36,6 +37,8 @@ class Summary(Shown):
     """For each model that timed out or declined on a larger map, the journeys that it got to."""
     climbers: Sequence[str] = ()
     """The models that were still being given larger maps."""
+    formulations: dict[tuple[str, str], Rulings] = field(default_factory=dict)
+    """By the model's key and label."""
     seconds: float = 0.0
     stop: Stop = field(default_factory=Stop)
 
@@ -45,6 +48,15 @@ class Summary(Shown):
         self.largest = max(self.largest, len(case.journeys))
         self.nonzero += bool(loss)
         self.proved += loss is not None
+
+    def count_rulings(self, report: CaseReport) -> None:
+        for model in (model for model, result in report.results.items() if result.review):
+            self.formulations.setdefault((model, report.label(model)), Rulings()).count(
+                report, model
+            )
+
+    def rulings(self) -> dict[str, Rulings]:
+        return {label: rulings for (_, label), rulings in self.formulations.items()}
 
     @property
     def untried(self) -> Sequence[str]:
@@ -65,14 +77,16 @@ class Summary(Shown):
         return search_verdict(self.maps, self.proved, failures, self.stop)
 
     def headline(self) -> str:
-        return f"{self.verdict}: {'; '.join(self._coverage())}"
+        return f"{self.verdict}: {'; '.join(self._coverage())}{self.caveat()}"
 
     def findings(self) -> list[str]:
-        return [*self.notes, *filter(None, [self._how_far()]), *map(repr, self.counterexamples)]
+        said = *self.on_formulations("map"), *self.notes, self._how_far()
+        return [*filter(None, said), *map(repr, self.counterexamples)]
 
     def parts(self) -> Iterator[Part]:
         if self.maps and not self.counterexamples:
             yield from (figures(self.table()), "")
+        yield from self.on_formulations("map")
         yield from self._coverage()
         if self.stop.reason is Reason.TIME:
             yield f"{self.stop.detail}; --time or --maps sets another"
@@ -85,7 +99,9 @@ class Summary(Shown):
         if self.verdict != "agree":
             yield f"inconclusive: {self.stop.unfinished}, with no failure so far"
         elif self.gave_up:
-            yield f"agree: no answer was wrong; {self._how_far()}"
+            yield f"agree: no answer was wrong; {self._how_far()}{self.caveat()}"
+        elif self.caveat():
+            yield f"agree: no plan was wrong{self.caveat()}"
         else:
             yield f"agree: {self.passing} on every map{' that was tried' if self.untried else ''}"
 
@@ -118,6 +134,7 @@ class Summary(Shown):
             "declined": self.declined,
             "largest": self.largest,
             "families": dict(self.families),
+            "formulations": {key: one.to_json() for (key, _), one in self.formulations.items()},
             "untried": list(self.untried),
             "seconds": round(self.seconds, 3),
             "interrupted": self.interrupted,

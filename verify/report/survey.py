@@ -11,6 +11,7 @@ from solver.text import Source, counted, duration, printable
 from verify.answers import FailureKind
 from verify.judge import CaseReport, Cause, Stop, Verdict, run_verdict
 from verify.report.counterexample import Counterexample
+from verify.report.rulings import Rulings
 from verify.report.score import Score, scoreboard
 from verify.report.shown import Shown
 from verify.report.tables import Part, Styled, figures
@@ -75,6 +76,9 @@ class Survey(Shown):
     def is_spared(self, model: str, group: str) -> bool:
         return model in self.spared and int(group) >= int(self.spared[model])
 
+    def rulings(self) -> dict[str, Rulings]:
+        return {label: score.rulings for label, score in self.totals.items()}
+
     def rivals(self, group: str) -> list[Score]:
         """The scores on this group of the models that were always right; failing those, of all."""
         right = [
@@ -83,6 +87,9 @@ class Survey(Shown):
         return [self.score(model, group) for model in right or self.labels]
 
     def headline(self) -> str:
+        return self._counts() + self.caveat()
+
+    def _counts(self) -> str:
         totals = self.totals.values()
         right = sum(score.verdict == "agree" for score in totals)
         cases = max(score.cases for score in totals)
@@ -129,6 +136,8 @@ class Survey(Shown):
 
     def parts(self) -> Iterator[Part]:
         yield from (figures(self.table()), "")
+        if said := list(self.on_formulations()):
+            yield from (*said, "")
         for found in self.counterexamples:
             yield from (found.detail, *(f"  hint: {hint}" for hint in found.hints))
             if found.flaky:
@@ -137,10 +146,12 @@ class Survey(Shown):
         if self.counterexamples:
             yield ""
         yield from (*self.caveats(), f"the largest case had {counted(self.largest, 'journey')}")
-        yield self.headline() + ("" if self.seed is None else f", with seed {self.seed}")
+        seed = "" if self.seed is None else f", with seed {self.seed}"
+        yield self._counts() + seed + self.caveat()
 
     def findings(self) -> list[str]:
-        return [*(found.detail for found in self.counterexamples), *self.caveats()]
+        details = (found.detail for found in self.counterexamples)
+        return [*self.on_formulations(), *details, *self.caveats()]
 
     def caveats(self) -> list[str]:
         """What the survey left out."""
@@ -168,10 +179,12 @@ class Survey(Shown):
         ]
 
     def to_json(self) -> dict[str, Any]:
+        rulings = {key: self.totals[label].rulings for key, label in self.labels.items()}
         return {
             **super().to_json(),
             "seed": self.seed,
             "rows": self.rows,
+            "formulations": {key: one.to_json() for key, one in rulings.items() if one},
             "largest": self.largest,
             "untried": self.untried,
             "interrupted": self.interrupted,

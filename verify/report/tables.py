@@ -108,6 +108,12 @@ def figures(rows: Iterable[Sequence[str]]) -> TextTable:
     return TextTable(rows, range(1, len(rows[0])))
 
 
+def without_empty_columns(rows: Sequence[Sequence[str]]) -> list[Sequence[str]]:
+    """The first row has the headings."""
+    columns = [column for column in zip(*rows, strict=True) if len(rows) == 1 or any(column[1:])]
+    return list(zip(*columns, strict=True))
+
+
 def wrapped(line: str, room: int | None, indent: int = _INDENT) -> list[str]:
     """A line in pieces that fit, broken only at spaces."""
     if room is None or len(line) <= room:

@@ -14,7 +14,7 @@ from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Any
 
-from solver.problem import Case, NoAnswer
+from solver.problem import Case, NoAnswer, Solution
 from solver.text import InputError
 from verify.answers import Failed, FailureKind, Malformed, ModelAnswer
 from verify.formulations.linear import LinearProgram
@@ -25,7 +25,7 @@ _function: Function
 _solver: Any = None
 """The PuLP solver that was chosen, if one was."""
 _formulation: Any = None
-"""The program that the model returned for the last case, if it returned one."""
+"""What the model returned for the last case, if that was a formulation."""
 _modules_before: set[str] = set()
 
 
@@ -48,8 +48,8 @@ def start(load: Callable[[], Function], solver: str) -> str:
     return ""
 
 
-def answer(case: Case) -> tuple[ModelAnswer, float]:
-    """The model's answer, and the seconds that it took."""
+def answer(case: Case) -> tuple[ModelAnswer, float, bool]:
+    """The model's answer, the seconds that it took, and whether it returned a formulation."""
     global _formulation
     _formulation, untouched = None, copy.copy(case)
     # This copy of the case is the model's alone, so it may use the counts up as it goes.
@@ -61,11 +61,12 @@ def answer(case: Case) -> tuple[ModelAnswer, float]:
             reply = _read(_function(case), untouched)
     except BaseException as error:
         reply = failure_from(error)
-    return reply, time.perf_counter() - began
+    return reply, time.perf_counter() - began, _formulation is not None
 
 
-def last_program() -> LinearProgram | None:
-    return _formulation.as_data() if _formulation else None
+def last_formulation(is_optimal: bool) -> LinearProgram:
+    program: LinearProgram = _formulation.as_data(is_optimal=is_optimal)
+    return program
 
 
 def imports() -> list[str]:
@@ -87,18 +88,22 @@ def failure_from(error: BaseException) -> Failed:
 
 
 def _read(returned: Any, case: Case) -> ModelAnswer:
-    """The answer in what the model returned. A program is solved here, and on the model's time."""
+    """The answer in what the model returned. A formulation is solved here, on the model's time."""
     global _formulation
-    program = returned[0] if isinstance(returned, tuple | list) and returned else returned
-    if isinstance(program, getattr(sys.modules.get("pulp"), "LpProblem", ())):
+    solution = returned if isinstance(returned, Solution) else Solution(returned)
+    given: Any = solution.plan
+    first = given[0] if isinstance(given, tuple | list) and given else given
+    if isinstance(first, (os.PathLike, getattr(sys.modules.get("pulp"), "LpProblem", os.PathLike))):
         from verify.formulations.pulp_program import Formulation
         from verify.formulations.solvers import find
 
-        _formulation = Formulation(returned, _solver or find("highs"))
-        solved: ModelAnswer = _formulation.solve()
-        return solved
+        _formulation = Formulation(solution, _solver or find("highs"))
+        solved: ModelAnswer = _formulation.solve(case)
+        return solved if isinstance(solved, Failed) else as_answer(solved, case)
     if _solver:
-        raise Malformed("a solver was chosen for it, but it returned no PuLP program to solve")
+        raise Malformed(
+            "a solver was chosen for it, but it returned no PuLP program or file to solve"
+        )
     return as_answer(returned, case)
 
 

@@ -23,14 +23,14 @@ def search_with(team: Team, choice: MapChoice, maps: int | None, search: Search)
     trials, least = search.trials(search.source, search.budget.maps), search.budget.least
     is_chosen = maps or choice.families or choice.exhaustive or choice.bounds_journeys
     if is_chosen or all(model.is_built_in for model in team.models):
-        failure = search.first_failure(trials, least)
+        search.first_failure(trials, least)
     else:
         sizes = (size for size in _SIZES for _ in _FAMILIES)
         larger = [choice.sized(size, _FAMILIES).draw(at)[1] for at, size in enumerate(sizes)]
         failure = search.first_failure(_first_half(search, trials), least)
-        failure = failure or _climb(team, search, larger) or search.first_failure(trials)
-    if found := failure or search.refusal:
-        search.follow(found)
+        if not (failure or _climb(team, search, larger)):
+            search.first_failure(trials)
+    search.conclude()
 
 
 def _first_half(search: Search, trials: Iterator[Trial]) -> Iterator[Trial]:
@@ -68,4 +68,4 @@ def _count(search: Search, trial: Trial, outcome: Outcome) -> None:
     if others := [model for model in report.results if model not in excused]:
         loss = passing_loss(report := report.of(*others))
         failure = outcome.failure and replace(outcome.failure, reports=[report])
-        search.count(trial, Outcome(0, [loss], failure=failure))
+        search.count(trial, Outcome(0, [loss], [report], failure))

@@ -6,14 +6,15 @@ import math
 import time
 from collections import deque
 from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
 from functools import partial
 
 from solver.problem import Case, Prices, Solution
 from solver.text import InputError
 from verify.answers import Failed, FailureKind, LossOnly, ModelAnswer, PricesOnly
-from verify.formulations.causes import diagnose
 from verify.formulations.linear import PROGRAM_TYPES
-from verify.judge import CaseReport, Diagnosis
+from verify.judge import CaseReport, Diagnosis, Result, Review
+from verify.names import PLAIN_LP
 from verify.processes.worker import T, TimedOut, Worker, WorkerLost
 from verify.user_models import host
 from verify.user_models.model import Model
@@ -53,8 +54,9 @@ class Session:
             self._solve(WARM_UP)
         return None
 
-    def explain(self, report: CaseReport, answer: ModelAnswer) -> Diagnosis | None:
-        """Why its answer to a proved case is not right, if that can be told."""
+    def review(self, report: CaseReport, answer: ModelAnswer) -> CaseReport:
+        """The report, with a ruling on the model's formulation, and why its answer is not right."""
+        return report
 
     def close(self) -> None:
         """End its processes. Once it `is_closed`, the pool starts another."""
@@ -119,11 +121,24 @@ class Isolated(Session):
                 origin = "" if isinstance(lost, TimedOut) else str(lost)
                 yield Failed(kind, str(lost), origin), time.monotonic() - start
 
-    def explain(self, report: CaseReport, answer: ModelAnswer) -> Diagnosis | None:
-        if self.history[-1] is report.case and (program := self._inquire(host.last_program)):
-            return diagnose(program, report)
-        words = near_miss(report.case, answer, report.loss or 0)
-        return Diagnosis(None, words) if words else None
+    def review(self, report: CaseReport, answer: ModelAnswer) -> CaseReport:
+        key, result = self._model.key, report.results[self._model.key]
+        is_right = report.status(key) == "optimal"
+        is_ours = self._model.name.partition("@")[0] == PLAIN_LP  # That is checked if it fails.
+        if self._formulated is report.case and not (is_right and is_ours):
+            result = self._with_a_ruling(result, report)
+        if report.proved and not is_right and not result.diagnosis:
+            words = near_miss(report.case, answer, report.loss or 0)
+            result = replace(result, diagnosis=Diagnosis(None, words) if words else None)
+        return report if result is report.results[key] else report.with_result(key, result)
+
+    def _with_a_ruling(self, result: Result, report: CaseReport) -> Result:
+        from verify.formulations.review import has_the_best_plan, reviewed
+
+        question = partial(host.last_formulation, has_the_best_plan(result, report))
+        if report.proved and (program := self._inquire(question)):
+            return reviewed(program, result, report)
+        return replace(result, review=Review("undecided"))
 
     def close(self) -> None:
         self.is_closed = True
@@ -135,9 +150,11 @@ class Isolated(Session):
         self._is_loaded = False
         self.history: deque[Case] = deque()
         self._journeys_in_history = 0
+        self._formulated: Case | None = None
+        """The last case, if the model returned a formulation for it."""
 
     def _inquire(self, question: Callable[[], T]) -> T | None:
-        """What the model's process says, if it can. No verdict depends on this."""
+        """What the model's process says, if it can."""
         with contextlib.suppress(WorkerLost):
             return self._worker.call(question, (self._model.timeout or 0) + _LOAD_SECONDS)
         return None
@@ -147,4 +164,7 @@ class Isolated(Session):
         self._journeys_in_history += len(case.journeys)
         while self._journeys_in_history > _REMEMBERED_JOURNEYS and len(self.history) > 2:
             self._journeys_in_history -= len(self.history.popleft().journeys)
-        return self._worker.call(partial(host.answer, case), timeout)
+        self._formulated = None
+        answer, seconds, is_formulated = self._worker.call(partial(host.answer, case), timeout)
+        self._formulated = case if is_formulated else None
+        return answer, seconds

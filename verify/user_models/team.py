@@ -51,14 +51,15 @@ class Team(Subject):
             results = {key: audit(case, *timed) for key, timed in given.items()}
             report = CaseReport(number, case, results, labels=self.labels, names=self._names)
             report = with_a_proof(report)
+            for key, (answer, _) in given.items():
+                report = sessions[key].review(report, answer)
             for key in report.at_fault():
                 earlier[key] = list(sessions[key].history)[: -len(trial.cases)]
-                if report.proved and (why := sessions[key].explain(report, given[key][0])):
-                    report = report.with_diagnosis(key, why)
             reports.append(report)
         losses = list(map(passing_loss, reports))
         failure = Counterexample(reports, earlier=earlier) if None in losses else None
-        kept = reports if failure or not trial.brief else ()
+        has_rulings = any(result.review for result in reports[0].results.values())
+        kept = reports if failure or has_rulings or not trial.brief else ()
         return Outcome(time.monotonic() - start, losses, kept, failure, imports)
 
     def _ask(self, trial: Trial, sessions: dict[str, Session]) -> list[_Answers]:

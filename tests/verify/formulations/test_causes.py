@@ -9,8 +9,8 @@ import highspy
 import pulp
 import pytest
 
-from solver import Case, FaresByStops, InputError, read_cases
-from tests.support import PROGRAMS, ROOT, SAMPLE, tool
+from solver import Case, FaresByStops, InputError
+from tests.support import PROGRAMS, SAMPLE, tool
 from verify import assert_optimal, compare, explain, generate, survey, verify
 
 SWAP = Case(3, [(1, 2, 1), (2, 3, 1)])
@@ -83,13 +83,13 @@ def test_costs_that_doubles_cannot_tell_apart():
     assert any("precision: as doubles, its costs cannot tell the two" in said for said in findings)
 
 
-def test_cutting_off_one_of_several_best_plans_is_no_fault_shown():
+def test_cutting_off_one_of_several_best_plans_is_no_fault():
     model = formulation("no_same_station")
     linear = Case(3, SWAP.journeys, FaresByStops((0, 2, 4)))
     assert compare(linear, [model]).verdict == "agree"
     assert result_of(model, replace(linear, fares=FaresByStops((0, 2, 3)))).cause == "formulation"
     crowded = Case(3, [(1, 2, 60), (2, 3, 60)], linear.fares)
-    assert result_of(formulation("capped"), crowded).cause is None
+    assert result_of(formulation("capped"), crowded).formulation == "right"
 
 
 def test_a_solver_s_failure_comes_with_a_bug_report(cli, tmp_path):
@@ -168,10 +168,3 @@ def test_a_callable_chooses_its_solver():
         compare(one, {"label": (mine, "highs+nonsense=1")})
     assert "returned no PuLP program" in result_of((lambda c: c.journeys, "scip"), one).error
     assert "no variable named x_ENTRY_EXIT" in result_of(lambda _: pulp.LpProblem(), one).error
-
-
-def test_a_program_from_another_library_comes_in_as_the_docs_say(tmp_path):
-    (recipe,) = re.findall(r"(?s)```python\n(.*?)```", (ROOT / "docs/comparing.md").read_text())
-    model = (PROGRAMS / "pyomo_model.py").read_text()
-    (tmp_path / "mine.py").write_text(f"import os, tempfile, pulp\n{model}\n{recipe}")
-    assert compare(read_cases(SAMPLE), [f"{tmp_path}/mine.py:plan@scip"]).verdict == "agree"

@@ -5,12 +5,12 @@ from functools import partial
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
-from solver.text import Source, duration
+from solver.text import Source
 from verify.judge import verdict_on
 from verify.report import plan_rows
 from verify.report.comparison import Comparison
 from verify.report.comparison_table import claim_names
-from verify.report.explanation import effort_text
+from verify.report.explanation import effort_text, models_table
 from verify.report.html import chart, picture
 from verify.report.score import Score
 from verify.report.survey import HEADINGS, Survey
@@ -35,7 +35,7 @@ def write_html(
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    environment.filters.update(duration=duration, effort=effort_text)
+    environment.filters.update(effort=effort_text)
     template, context = (
         ("survey.html", _of_survey(comparison))
         if isinstance(comparison, Survey)
@@ -57,6 +57,7 @@ def _of_comparison(comparison: Comparison) -> dict[str, object]:
         "listed": sorted(by_interest[:_MOST_ROWS], key=lambda pair: pair[0]),
         "drawn": dict(by_interest[:_MOST_DRAWN]),
         "claims": claim_names(comparison.cases),
+        "models_table": models_table,
         "draw": picture.draw,
         "width": picture.WIDTH,
         "ledger": partial(plan_rows.ledger, most=_LEDGER_ROWS, grouped=True),
