@@ -42,7 +42,7 @@ bench:
 .venv-release/bin/ticketswap:
 	$(PYTHON) -m venv .venv-release
 	.venv-release/bin/python -m pip install --quiet --disable-pip-version-check \
-		'git+file://$(CURDIR)@2b5ff28' 'pulp<4'
+		'git+file://$(CURDIR)@ba9adcf' 'pulp<4'
 
 $(VENV)/bin/python:
 	$(PYTHON) -m venv $(VENV)

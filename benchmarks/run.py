@@ -47,13 +47,15 @@ def uniform_case(folder: Path, journeys: int) -> Path:
 
 
 def release(_: Path) -> Iterator[str]:
-    """Against the release 2b5ff28, taking turns with it, which is steadier than the baselines."""
+    """Against the last release, taking turns with it, which is steadier than the baselines."""
+    formulation = "--family", "tiny,small", "--models", "tests/programs/formulations.py:right"
     for work, words, target in (
-        ("Large set", ("compare", LARGE, "--expect", LARGE.with_suffix(".ans")), "<= 0.75"),
-        ("20,000 maps", ("verify", "--maps", 20_000, "--seed", 1), "<= 0.85"),
+        ("Large set", ("compare", LARGE, "--expect", LARGE.with_suffix(".ans")), "<= 1"),
+        ("20,000 maps", ("verify", "--maps", 20_000, "--seed", 1), "<= 1"),
+        ("A formulation", ("verify", "--maps", 2000, "--seed", 1, *formulation), "<= 5"),
     ):
         ours, earlier = race(*([one, *words, *TWO_JOBS] for one in (TICKETSWAP, RELEASE)), rounds=7)
-        yield row(f"{work}, against 2b5ff28", ours.seconds, earlier.seconds, "s", target)
+        yield row(f"{work}, against ba9adcf", ours.seconds, earlier.seconds, "s", target)
 
 
 def large(folder: Path) -> Iterator[str]:
@@ -145,7 +147,7 @@ def table(folder: Path) -> Iterator[str]:
     solves = ([one, "solve", *files] for one in (TICKETSWAP, RELEASE))
     ours, earlier, plain = race(*solves, baseline("plain_sum", files[0]), rounds=3)
     require(ours.output == earlier.output, "the release reads the table otherwise")
-    yield row("Ten million rows, against 2b5ff28", ours.seconds, earlier.seconds, "s", "<= 1.05")
+    yield row("Ten million rows, against ba9adcf", ours.seconds, earlier.seconds, "s", "<= 1.05")
     yield row("Ten million rows of ridership", ours.seconds, plain.seconds, "s", "<= 3")
     yield row("Ten million rows: memory", ours.megabytes, plain.megabytes, "MB", "<= 200 MB")
 
