@@ -65,7 +65,7 @@ class RealLine:
 
     currency: str
     rows: str
-    """The conditions that chose the ridership's rows, if any."""
+    """Which riders and fares were chosen: the rows, the sheet, the line's ends and any fare ids."""
     same_station: str
     """The same-station fare and where it came from, in a sentence."""
 

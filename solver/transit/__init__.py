@@ -88,30 +88,33 @@ def read_ridership(
     notes: list[str] = []
     note, same_station = notes.append, _amount(same_station_fare)
     picks = [fare_id] if isinstance(fare_id, str) else list(fare_id)
-    feed = (
-        Feed(fares, encoding)
-        if is_feed(fares) or route is not None or gtfs_fares or picks
-        else None
-    )
+    has_feed = is_feed(fares) or route is not None or gtfs_fares or picks
+    feed = Feed(fares, encoding, note, status) if has_feed else None
     if gtfs_fares not in (None, "v1", "v2") or (feed and (fare_sheet or fare_rows or fare_column)):
         raise InputError("a GTFS feed has the fares 'v1' or 'v2', and no sheets, rows or columns")
-    stations = _line(line, feed, route, direction, encoding, note, status)
+    stations = _line(line, feed, route, direction, encoding, note)
 
     with open_table(ridership, note, encoding, sheet, stations.is_named_in) as table:
         counts = (riders_column,) if isinstance(riders_column, str | int) else riders_column or ()
-        chosen = Chosen(origin_column, destination_column, tuple(counts))
-        layout = find_layout(table, stations, RIDERS, chosen, note)
-        numbers = Numbers(table, decimal_mark, note)
+        chosen = Chosen(
+            origin_column, destination_column, tuple(counts), (*(where or ()), *filter(None, [by]))
+        )
+        layout = find_layout(table, stations, RIDERS, chosen)
+        numbers = Numbers(table, decimal_mark)
         if isinstance(layout, Listing):
             if rows:
-                note(f"{table.name}: --rows is for a matrix, and this is a list")
-            sums = add_up_list(table, stations, layout, numbers, where or {}, by, note, status)
+                table.note("--rows is for a matrix, and this is a list")
+            sums = add_up_list(table, stations, layout, numbers, where or {}, by, status)
         elif where or by is not None:
-            raise InputError(f"{table.name}: --where and --by need a list, and this is a matrix")
+            raise table.error("--where and --by need a list, and this is a matrix")
         else:
-            sums = add_up_matrix(layout, rows, numbers, note)
-        ways, riders = as_journeys(table, stations, sums, note, both_directions=both_directions)
+            sums = add_up_matrix(layout, rows, numbers)
+        ways, riders = as_journeys(table, stations, sums, both_directions=both_directions)
 
+    which = f"the rows where {sums.chosen}" if sums.chosen else "all the rows"
+    which += table.sheet and f" of the sheet {quoted(table.sheet)}"
+    which += f" from {stations.name(1)} to {stations.name(stations.stations[-1])}"
+    which += (" and back" if both_directions else "") + "".join(f", --fare-id {p}" for p in picks)
     fare_table = None
     if not feed:
         with open_table(fares, note, encoding, fare_sheet, partial(_is_priced, stations)) as table:
@@ -124,12 +127,12 @@ def read_ridership(
             continue
         tariff = Tariff(source_name(fares), way, same_station)
         if fare_table:
-            rule = fare_tables.read(tariff, fare_table, fare_column, fare_rows, decimal_mark, note)
+            rule = fare_tables.read(tariff, fare_table, fare_column, fare_rows, decimal_mark)
         else:
             assert feed
-            gtfs.add_feed(tariff, feed, gtfs_fares, route, picks, note, status)
+            gtfs.add_feed(tariff, feed, gtfs_fares, route, picks)
             rule = tariff.table()
-        wholes.append(_case_of(tariff, rule, groups.values(), sums.chosen, note))
+        wholes.append(_case_of(tariff, rule, groups.values(), which, note))
         for group, journeys in groups.items():
             title = ", ".join(filter(None, [ends if both_directions else "", group]))
             cases.append(replace(wholes[-1], journeys=journeys, title=title))
@@ -158,7 +161,7 @@ def read_fares_by_stops(
         )
     with open_table(fares, note, encoding, sheet, fare_tables.stops_column) as table:
         given = _amount(same_station_fare)
-        rule, has_own = fare_tables.read_by_stops(table, column, given, decimal_mark, note)
+        rule, has_own = fare_tables.read_by_stops(table, column, given, decimal_mark)
     amount, lacking = money(rule.amounts[0], rule.decimals), [] if has_own else ["any station"]
     note(same_station_note(table.name, [amount], is_given=given is not None, lacking=lacking))
     return rule
@@ -187,7 +190,7 @@ def read_stations(
     and `status` with how far a long file has been read.
     """
     _check_options(encoding, None)
-    return stations_of(Feed(feed, encoding), route, direction, note, status)
+    return stations_of(Feed(feed, encoding, note, status), route, direction)
 
 
 def _case_of(
@@ -204,7 +207,7 @@ def _case_of(
         os.path.basename(tariff.name.rstrip(os.sep)),
         [money(rule.fare(station, station), rule.decimals) for station in line.stations],
         is_given=tariff.same_station is not None,
-        lacking=list(map(line.name, tariff.lacking)),
+        lacking=sorted(map(line.name, tariff.lacking)),
     )
     note(same_station)
     journeys = [(*pair, together[pair]) for pair in sorted(together)]
@@ -220,7 +223,6 @@ def _line(
     direction: int | None,
     encoding: str,
     note: Notify,
-    status: Notify,
 ) -> Line:
     if line is not None:
         if direction is not None:
@@ -228,11 +230,11 @@ def _line(
                 "--direction goes with --route alone: a stations file has its own order"
             )
         with open_table(line, note, encoding) as table:
-            return Line.of(table, note)
+            return Line.of(table)
     if not feed or route is None:
         raise InputError("the stations need --line, or --route with a GTFS feed")
-    rows = [Row(*row) for row in enumerate(stations_of(feed, route, direction, note, status), 1)]
-    return Line.of(Table(f"route {route}", iter(()), rows=rows), note, may_have_title=False)
+    rows = [Row(*row) for row in enumerate(stations_of(feed, route, direction), 1)]
+    return Line.of(Table(f"route {route}", iter(()), rows=rows, notify=note), may_have_title=False)
 
 
 def _is_priced(line: Line, sheet: Table) -> bool:

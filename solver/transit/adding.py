@@ -3,31 +3,34 @@
 Each block's columns are examined as sets, so the work for each row is one addition.
 """
 
+import re
 import shlex
 import sys
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from itertools import filterfalse, repeat
 
-from solver.text import InputError, Notify, counted, quoted, some
+from solver.text import Notify, counted, quoted, some
 from solver.transit import totals
-from solver.transit.data_rows import data_blocks
+from solver.transit.data_rows import data_blocks, unstacked
 from solver.transit.layout.columns import Column, named
-from solver.transit.layout.listing import Listing, Role
+from solver.transit.layout.listing import Listing
 from solver.transit.line import Line, key, naturally, without_midnight
-from solver.transit.numbers import Count, Numbers
+from solver.transit.numbers import Count, Numbers, is_blank
 from solver.transit.rows.table import Block, Cell, Table, trim
-from solver.transit.totals import Mark, Marked, Place
+from solver.transit.totals import MOST_VALUES, Mark, Marked, Place
 
-Where = Mapping[str | int, str | int | Iterable[str | int]]
+_Values = str | int | Iterable[str | int]
+Where = Mapping[str | int, _Values]
 """For each of some columns, the value or values that a row must have there."""
 
 _Written = tuple[str, str, str, tuple[Mark | None, ...]]
 """A row's group, origin, destination and marks, as its cells have them."""
 
 _MOST_REMEMBERED = 100_000
-_MOST_VALUES = 1000  # Of one column, for a note.
+_MOST_LISTED = 1000  # Of one column's values, for a note.
+_SHORT = 9000  # Rows.
 
 
 @dataclass(frozen=True)
@@ -46,7 +49,6 @@ def add_up_list(
     numbers: Numbers,
     where: Where,
     by: str | int | None,
-    note: Notify,
     status: Notify,
 ) -> Sums:
     filters = [_Filter(table, listing, column, wanted) for column, wanted in where.items()]
@@ -56,7 +58,7 @@ def add_up_list(
     adder = _Adder(line, listing, numbers, group)
     names: set[str] = set()
     rows = 0
-    for block in data_blocks(table, line, listing):
+    for block in unstacked(table, listing, data_blocks(table, line, listing)):
         names |= block.different(listing.origin.index) | block.different(listing.destination.index)
         rows += len(block.lines)
         status(f"reading {table.name}: {rows:,} rows")
@@ -67,22 +69,15 @@ def add_up_list(
     names = set(map(trim, names))
     line.require_all(names, table.name)
     for chosen in filters:
-        chosen.report(note)
-    adder.report(table, note)
+        chosen.report()
+    adder.report(table)
     asked_for = {(chosen.column.index, value) for chosen in filters for value in chosen.wanted}
-    judge = totals.Totals(table.name, line, listing.columns, asked_for, note)
-    riders = judge.counted_once(*adder.sums(), group)
-    return Sums(names, riders, " and ".join(map(str, filters)))
+    judge = totals.Totals(table, line, listing.columns, group, asked_for)
+    return Sums(names, judge.counted_once(adder.sums()), " and ".join(map(str, filters)))
 
 
 class _Filter:
-    def __init__(
-        self,
-        table: Table,
-        listing: Listing,
-        name: str | int,
-        wanted: str | int | Iterable[str | int],
-    ) -> None:
+    def __init__(self, table: Table, listing: Listing, name: str | int, wanted: _Values) -> None:
         self.column = named(table, listing.columns, name, "--where")
         values = [wanted] if isinstance(wanted, str) or not isinstance(wanted, Iterable) else wanted
         self.wanted = {key(str(value)): str(value) for value in values}
@@ -104,16 +99,15 @@ class _Filter:
             return block
         return block.only([text in met for text in cells]) if met else Block([], [])
 
-    def report(self, note: Notify) -> None:
-        name = self._table.name
+    def report(self) -> None:
         if unmet := [value for same, value in self.wanted.items() if same not in self._seen]:
-            raise InputError(
-                f"{name}: --where: no row has {quoted(unmet[0])} in {self.column}; "
+            raise self._table.error(
+                f"--where: no row has {quoted(unmet[0])} in {self.column}; "
                 f"it has {some(_in_order(self._seen.values()))}"
             )
         if self._blanks:
-            note(
-                f"{name}: --where left out {counted(self._blanks, 'row')} with nothing in "
+            self._table.note(
+                f"--where left out {counted(self._blanks, 'row')} with nothing in "
                 f"{self.column}; if a blank means 'as above', fill it in"
             )
 
@@ -128,20 +122,26 @@ class _Adder:
         self._counts: dict[str, Count] = {}
         self._written: dict[_Written, Count] = defaultdict(int)
         self._meant: dict[Marked, Count] = defaultdict(int)
-        self._rows: Counter[_Written] = Counter()
-        """How many rows each sum has. They are counted only once a total has been met."""
         self._titles: dict[str, str] = {}
         self._values: dict[int, set[str]] = defaultdict(set)
         self._blanks = 0
+        self._read = {c.index for c in (listing.origin, listing.destination, *listing.values)}
+        # Any value may be a total. In a long table, dates and hours are spared that test for speed.
+        self._labels = {
+            column.index: len(column.cells) < _SHORT or not re.search(r"\d", "".join(column.values))
+            for column in filter(None, [*listing.labels, group])
+            if listing.values
+        }
 
     def add(self, block: Block) -> None:
         listing, written = self._listing, self._written
         marks = []
-        for column in listing.besides(self._group, len(block.columns)):
+        for column in sorted({*range(len(block.columns))} - self._read):
             different = block.different(column)
-            if len(self._values[column]) <= _MOST_VALUES:
+            if len(self._values[column]) <= _MOST_LISTED:
                 self._values[column] |= different
-            if found := totals.marks(column, different):
+            every = self._labels.get(column, False) and len(self._values[column]) <= MOST_VALUES
+            if found := totals.marks(column, different, every=every, blanks=column in self._labels):
                 marks.append(map(found.get, block[column]))
         places: Iterable[_Written] = zip(
             block[self._group.index] if self._group else repeat(""),
@@ -150,32 +150,25 @@ class _Adder:
             zip(*marks, strict=True) if marks else repeat(()),
             strict=False,
         )
-        if marks and len(self._rows) < _MOST_REMEMBERED:
-            places = list(places)
-            self._rows.update(places)
         for place, count in zip(places, self._riders(block), strict=False):
             written[place] += count
         if len(written) > _MOST_REMEMBERED:
             self._settle()
 
-    def sums(self) -> tuple[dict[Marked, Count], Counter[Marked]]:
-        """The riders, and as far as they were counted the rows, of each place and its marks."""
+    def sums(self) -> dict[Marked, Count]:
         self._settle()
-        rows: Counter[Marked] = Counter()
-        for written, number in self._rows.items():
-            rows[self._meaning(written)] += number
-        return self._meant, rows
+        return self._meant
 
-    def report(self, table: Table, note: Notify) -> None:
+    def report(self, table: Table) -> None:
         if self._blanks:
-            note(f"{table.name}: {self._blanks:,} blank counts were read as 0")
-        for column in self._listing.having(Role.LABEL):
+            table.note(f"{self._blanks:,} blank counts were read as 0")
+        for column in (label for label in self._listing.labels if label is not self._group):
             values = _in_order(self._values[column.index])
             if len(values) > 1:
-                listed = some(values) if len(values) <= _MOST_VALUES else f"{values[0]}, ..."
+                listed = some(values) if len(values) <= _MOST_LISTED else f"{values[0]}, ..."
                 name = column.heading or str(column.index + 1)
-                note(
-                    f"{table.name}: the riders are added up over {column} ({listed}); "
+                table.note(
+                    f"the riders are added up over {column} ({listed}); "
                     f"--where {shlex.quote(f'{name}={values[0]}')} takes one value, "
                     f"and --by {shlex.quote(name)} gives a case for each"
                 )
@@ -193,7 +186,7 @@ class _Adder:
             find(origin) or sys.intern(origin.strip()),
             find(destination) or sys.intern(destination.strip()),
         )
-        return Marked(place, tuple(filter(None, marks)))
+        return place, tuple(filter(None, marks))
 
     def _riders(self, block: Block) -> Iterable[Count]:
         if len(self._counts) > _MOST_REMEMBERED:
@@ -205,7 +198,9 @@ class _Adder:
 
     def _counts_in(self, block: Block, column: int) -> Iterable[Count]:
         texts, different = block[column], block.different(column)
-        self._blanks += sum(map(texts.count, filterfalse(str.strip, different)))
+        self._blanks += sum(
+            map(texts.count, filter(is_blank, filterfalse(str.isdecimal, different)))
+        )
         if new := different - self._counts.keys():
             first_lines = dict(zip(reversed(texts), reversed(block.lines), strict=True))
             cells = {

@@ -1,12 +1,12 @@
 """The rows of a list that are data: not titles, footnotes, repeated headers or stations' totals."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from itertools import filterfalse
 
-from solver.text import InputError
+from solver.text import InputError, some
 from solver.transit.layout.labels import is_total
 from solver.transit.layout.listing import Listing
-from solver.transit.line import Line
+from solver.transit.line import Line, key
 from solver.transit.numbers import is_number
 from solver.transit.rows.table import Block, Table
 
@@ -45,3 +45,30 @@ def data_blocks(table: Table, line: Line, listing: Listing) -> Iterator[Block]:
                 ]
             )
         yield block
+
+
+def unstacked(table: Table, listing: Listing, blocks: Iterable[Block]) -> Iterator[Block]:
+    """The blocks, unless after a break, such as a title, the first list's rows come again."""
+    columns = [c.index for c in (listing.origin, listing.destination, *listing.labels)]
+    first: list[tuple[str, ...]] = []
+    starts: list[int] = []
+    last = 0
+    for block in filter(lambda block: block.lines, blocks):
+        lines = [last or block.lines[0] - 1, *block.lines]
+        if listing.values and (not last or lines[-1] - last > len(block.lines)):
+            rows = list(zip(*(map(key, block[column]) for column in columns), strict=True))
+            breaks = [at for at, line in enumerate(block.lines) if line > lines[at] + 1]
+            first = first or rows[: min(breaks, default=len(rows))]
+            known, starts = set(first), starts or [lines[1]]
+            for at in breaks if len(known) == len(first) > 1 else ():
+                following = rows[at : at + min(len(first), 20)]
+                if 2 * len(known.intersection(following)) > len(following):
+                    starts.append(block.lines[at])
+        last = lines[-1]
+        yield block
+    if len(starts) > 1:
+        begin = some([str(line - bool(listing.header)) for line in starts])
+        raise table.error(
+            f"there are {len(starts)} lists in it, which begin on lines {begin}; "
+            "give one of them, or tell them apart by a column, for --where or --by"
+        )

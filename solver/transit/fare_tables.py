@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from fractions import Fraction
 
 from solver.fares import FaresByStops, FareTable
-from solver.text import InputError, Notify, counted, quoted
+from solver.text import InputError, counted, quoted
 from solver.transit.data_rows import data_blocks
 from solver.transit.layout import find_layout
 from solver.transit.layout.columns import columns_of, name_unused
@@ -19,12 +19,17 @@ from solver.transit.tariff import Tariff, decimals
 
 MAX_STOPS = 10_000
 
+_STOP_WORDS = {"stops", "stations", "hops"}
 _STOPS = re.compile(
-    r"(\d{1,9})(?:[.,]0+)?\s*(?:(\+|or more)|(?:-|\u2013|to)\s*(\d{1,9}))?(?:\s*stops?)?", re.I
+    r"(\d{1,9})(?:[.,]0+)?\s*(?:(\+|or more)|(?:-|\u2013|to)\s*(\d{1,9}))?"
+    r"(?:\s*(?:stop|station|hop)s?)?",
+    re.I,
 )
-_STOP_WORDS = {"stop", "stops", "haltestellen", "arrêts", "paradas", "fermate", "haltes"}
-_OTHER_UNITS = {"zone", "zones", "zonen", "km", "kms", "distance", "mile", "miles", "minutes"}
-_OTHER_UNITS |= {"kilometre", "kilometres", "kilometer", "kilometers", "stage", "stages"}
+_OTHER_UNIT = re.compile(
+    r"zon(?:e|es|en|as?)|kms?|kilomet.*|miles?|met(?:er|re)s|minutes|distance|stages?|.*stufen?"
+)
+_BY_STATIONS = "give the fare for each pair of stations, as a list or a matrix, or a GTFS feed"
+_IF_NOT_STOPS = f"if these fares go by distance, {_BY_STATIONS}"
 
 
 def read(
@@ -33,17 +38,16 @@ def read(
     column: str | int | None,
     rows: End | None,
     decimal_mark: str | None,
-    note: Notify,
 ) -> FaresByStops | FareTable:
     """The fares of the tariff's line, from a table of either kind."""
     if not stops_column(table):
         if _two_columns(table) or not tariff.line.is_named_in(table):
             _refuse_other_units(table)
-        _add_by_stations(tariff, table, column, rows, decimal_mark, note)
+        _add_by_stations(tariff, table, column, rows, decimal_mark)
         return tariff.table()
     if rows:
-        note(f"{table.name}: --fare-rows is for a matrix, and this is a table by stops")
-    fares, has_own = read_by_stops(table, column, tariff.same_station, decimal_mark, note)
+        table.note("--fare-rows is for a matrix, and this is a table by stops")
+    fares, has_own = read_by_stops(table, column, tariff.same_station, decimal_mark)
     require_cover(fares, len(tariff.line.names), table.name)
     tariff.lacking = () if has_own else tariff.line.stations
     return fares
@@ -61,10 +65,14 @@ def require_cover(fares: FaresByStops, stations: int, name: str) -> None:
 def stops_column(table: Table) -> tuple[Row, int] | None:
     """Of a table by stops, the row above its fares, and the column of stops."""
     for at, row in enumerate(table.rows[:50]):
+        said = [set(words(text)) - {"distance"} for text in row.cells]
         stops = [
-            c
-            for c, said in enumerate(map(words, row.cells))
-            if "stops" in said and len(said) <= 3 and not _OTHER_UNITS.intersection(said)
+            column
+            for column, own in enumerate(said)
+            # 'Stations' over numbers, and beside numbers, is the corner of a matrix.
+            if own & ({"stops"} if any(map(is_number, row.cells)) else _STOP_WORDS)
+            and len(own) <= 3
+            and not any(map(_OTHER_UNIT.fullmatch, own))
         ]
         if (
             len(stops) == 1
@@ -75,7 +83,8 @@ def stops_column(table: Table) -> tuple[Row, int] | None:
             return None if by_stations else (row, stops[0])
     first = _two_columns(table)
     if first and _STOPS.fullmatch(first.text) and not _other_unit(table):
-        return Row(first.line - 1, []), first.column
+        above = [row for row in table.rows if row.line < first.line and row[first.column + 1]]
+        return above[-1] if above else Row(first.line - 1, []), first.column
     return None
 
 
@@ -91,52 +100,39 @@ def _two_columns(table: Table) -> Cell | None:
 def _other_unit(table: Table) -> Cell | None:
     """A heading, title or cell which says that the fares go by something other than stops."""
     first = _two_columns(table)
-    for row in table.rows[:50]:
-        for column, text in enumerate(row.cells):
-            is_heading = (
-                first
-                and row.line < first.line
-                and column == first.column
-                and row.cells[column + 1 :]
-            )
-            said = set(words(text))
-            if said & _OTHER_UNITS or (is_heading and said and not said & _STOP_WORDS):
-                return row.cell(column)
-        if first and row.line >= first.line:
-            break
-    return None
+    rows = (row for row in table.rows[:50] if not first or row.line <= first.line)
+    cells = (row.cell(column) for row in rows for column in range(len(row.cells)))
+    return next((cell for cell in cells if any(map(_OTHER_UNIT.fullmatch, words(cell.text)))), None)
 
 
 def _refuse_other_units(table: Table) -> None:
-    if cell := _other_unit(table):
+    first = _two_columns(table)
+    if cell := _other_unit(table) or (first if first and re.search(r"\d", first.text) else None):
         raise InputError(
-            f"{table.place(cell)}: these fares go by {quoted(cell.text)}, not by stops; give the "
-            "fare for each pair of stations, as a list or a matrix, or a GTFS feed. "
-            "If they do count stops, head that column 'stops'"
+            f"{table.place(cell)}: these fares go by {quoted(cell.text)}, not by stops; "
+            f"{_BY_STATIONS}. If they do count stops, head that column 'stops'"
         )
 
 
 def read_by_stops(
-    table: Table,
-    column: str | int | None,
-    same_station: Fraction | None,
-    decimal_mark: str | None,
-    note: Notify,
+    table: Table, column: str | int | None, same_station: Fraction | None, decimal_mark: str | None
 ) -> tuple[FaresByStops, bool]:
     """The fares, and whether the table has a same-station fare of its own."""
     layout = stops_column(table.whole())
     if layout is None:
         _refuse_other_units(table)
-        raise InputError(f"{table.name}: expected a table by stops, in rows of 'stops, fare'")
+        raise table.error("expected a table by stops, in rows of 'stops, fare'")
     header, stops_at = layout
     columns = columns_of(table, header)
-    (fares_in,) = choose_values(table, columns, [columns[stops_at]], _one_or_none(column), FARES)
+    (fares_in,) = choose_values(table, columns, [columns[stops_at]], _chosen(column), FARES)
+    if "stops" not in columns[stops_at].said:
+        table.note(f"{columns[stops_at]} was taken for stops: the next station counts as 1")
     fares_at = fares_in.index
-    name_unused(table, [c for c in columns if c.index not in (stops_at, fares_at)], note)
+    name_unused(table, [c for c in columns if c.index not in (stops_at, fares_at)])
     # Notes, units and repeated headers have a digit in neither column.
     rows = [row for row in table.rows if row.line > header.line]
     rows = [r for r in rows if _STOPS.fullmatch(r[stops_at]) or re.search(r"\d", r[fares_at])]
-    numbers = Numbers(table, decimal_mark, note)
+    numbers = Numbers(table, decimal_mark)
     numbers.learn(row.cell(fares_at) for row in rows)
     spans = [_span(table, row, stops_at) for row in rows]
     longest = max((last or first for first, last in spans), default=0)
@@ -160,7 +156,7 @@ def read_by_stops(
         amounts[1] = amounts[0]
     for stops in range(1, max(longest, 1) + 1):
         if stops not in amounts:
-            raise InputError(f"{table.name}: there is no fare for {counted(stops, 'stop')}")
+            raise table.error(f"there is no fare for {counted(stops, 'stop')}; {_IF_NOT_STOPS}")
     has_own = 0 in amounts
     amounts[0] = amounts.get(0, Fraction()) if same_station is None else same_station
     places = decimals(amounts.values())
@@ -174,13 +170,12 @@ def _add_by_stations(
     column: str | int | None,
     rows: End | None,
     decimal_mark: str | None,
-    note: Notify,
 ) -> None:
     line = tariff.line
-    layout = find_layout(table, line, FARES, Chosen(values=_one_or_none(column)), note)
+    layout = find_layout(table, line, FARES, _chosen(column))
     entries = layout.entries() if isinstance(layout, Matrix) else list(_listed(table, line, layout))
     line.require_all((name for *ends, _ in entries for name in ends), table.name)
-    numbers = Numbers(table, decimal_mark, note)
+    numbers = Numbers(table, decimal_mark)
     numbers.learn(cell for _, _, cell in entries)
 
     def priced(entries: Sequence[Entry]) -> Iterator[tuple[int, int, Fraction, str]]:
@@ -193,16 +188,24 @@ def _add_by_stations(
     if isinstance(layout, Matrix):
         symmetric = all(given.get((j, i), fare) == fare for (i, j), fare in given.items())
         if symmetric and not (rows or layout.clues()):
-            note(f"{table.name}: a matrix with the same fares both ways")
+            table.note("a matrix with the same fares both ways")
             entries += transposed(entries)
         else:
-            entries = layout.directed(entries, rows, "--fare-rows", note)
+            entries = layout.directed(entries, rows, "--fare-rows")
     elif any(i > j for i, j in given) and not any((j, i) in given for i, j in given if i < j):
-        note(f"{table.name}: each pair is listed once, so its fare holds both ways")
+        table.note("each pair is listed once, so its fare holds both ways")
         entries += transposed(entries)
     if rows and isinstance(layout, Listing):
-        note(f"{table.name}: --fare-rows is for a matrix, and this is a list")
-    for ride in priced(entries):
+        table.note("--fare-rows is for a matrix, and this is a list")
+    rides = list(priced(entries))
+    if any(fare for i, j, fare, _ in rides if i > j) and {
+        fare for i, j, fare, _ in rides if i < j
+    } == {0}:
+        raise table.error(
+            f"every fare towards {line.name(line.stations[-1])} is 0, which may only "
+            "fill a triangle's empty half; give the fare for each pair of stations that way too"
+        )
+    for ride in rides:
         tariff.add(*ride)
 
 
@@ -215,8 +218,8 @@ def _listed(table: Table, line: Line, listing: Listing) -> Iterator[Entry]:
             yield row[origin], row[destination], row.cell(fare)
 
 
-def _one_or_none(column: str | int | None) -> tuple[str | int, ...]:
-    return () if column is None else (column,)
+def _chosen(column: str | int | None) -> Chosen:
+    return Chosen(values=() if column is None else (column,))
 
 
 def _span(table: Table, row: Row, column: int) -> tuple[int, int | None]:
@@ -226,5 +229,5 @@ def _span(table: Table, row: Row, column: int) -> tuple[int, int | None]:
         return int(match[1]), None if match[2] else int(match[3] or match[1])
     raise InputError(
         f"{table.place(row.cell(column))}: {quoted(row[column])} is not a number of stops "
-        f"up to {MAX_STOPS:,}, such as 3, 3-5 or 3+"
+        f"up to {MAX_STOPS:,}, such as 3, 3-5 or 3+; {_IF_NOT_STOPS}"
     )

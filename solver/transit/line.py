@@ -8,7 +8,7 @@ from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 
-from solver.text import InputError, Notify, quoted, some
+from solver.text import InputError, quoted, some
 from solver.transit.rows.table import Row, Table
 
 MAX_STATIONS = 3000
@@ -45,16 +45,16 @@ class Line:
     """Remarks, such as a zone: they stand beside several stations, and so name none."""
 
     @staticmethod
-    def of(table: Table, note: Notify, *, may_have_title: bool = True) -> "Line":
+    def of(table: Table, *, may_have_title: bool = True) -> "Line":
         rows = [row for row in table.whole().rows if not re.match(r"#(\s|$)", row[0])]
         if not 2 <= len(rows) <= MAX_STATIONS:
-            raise InputError(
-                f"{table.name}: a line has from 2 to {MAX_STATIONS:,} stations, "
+            raise table.error(
+                f"a line has from 2 to {MAX_STATIONS:,} stations, "
                 f"each on a line of its own; found {len(rows)}"
             )
         names, shared = _without_remarks(rows)
         if shared:
-            note(f"{table.name}: taken as remarks, not names: {some(sorted(map(quoted, shared)))}")
+            table.note(f"taken as remarks, not names: {some(sorted(map(quoted, shared)))}")
         numbers: dict[str, int] = {}
         for number, row in enumerate(rows, 1):
             for name in names[number - 1]:
@@ -112,11 +112,8 @@ class Line:
         if not missing:
             return
         shown = some([self._with_nearest(s, others) for s in missing[:8]], len(missing))
-        if (
-            self._start
-            and missing == list(range(1, len(missing) + 1))
-            and len(missing) <= min(3, len(self.names) - 2)
-        ):
+        is_at_the_top = missing[-1] == len(missing) <= min(3, len(self.names) - 2)
+        if self._start and is_at_the_top:
             raise InputError(
                 f"{self._start}: on the line but missing from {place}: {shown}; "
                 "if this is a title or a heading, put '# ' before it"
@@ -145,12 +142,8 @@ def _without_remarks(rows: Sequence[Row]) -> tuple[list[list[str]], set[str]]:
     filled = Counter(c for row in cells for c, _ in row[1:])
     recurring = Counter(c for row in cells for c, text in row[1:] if key(text) in shared)
     remarks = {c for c in filled if 2 * recurring[c] >= filled[c]}
-    names = [
-        [
-            text
-            for at, (c, text) in enumerate(row)
-            if not at or not (c in remarks or key(text) in shared)
-        ]
-        for row in cells
-    ]
+    names = []
+    for row in cells:
+        others = (text for c, text in row[1:] if c not in remarks and key(text) not in shared)
+        names.append([*(text for _, text in row[:1]), *others])
     return [own or [row.cells[-1]] for own, row in zip(names, rows, strict=True)], shared

@@ -7,7 +7,7 @@ from fractions import Fraction
 from functools import lru_cache
 
 from solver.contest import MAX_NUMBER
-from solver.text import InputError, Notify, quoted
+from solver.text import InputError, quoted
 from solver.transit.rows.table import Cell, Stored, Table
 
 Count = int | Fraction
@@ -37,11 +37,16 @@ def is_number(text: str) -> bool:
     return bare in DASHES or any(_value(bare.lstrip("-"), mark) is not None for mark in _PATTERNS)
 
 
+def is_blank(text: str) -> bool:
+    """Whether the cell is empty, or says so as R and databases do."""
+    return text.strip().upper() in ("", "NA", "NULL")
+
+
 class Numbers:
     """Reads a table's numbers with one decimal mark: the one its cells show, or else `mark`."""
 
-    def __init__(self, table: Table, mark: str | None, note: Notify) -> None:
-        self._table, self._given, self._note = table, mark, note
+    def __init__(self, table: Table, mark: str | None) -> None:
+        self._table, self._given = table, mark
         self._mark: str | None = None
         self._largest_plain = 0
 
@@ -69,7 +74,7 @@ class Numbers:
     def read(self, cell: Cell, what: str) -> Fraction | None:
         """The cell's value, or None for a blank or a dash."""
         text, mark = cell.text, self._mark or "."
-        if not text or _DRESSING.sub("", text) in DASHES:
+        if is_blank(text) or _DRESSING.sub("", text) in DASHES:
             return None
         value = _value(text, mark)
         if value is not None and value <= MAX_NUMBER:
@@ -97,7 +102,7 @@ class Numbers:
             0 < self._largest_plain < 1000 or (delimiter, marks) == ("\t", {","})
         ):
             mark = "." if marks == {","} else ","
-            self._note(
+            self._table.notify(
                 f"{place}: read {text!r} as {_value(text, mark)}; --decimal-mark says otherwise"
             )
             return mark

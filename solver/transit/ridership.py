@@ -6,12 +6,12 @@ from dataclasses import dataclass
 from fractions import Fraction
 
 from solver.problem import Journey
-from solver.text import InputError, Notify, quoted, some
+from solver.text import quoted, some
 from solver.transit.adding import Sums
 from solver.transit.layout.labels import End
 from solver.transit.layout.matrix import Matrix
 from solver.transit.line import Line, naturally
-from solver.transit.numbers import Numbers
+from solver.transit.numbers import Numbers, is_blank
 from solver.transit.rows.table import Table
 from solver.transit.totals import Place
 
@@ -32,11 +32,11 @@ class Riders:
         )
 
 
-def add_up_matrix(matrix: Matrix, rows: End | None, numbers: Numbers, note: Notify) -> Sums:
+def add_up_matrix(matrix: Matrix, rows: End | None, numbers: Numbers) -> Sums:
     table, line, entries = matrix.table, matrix.line, matrix.entries()
     names = {name for *ends, _ in entries for name in ends}
     line.require_all(names, table.name)
-    entries = matrix.directed(entries, rows, "--rows", note)
+    entries = matrix.directed(entries, rows, "--rows")
     # A name that is missing from one side would silently lose that row or column. Only the
     # first station needs no exits, and only the last no entries.
     first, last = line.name(1), line.name(line.stations[-1])
@@ -49,20 +49,18 @@ def add_up_matrix(matrix: Matrix, rows: End | None, numbers: Numbers, note: Noti
     for origin, destination, cell in entries:
         pair = line.find(origin) or origin, line.find(destination) or destination
         sums.riders[Place("", *pair)] += numbers.count(cell)
-    if blank := sum(
-        not cell.text and origin != destination for origin, destination, cell in entries
-    ):
-        note(f"{table.name}: {blank:,} blank cells were read as 0")
+    if blank := sum(is_blank(cell.text) and entry != exit for entry, exit, cell in entries):
+        table.note(f"{blank:,} blank cells were read as 0")
     return sums
 
 
 def as_journeys(
-    table: Table, line: Line, sums: Sums, note: Notify, *, both_directions: bool
+    table: Table, line: Line, sums: Sums, *, both_directions: bool
 ) -> tuple[list[dict[str, list[Journey]]], Riders]:
     """By direction, the journeys of each group that has any; and where all the riders went."""
-    _name_the_others(table, line, sums.names, note)
+    _name_the_others(table, line, sums.names)
     if fractional := sum(count != int(count) for count in sums.riders.values()):
-        note(f"{table.name}: {fractional:,} fractional counts were rounded half up")
+        table.note(f"{fractional:,} fractional counts were rounded half up")
     out: dict[str, list[Journey]] = defaultdict(list)
     back: dict[str, list[Journey]] = defaultdict(list)
     tally: Counter[str] = Counter()
@@ -80,27 +78,24 @@ def as_journeys(
             else:
                 back[group].append((past_the_end - entry, past_the_end - exit, riders))
     if not (out or back):
-        raise InputError(f"{table.name}: nobody rides along the line: {Riders(**tally)}")
+        raise table.error(f"nobody rides along the line: {Riders(**tally)}")
     if empty := sorted({place.group for place in sums.riders} - {*out, *back}, key=naturally):
-        note(f"{table.name}: no case for {some(empty)}: nobody rides along the line")
+        table.note(f"no case for {some(empty)}: nobody rides along the line")
     ways = [out, back] if both_directions else [out]
-    return [{g: sorted(way[g]) for g in sorted(way, key=naturally)} for way in ways], Riders(
-        **tally
-    )
+    in_order = [{g: sorted(way[g]) for g in sorted(way, key=naturally)} for way in ways]
+    return in_order, Riders(**tally)
 
 
-def _name_the_others(table: Table, line: Line, names: Collection[str], note: Notify) -> None:
+def _name_the_others(table: Table, line: Line, names: Collection[str]) -> None:
     others = sorted(name for name in names if not line.find(name))
     for name in others:
         if name.startswith(("=", "#REF!", "#NAME?", "#VALUE!")):
-            raise InputError(
-                f"{table.name}: the station {quoted(name)} is a formula with no saved value"
-            )
+            raise table.error(f"the station {quoted(name)} is a formula with no saved value")
         if "\n" in name and name.count(table.delimiter) > 1:
-            raise InputError(f"{table.name}: stray quotes join several rows into {quoted(name)}")
+            raise table.error(f"stray quotes join several rows into {quoted(name)}")
         line.refuse_if_shared(name, table.name)
     alike = [f"{quoted(name)} ({like}?)" for name in others if (like := line.lookalike(name))]
     if alike:
-        note(f"{table.name}: left out, though spelled like the line's own: {some(alike)}")
+        table.note(f"left out, though spelled like the line's own: {some(alike)}")
     if others:
-        note(f"{table.name}: stations off the line: {some(others)}")
+        table.note(f"stations off the line: {some(others)}")

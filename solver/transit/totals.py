@@ -1,29 +1,36 @@
-"""Rows that repeat others' riders, because a period or a ticket type says 'Total'."""
+"""Rows that repeat others' riders, as those of an 'All day' beside the hours do.
 
+A value is a total if its rows equal the sum of two or more other values' rows on every pair,
+whatever it is called. Its name only matters where the sums do not settle it: 'Total' must add up,
+and 'All day' is asked about if it nearly does.
+"""
+
+import math
 import re
-from collections import Counter, defaultdict
-from collections.abc import Collection, Mapping, Sequence
+from collections import defaultdict
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
+from enum import IntEnum
+from itertools import combinations, product
 from typing import NamedTuple
 
-from solver.text import InputError, Notify, quoted
+from solver.text import quoted
 from solver.transit.layout.columns import Column
 from solver.transit.layout.labels import is_total, words
 from solver.transit.line import Line, key
-from solver.transit.numbers import Count
+from solver.transit.numbers import Count, is_blank
+from solver.transit.rows.table import Table
+
+MOST_VALUES = 32
+"""In a column with more, only a blank or a telling name is tried as a total."""
 
 _MAY_BE = re.compile(
-    r"tota|\bsum(me)?\b|gesamt|\ball\b|overall|daily|whole|entire|full day|combined|24 ?h", re.I
+    r"tota|(?<![a-z])(sum(me)?|all(?!.st))(?![a-z])|gesamt|overall|daily|whole|entire|full day"
+    r"|combined|24 ?h",
+    re.I,
 )
-
-
-class Mark(NamedTuple):
-    """A cell that may call its row a total."""
-
-    column: int
-    rank: int
-    """2 for 'Total', 1 for 'AM total', and 0 for 'All day', which may be a kind of ticket."""
-    text: str
+_MOST_PARTS = 10  # Among more values than this, a total is of them all.
+_LONG_ODDS = 10**4  # Against a match by chance, which is about one in each sum's size.
 
 
 class Place(NamedTuple):
@@ -34,119 +41,146 @@ class Place(NamedTuple):
     exit: int | str
 
 
-class Marked(NamedTuple):
-    place: Place
-    marks: tuple[Mark, ...]
+Mark = tuple[int, str]
+"""A column, and a row's value there."""
+Marked = tuple[Place, tuple[Mark, ...]]
+_Sums = dict[Marked, Count]
 
 
-def marks(column: int, cells: Collection[str]) -> dict[str, Mark]:
-    """The marks among a column's different cells."""
-    found = filter(_MAY_BE.search, cells) if _MAY_BE.search("\n".join(cells)) else ()
-    return {text: Mark(column, _rank(text), key(text)) for text in found}
+class _Name(IntEnum):
+    """How much a value's name says that it is a total."""
+
+    PLAIN = 0
+    BLANK = 1
+    TELLING = 2
+    SUBTOTAL = 3
+    TOTAL = 4
+
+    @classmethod
+    def of(cls, value: str | None) -> "_Name":
+        if value and is_total(value) and len(words(value)) <= 3:
+            return cls.SUBTOTAL if value == "subtotal" else cls.TOTAL
+        if value and _MAY_BE.search(value):
+            return cls.TELLING
+        return cls.BLANK if value == "" else cls.PLAIN
+
+
+def marks(column: int, cells: set[str], *, every: bool, blanks: bool) -> dict[str, Mark]:
+    """For each of a column's cells that may call its row a total, or for `every` one, its mark."""
+    has_names = _MAY_BE.search("\n".join(cells))
+    found = {text: "" for text in cells if is_blank(text)} if blanks else {}
+    for text in cells - found.keys() if every or has_names else ():
+        if _Name.of(text) is _Name.TOTAL and len({*words(text)} - {"grand"}) > 1:
+            found[text] = "subtotal"  # 'AM total' and 'PM total' add up to the whole together.
+        elif every or _MAY_BE.search(text):
+            found[text] = key(text)
+    return {text: (column, value) for text, value in found.items()}
 
 
 @dataclass(frozen=True)
 class Totals:
-    name: str
+    table: Table
     line: Line
     columns: Sequence[Column]
-    asked_for: Collection[tuple[int, str]]
-    """The columns and values that --where names. If they sum nothing, they are ordinary."""
-    note: Notify
+    group: Column | None
+    asked_for: Collection[Mark]
+    """The values that --where names. If they sum nothing, they are ordinary."""
 
-    def counted_once(
-        self, sums: Mapping[Marked, Count], rows: Counter[Marked], group: Column | None
-    ) -> dict[Place, Count]:
+    def counted_once(self, sums: _Sums) -> dict[Place, Count]:
         """Each place's riders from its most detailed rows, with the group's column in its title."""
+        columns = sorted({column for _, row in sums for column, _ in row})
+        # Rows are first compared only if they agree in every other column, as in SQL's ROLLUP.
+        for is_close, column in product([True, False] if columns[1:] else [False], columns):
+            self._drop_totals(sums, column, is_close=is_close)
         riders: dict[Place, Count] = defaultdict(int)
-        for marked in self._finest(sums, rows):
-            riders[marked.place] += sums[marked]
-        if group is None:
-            return riders
-        # A whole group may be the total of the others.
-        of_group = marks(group.index, {place.group for place in riders})
-        across = {
-            p: Marked(p._replace(group=""), (of_group[p.group],) if p.group in of_group else ())
-            for p in riders
-        }
-        together: dict[Marked, Count] = defaultdict(int)
-        for place, count in riders.items():
-            together[across[place]] += count
-        kept = set(self._finest(together, Counter(across.values())))
-        return {
-            place._replace(group=f"{group.title} {place.group or '(blank)'}"): count
-            for place, count in riders.items()
-            if across[place] in kept
-        }
+        for (place, _), count in sums.items():
+            title = f"{self.group.title} {place.group or '(blank)'}" if self.group else ""
+            riders[place._replace(group=title)] += count
+        return riders
 
-    def _finest(self, sums: Mapping[Marked, Count], rows: Counter[Marked]) -> list[Marked]:
-        """The sums that are not totals of others. Those that are must match them."""
-        suspects = {mark for marked in sums for mark in marked.marks}
-        if not suspects:
-            return list(sums)
-        totals = {mark for mark in sorted(suspects) if self._is_a_total(mark, sums, rows)}
+    def _drop_totals(self, sums: _Sums, column: int, *, is_close: bool) -> None:
+        """Take out the rows of each value that is a total, wherever its parts are there too."""
 
-        def level(marked: Marked) -> tuple[Mark, ...]:
-            """'AM total' and 'PM total' are one level, which adds up to the whole."""
-            return tuple(m._replace(text="") if m.rank else m for m in marked.marks if m in totals)
+        def split(marked: Marked) -> tuple[str | None, Marked]:
+            place, row = marked
+            if self.group and column == self.group.index:  # A whole group may be a total.
+                place = place._replace(group="")
+            others = tuple(mark for mark in row if is_close and mark[0] != column)
+            return dict(row).get(column), (place, others)
 
-        levels: dict[Place, dict[tuple[Mark, ...], Count]] = defaultdict(lambda: defaultdict(int))
+        riders: dict[str | None, _Sums] = defaultdict(lambda: defaultdict(int))
         for marked, count in sums.items():
-            levels[marked.place][level(marked)] += count
-        finest = {
-            place: min(counts, key=lambda own: (len(own), sum(mark.rank for mark in own)))
-            for place, counts in levels.items()
-        }
-        kept = [marked for marked in sums if level(marked) == finest[marked.place]]
-        for marked in sums:
-            place = marked.place
-            if not -1 < levels[place][level(marked)] - levels[place][finest[place]] < 1:
-                self._ask(level(marked)[-1].column, place, "calls a total")
-        if len(kept) < len(sums):
-            self.note(f"{self.name}: rows of totals repeat the others, and were not counted again")
-        return kept
+            value, at = split(marked)
+            riders[value][at] += count
+        # Smaller totals go first, so that a larger one is compared with their parts alone.
+        names = {value: _Name.of(value) for value in riders}
+        values = sorted(riders, key=lambda value: (names[value], sum(riders[value].values())))
+        for place, value in enumerate(values):
+            if value is None or (names[value] is _Name.PLAIN and len(values) > MOST_VALUES):
+                continue
+            others = values[:place] + [v for v in values[place + 1 :] if names[v] < _Name.SUBTOTAL]
+            mark = column, value
+            if repeats := self._repeats(mark, riders[value], [riders[v] for v in others]):
+                riders[value] = {at: n for at, n in riders[value].items() if at not in repeats}
+                said = "rows of totals repeat the others, and were not counted again"
+                self.table.note(f"{said}: those that {self._called(mark)}")
+        for marked in list(sums):
+            value, at = split(marked)
+            if at not in riders[value]:
+                del sums[marked]
 
-    def _is_a_total(self, mark: Mark, sums: Mapping[Marked, Count], rows: Counter[Marked]) -> bool:
-        """'Total' is taken at its word. 'All day' is one only if its whole column bears it out."""
-        was_asked_for = (mark.column, mark.text) in self.asked_for
-        if mark.rank and not was_asked_for:
-            return True
-        own: dict[Marked, Count] = defaultdict(int)
-        parts: dict[Marked, Count] = defaultdict(int)
-        part_rows: Counter[Marked] = Counter()
-        for marked, count in sums.items():
-            beside = Marked(marked.place, tuple(m for m in marked.marks if m.column != mark.column))
-            if mark in marked.marks:
-                own[beside] += count
-            elif beside == marked and count:
-                parts[beside] += count
-                part_rows[beside] += rows[marked]
-        gaps = {beside: own[beside] - parts[beside] for beside in parts if beside in own}
-        misses = [beside for beside, gap in gaps.items() if not -1 < gap < 1]
-        is_everywhere = len(gaps) == len(parts)
-        if not misses:  # Equalling a single row here and there may be chance.
-            return is_everywhere or any(part_rows[beside] > 1 for beside in gaps)
-        covers = is_everywhere and min(gaps.values()) > -1
-        if (covers or 2 * len(misses) < len(gaps)) and not was_asked_for:
-            for beside in misses:
-                self._ask(
-                    mark.column, beside.place, f"calls {quoted(mark.text)} may be totals, but"
+    def _repeats(self, mark: Mark, own: _Sums, parts: Sequence[_Sums]) -> set[Marked]:
+        """Where this value's rows repeat those of the others, if it is their total."""
+        name = _Name.of(mark[1])
+        if (match := _Match(own, parts)).is_a_total(name):
+            return match.shared
+        smaller = [part for part in parts if all(n < own.get(at, 0) + 1 for at, n in part.items())]
+        largest = max(own, key=own.__getitem__)
+        for size in range(len(smaller), 1, -1) if len(smaller) <= _MOST_PARTS else ():
+            for some in combinations(smaller, size):
+                adds_up = -1 < own[largest] - sum(part.get(largest, 0) for part in some) < 1
+                if adds_up and (few := _Match(own, some)).is_a_total(_Name.PLAIN):
+                    return few.shared
+        if mark in self.asked_for or not (name >= _Name.SUBTOTAL or match.is_in_doubt(name)):
+            return set()
+        for place, _ in sorted(match.misses, key=str):
+            if isinstance(place.entry, int) and isinstance(place.exit, int):
+                raise self.table.error(
+                    f"for {self.line.name(place.entry)} -> {self.line.name(place.exit)}, the rows "
+                    f"that {self._called(mark)} may be totals, but do not match the others; "
+                    "choose the rows with --where"
                 )
-        return False
+        return match.shared if name >= _Name.SUBTOTAL else set()
 
-    def _ask(self, column: int, place: Place, claim: str) -> None:
-        """Totals that do not match are a question, unless they are off the line."""
-        if isinstance(place.entry, int) and isinstance(place.exit, int):
-            which = self.columns[column] if column < len(self.columns) else "a column"
-            raise InputError(
-                f"{self.name}: for {self.line.name(place.entry)} -> {self.line.name(place.exit)}, "
-                f"the rows that {which} {claim} do not match the others; "
-                "choose the rows with --where"
-            )
+    def _called(self, mark: Mark) -> str:
+        column, value = mark
+        which = self.columns[column] if column < len(self.columns) else "a column"
+        return f"{which} calls {quoted(value)}" if value else f"{which} leaves blank"
 
 
-def _rank(text: str) -> int:
-    said = words(text)
-    if len(said) > 3 or not is_total(text):
-        return 0
-    return 1 if len({*said} - {"grand"}) > 1 or "subtotal" in said else 2
+class _Match:
+    """One value's riders beside the sum of some other values' riders."""
+
+    def __init__(self, own: _Sums, parts: Sequence[_Sums]) -> None:
+        self.shared = {at for at in own if any(part.get(at) for part in parts)}
+        self._gaps = {at: own[at] - sum(part.get(at, 0) for part in parts) for at in self.shared}
+        self.misses = {at for at, gap in self._gaps.items() if not -1 < gap < 1}
+        pairs = {place for place, _ in own}
+        self._is_on_all = all(at[0] in pairs for part in parts for at in part if part[at])
+        self._has_several = any(sum(at in part for part in parts) > 1 for at in self.shared)
+        odds = sum(math.log(max(own[at], 1)) for at in self.shared - self.misses)
+        self._is_no_chance = odds > math.log(_LONG_ODDS)
+
+    def is_a_total(self, name: _Name) -> bool:
+        """The less its name says, the more its rows must show."""
+        if name is _Name.PLAIN:
+            return not self.misses and self._has_several and self._is_no_chance and self._is_on_all
+        is_named = name > _Name.BLANK and self._is_on_all
+        return not self.misses and (self._has_several or self._is_no_chance or is_named)
+
+    def is_in_doubt(self, name: _Name) -> bool:
+        """Whether it mostly matches; or, as an 'All day' beside the peaks, covers the others."""
+        mostly = 2 * len(self.misses) < len(self.shared)
+        if name is _Name.TELLING:
+            return mostly or (self._is_on_all and all(gap > -1 for gap in self._gaps.values()))
+        return mostly and self._has_several and self._is_no_chance

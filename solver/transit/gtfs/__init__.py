@@ -1,11 +1,10 @@
 """Fares from a GTFS feed: one price for each ride of a line, or a question."""
 
 from collections.abc import Sequence
-from fnmatch import fnmatchcase
 
-from solver.text import InputError, Notify, quoted, some
+from solver.text import InputError, quoted, some
 from solver.transit.gtfs.feed import Feed
-from solver.transit.gtfs.offers import Offer
+from solver.transit.gtfs.offers import Offer, matches
 from solver.transit.gtfs.service import Fares, Service
 from solver.transit.gtfs.v1 import FaresV1
 from solver.transit.gtfs.v2 import FaresV2
@@ -16,20 +15,14 @@ _Offers = dict[Offer, list[str]]
 
 
 def add_feed(
-    tariff: Tariff,
-    feed: Feed,
-    version: str | None,
-    route: str | None,
-    picks: Sequence[str],
-    note: Notify,
-    status: Notify,
+    tariff: Tariff, feed: Feed, version: str | None, route: str | None, picks: Sequence[str]
 ) -> None:
-    fares, stations = _fares(feed, version, picks, note), tariff.line.stations
+    fares, stations = _fares(feed, version, picks), tariff.line.stations
     for pick in picks:
-        if not any(_matches(name, pick) for name in fares.ids):
+        if not any(matches(name, pick) for name in fares.ids):
             known = some(sorted(filter(None, fares.ids)))
             raise InputError(f"{feed.name}: --fare-id {quoted(pick)} matches none of {known}")
-    service = Service(feed, fares, tariff.line, route, note, status)
+    service = Service(feed, fares, tariff.line, route)
     offered: dict[tuple[int, int], _Offers] = {}
     for ride in ((i, j) for i in stations for j in stations if tariff.needs(i, j)):
         offered[ride] = {}
@@ -52,25 +45,29 @@ def add_feed(
     tariff.currency = "".join(currencies)
     for pick in picks:
         if not any(_score(offer, [pick]) for offer in fitting):
-            raise InputError(f"{feed.name}: --fare-id {quoted(pick)} fits no ride of this line")
+            feed.notify(f"{feed.name}: --fare-id {quoted(pick)} fits no ride of this line")
     used = {offer.ids[0] for offer in taken}
     if any_usual and (unused := [quoted(name) for name in fares.unruled if name not in used]):
-        note(f"{feed.name}: no rule names these fares, so they were not used: {some(unused)}")
+        feed.notify(
+            f"{feed.name}: no rule names these fares, so they were not used: {some(unused)}"
+        )
     if picks and (others := sorted({o.ids[0] for o in taken if not _score(o, picks)})):
-        note(f"{feed.name}: where --fare-id matched no fare, took the only one: {some(others)}")
+        feed.notify(
+            f"{feed.name}: where --fare-id matched no fare, took the only one: {some(others)}"
+        )
 
 
-def _fares(feed: Feed, version: str | None, picks: Sequence[str], note: Notify) -> Fares:
+def _fares(feed: Feed, version: str | None, picks: Sequence[str]) -> Fares:
     if version is None:
         has_v1, has_v2 = map(feed.has, ("fare_attributes.txt", "fare_leg_rules.txt"))
         if has_v1 and has_v2:
-            note(f"{feed.name}: took its Fares v1; --gtfs-fares v2 takes its Fares v2")
+            feed.notify(f"{feed.name}: took its Fares v1; --gtfs-fares v2 takes its Fares v2")
         if not (has_v1 or has_v2):
             raise InputError(
                 f"{feed.name}: the feed has no fare_attributes.txt or fare_leg_rules.txt"
             )
         version = "v1" if has_v1 else "v2"
-    return FaresV1(feed, note) if version == "v1" else FaresV2(feed, picks, note)
+    return FaresV1(feed) if version == "v1" else FaresV2(feed, picks)
 
 
 def _chosen(offers: _Offers, picks: Sequence[str], *, take_all: bool) -> _Offers:
@@ -81,11 +78,7 @@ def _chosen(offers: _Offers, picks: Sequence[str], *, take_all: bool) -> _Offers
 
 
 def _score(offer: Offer, picks: Sequence[str]) -> int:
-    return sum(any(_matches(name, pick) for name in offer.ids) for pick in picks)
-
-
-def _matches(name: str, pick: str) -> bool:
-    return name == pick or fnmatchcase(name, pick)
+    return sum(any(matches(name, pick) for name in offer.ids) for pick in picks)
 
 
 def _question(ride: str, offers: _Offers) -> InputError:

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import IO
 
-from solver.text import InputError, Source, decode_pieces
+from solver.text import InputError, Notify, Source, decode_pieces, ignore
 from solver.transit.rows import delimited, unpack
 from solver.transit.rows.table import Cell, Row, Table
 
@@ -44,8 +44,11 @@ class Record:
 
 
 class Feed:
-    def __init__(self, source: Source, encoding: str) -> None:
+    def __init__(
+        self, source: Source, encoding: str, notify: Notify = ignore, status: Notify = ignore
+    ) -> None:
         self.name, self._encoding = os.fspath(source), encoding
+        self.notify, self.status = notify, status
         if not is_feed(source):
             found = "this is not" if os.path.exists(source) else "there is no such file; expected"
             raise InputError(f"{self.name}: {found} a GTFS feed, as a zip or a folder")
@@ -85,6 +88,7 @@ class Feed:
                 stream.seek(0)
                 texts = decode_pieces(unpack.pieces(stream, name), name, self._encoding)
                 table = delimited.parse(texts, name, _delimiter)
+            table.notify = self.notify
             header = table.rows[0].cells if table.read(1) else ()
             fields = {field.casefold(): at for at, field in enumerate(header)}
             for field in required if fields else ():

@@ -2,9 +2,10 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from fnmatch import fnmatchcase
 from fractions import Fraction
 
-from solver.text import InputError, Notify, quoted
+from solver.text import InputError, quoted
 from solver.transit.gtfs.feed import Record
 from solver.transit.gtfs.routes import Route
 from solver.transit.gtfs.stops import FeedStop
@@ -35,8 +36,8 @@ class Offer:
 class PriceList:
     """The prices in one field of a file. Each is read only if a ride needs it."""
 
-    def __init__(self, records: Sequence[Record], field: str, note: Notify) -> None:
-        self._field, self._numbers = field, Numbers(records[0].table, None, note)
+    def __init__(self, records: Sequence[Record], field: str) -> None:
+        self._field, self._numbers = field, Numbers(records[0].table, None)
         self._numbers.learn(record.cell(field) for record in records)
 
     def of(self, record: Record, name: str) -> Fraction:
@@ -44,3 +45,7 @@ class PriceList:
         if price is None:
             raise InputError(f"{record.place}: the fare {quoted(name)} has no price")
         return price
+
+
+def matches(name: str, pick: str) -> bool:
+    return name == pick or fnmatchcase(name, pick)

@@ -6,7 +6,7 @@ from collections.abc import Collection, Container, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import compress
 
-from solver.text import InputError, Notify, quoted, some
+from solver.text import InputError, quoted, some
 from solver.transit.gtfs.feed import Feed
 from solver.transit.line import key
 
@@ -53,9 +53,7 @@ def find_route(feed: Feed, routes: Sequence[Route], name: str) -> Route:
     """By its id; or else by its short name, or its long one."""
     found = [route for route in routes if route.id == name]
     for field in ("short_name", "id", "long_name"):
-        found = found or [
-            route for route in routes if key(getattr(route, field)) == key(name) and name
-        ]
+        found = found or [r for r in routes if name and key(getattr(r, field)) == key(name)]
     if len(found) == 1:
         return found[0]
     cause = "names several routes" if found else "is no route's id or name"
@@ -66,7 +64,6 @@ def find_route(feed: Feed, routes: Sequence[Route], name: str) -> Route:
 def patterns(
     feed: Feed,
     routes: Collection[str],
-    status: Notify,
     *,
     among: Container[str] | None = None,
     passing: bool = False,
@@ -77,7 +74,7 @@ def patterns(
     """
     owner = {trip: (route, way) for trip, route, way in _trips(feed) if route in routes}
     calls: dict[str, list[tuple[int, str]]] = defaultdict(list)
-    for columns in _stop_times(feed, status):
+    for columns in _stop_times(feed):
         # Whichever column narrows the rows most is examined first, as a set.
         cells, known = (columns[0], owner) if among is None else (columns[1], among)
         wanted = {cell for cell in set(cells) if cell.strip() in known}
@@ -102,13 +99,13 @@ def _trips(feed: Feed) -> Iterator[tuple[str, str, str]]:
         yield from zip(*(map(str.strip, column) for column in columns), strict=True)
 
 
-def _stop_times(feed: Feed, status: Notify) -> Iterator[list[Sequence[str]]]:
+def _stop_times(feed: Feed) -> Iterator[list[Sequence[str]]]:
     rows, optional = 0, ("stop_sequence", "pickup_type", "drop_off_type")
     for columns in feed.stream("stop_times.txt", "trip_id", "stop_id", optional=optional):
         rows += len(columns[0])
-        status(f"reading stop_times.txt: {rows:,} rows")
+        feed.status(f"reading stop_times.txt: {rows:,} rows")
         yield columns
-    status("")
+    feed.status("")
 
 
 def _kind(route_type: str) -> str:

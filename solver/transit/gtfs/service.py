@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from itertools import pairwise, product
 
-from solver.text import InputError, Notify, some
+from solver.text import InputError, some
 from solver.transit.gtfs import routes as feed_routes
 from solver.transit.gtfs.feed import Feed
 from solver.transit.gtfs.offers import Ride
@@ -18,15 +18,7 @@ Fares = FaresV1 | FaresV2
 
 
 class Service:
-    def __init__(
-        self,
-        feed: Feed,
-        fares: Fares,
-        line: Line,
-        route: str | None,
-        note: Notify,
-        status: Notify,
-    ) -> None:
+    def __init__(self, feed: Feed, fares: Fares, line: Line, route: str | None) -> None:
         self._fares, self._all_stops = fares, Stops(feed)
         named = self._all_stops.on(line)
         routes = feed_routes.all_routes(feed) or fares.stand_ins
@@ -37,21 +29,21 @@ class Service:
             routes = []  # stop_times.txt is long, and could change nothing.
 
         station_at = {stop.id: station for station, stops in named.items() for stop in stops}
-        served = _served(feed, routes, station_at, status) if routes else {}
+        served = _served(feed, routes, station_at) if routes else {}
         self._calls = {r: {station_at[stop] for stop in served.get(r.id, ())} for r in routes}
         if route is not None and len(self._calls[routes[0]]) < 2 and feed.has("stop_times.txt"):
             raise InputError(f"{feed.name}: route {routes[0].id} does not serve the line")
         self._routes = self._likeliest(routes, len(named))
         ids = [taken.id for taken in self._routes]
         if route is None and routes and fares.depends_on_route:
-            note(f"{feed.name}: took the fares of the routes {some(ids)}; --route picks one")
+            feed.notify(f"{feed.name}: took the fares of the routes {some(ids)}; --route picks one")
 
         used = {stop for id in ids for stop in served.get(id, ())}
         self._stops = {
             station: self._distinct({stop for stop in stops if stop.id in used} or stops)
             for station, stops in named.items()
         }
-        ways = feed_routes.patterns(feed, ids, status, passing=True) if fares.needs_zones else {}
+        ways = feed_routes.patterns(feed, ids, passing=True) if fares.needs_zones else {}
         self._courses = [self._course(pattern) for found in ways.values() for pattern in found]
 
     def rides(self, entry: int, exit: int) -> Iterator[Ride]:
@@ -73,9 +65,8 @@ class Service:
         calls = self._calls
         routes = [route for route in routes if len(calls[route]) > 1] or routes
         rail = [route for route in routes if route.is_rail]
-        if rail and set().union(*map(calls.__getitem__, rail)) == set().union(
-            *map(calls.__getitem__, routes)
-        ):
+        by_rail = {station for route in rail for station in calls[route]}
+        if rail and all(calls[route] <= by_rail for route in routes):
             routes = rail
         return [r for r in routes if len(calls[r]) == stations] or list(routes) or [Route("")]
 
@@ -98,12 +89,12 @@ class Service:
 
 
 def _served(
-    feed: Feed, routes: Sequence[Route], station_at: Mapping[str, int], status: Notify
+    feed: Feed, routes: Sequence[Route], station_at: Mapping[str, int]
 ) -> dict[str, set[str]]:
     """The line's stops that each route calls at, on trips that run the line's way if any do."""
     along: dict[str, set[str]] = defaultdict(set)
     either_way: dict[str, set[str]] = defaultdict(set)
-    found = feed_routes.patterns(feed, {route.id for route in routes}, status, among=station_at)
+    found = feed_routes.patterns(feed, {route.id for route in routes}, among=station_at)
     for (route, _), patterns in found.items():
         for pattern in patterns:
             either_way[route].update(pattern)

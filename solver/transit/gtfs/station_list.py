@@ -4,19 +4,17 @@ from collections import Counter, defaultdict
 from collections.abc import Sequence
 from itertools import groupby
 
-from solver.text import InputError, Notify, counted, some
+from solver.text import InputError, counted, some
 from solver.transit.gtfs.feed import Feed
 from solver.transit.gtfs.routes import Pattern, all_routes, find_route, patterns
 from solver.transit.gtfs.stops import Stops
 from solver.transit.line import key
 
 
-def stations_of(
-    feed: Feed, name: str, direction: int | None, note: Notify, status: Notify
-) -> list[list[str]]:
+def stations_of(feed: Feed, name: str, direction: int | None) -> list[list[str]]:
     """By the route's longest pattern; of several, the one that most trips follow."""
     stops = Stops(feed)
-    route, by_stops = _one_way(feed, name, direction, status)
+    route, by_stops = _one_way(feed, name, direction)
     if unknown := sorted({stop for pattern in by_stops for stop in pattern} - stops.records.keys()):
         raise InputError(f"{route}: it calls at stops that stops.txt lacks: {some(unknown)}")
     trips: Counter[Pattern] = Counter()
@@ -29,13 +27,15 @@ def stations_of(
     longest = max(sorted(trips), key=lambda pattern: (len(pattern), trips[pattern]))
 
     title = {station: stops.records[station]["stop_name"] or station for station in platforms}
-    note(
+    feed.notify(
         f"{route}: took its longest pattern, {counted(len(longest), 'station')} from "
         f"{title[longest[0]]} to {title[longest[-1]]}, which {trips[longest]:,} of its "
         f"{counted(trips.total(), 'trip')} follow"
     )
     if left_out := [title[station] for station in platforms if station not in longest]:
-        note(f"{route}: it branches or loops, and that pattern leaves out {', '.join(left_out)}")
+        feed.notify(
+            f"{route}: it branches or loops, and that pattern leaves out {', '.join(left_out)}"
+        )
     rows = []
     for station in longest:
         ids = sorted(platforms[station])
@@ -44,13 +44,11 @@ def stations_of(
     return [names or [s] for names, s in zip(_without_clashes(rows), longest, strict=True)]
 
 
-def _one_way(
-    feed: Feed, name: str, direction: int | None, status: Notify
-) -> tuple[str, Counter[Pattern]]:
+def _one_way(feed: Feed, name: str, direction: int | None) -> tuple[str, Counter[Pattern]]:
     """The route and direction in words, and their patterns."""
     feed.require("routes.txt", "route_id")
     route = find_route(feed, all_routes(feed), name).id
-    ways = {way: found for (_, way), found in patterns(feed, [route], status).items()}
+    ways = {way: found for (_, way), found in patterns(feed, [route]).items()}
     way = min(ways, key=lambda way: way or "9", default="") if direction is None else str(direction)
     said = f"{feed.name}: route {route}" + (f", direction {way}" if way else "")
     if way not in ways:
@@ -72,13 +70,7 @@ def _before_a_repeat(stations: Sequence[str]) -> Pattern:
 
 def _without_clashes(rows: Sequence[Sequence[str]]) -> list[list[str]]:
     """Each name once, and none that two stations share."""
-    unique = [{key(name): name for name in reversed(row) if name} for row in rows]
-    uses = Counter(name for names in unique for name in names)
-    return [
-        [
-            name
-            for name in dict.fromkeys(row)
-            if names.get(key(name)) == name and uses[key(name)] == 1
-        ]
-        for row, names in zip(rows, unique, strict=True)
-    ]
+    firsts = [{key(name): name for name in reversed(row) if name} for row in rows]
+    uses = Counter(name for names in firsts for name in names)
+    own = ([names[same] for same in names if uses[same] == 1] for names in firsts)
+    return [sorted(names, key=row.index) for names, row in zip(own, rows, strict=True)]

@@ -7,6 +7,8 @@ from dataclasses import dataclass
 from solver.transit.gtfs.feed import Feed, Record
 from solver.transit.line import Line, key
 
+_IDS = ("stop_id", "stop_code")
+
 
 @dataclass(frozen=True)
 class FeedStop:
@@ -53,14 +55,10 @@ class Stops:
 
     def _named(self, names: Sequence[str]) -> set[FeedStop]:
         """A ridership code may be some far stop's id too, so a stop's name outranks an id."""
-        by_name, by_id = self._find(names, "stop_name"), self._find(names, "stop_id", "stop_code")
+        by_name, by_id = self._find(names, "stop_name"), self._find(names, *_IDS)
         if by_name:
-            first = self._find(names[:1], "stop_name")
-            return (
-                (by_name & by_id)
-                or first
-                or (by_name | self._find(names[:1], "stop_id", "stop_code"))
-            )
+            first, its_id = self._find(names[:1], "stop_name"), self._find(names[:1], *_IDS)
+            return (by_name & by_id) or first or (by_name | its_id)
         zones = (record for name in names for record in self._index.get(("zone_id", key(name)), ()))
         return by_id or {FeedStop(r["stop_id"], r["parent_station"], r["zone_id"]) for r in zones}
 
@@ -70,9 +68,7 @@ class Stops:
         for name in names:
             for field in fields:
                 if records := self._index.get((field, key(name))):
-                    exact = [
-                        record for record in records if field == "stop_id" and record[field] == name
-                    ]
+                    exact = [r for r in records if field == "stop_id" and r[field] == name]
                     for record in exact or records:
                         platforms = self._platforms.get(record["stop_id"]) or [record]
                         found |= {self.stop(platform["stop_id"]) for platform in platforms}

@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from itertools import product
 
-from solver.text import InputError, Notify, quoted, some
+from solver.text import InputError, quoted, some
 from solver.transit.gtfs.feed import Feed, Record
 from solver.transit.gtfs.offers import Offer, PriceList, Ride
 from solver.transit.gtfs.routes import Route
@@ -16,10 +16,10 @@ _CONDITIONS = ("route_id", "origin_id", "destination_id")
 
 
 class FaresV1:
-    def __init__(self, feed: Feed, note: Notify) -> None:
+    def __init__(self, feed: Feed) -> None:
         attributes = feed.require(_ATTRIBUTES, "fare_id", "price")
         rules = feed.records("fare_rules.txt", "fare_id")
-        self._prices = PriceList(attributes, "price", note)
+        self._prices = PriceList(attributes, "price")
         self._fares: dict[str, list[Record]] = defaultdict(list)
         for record in attributes:
             self._fares[record["fare_id"]].append(record)
@@ -40,10 +40,9 @@ class FaresV1:
         self.stand_ins = [Route(route) for route in sorted(routes)]
         """The routes to try, if the feed does not list its own."""
         known = {"fare_id", "contains_id", *_CONDITIONS}
-        if rules and (
-            others := [f for f in rules[0].fields if f not in known and any(r[f] for r in rules)]
-        ):
-            note(f"{rules[0].table.name}: not in GTFS, so not applied: {some(others)}")
+        others = [field for rule in rules[:1] for field in rule.fields if field not in known]
+        if others := [field for field in others if any(rule[field] for rule in rules)]:
+            feed.notify(f"{rules[0].table.name}: not in GTFS, so not applied: {some(others)}")
 
     def kind_of(self, stop: FeedStop) -> object:
         """All that matters of a stop."""
@@ -70,15 +69,11 @@ class FaresV1:
         zones = {rule["contains_id"] for rule in rules} - {""}
         # Rules with zones alone add to the fare's other rules, and do not stand in for them.
         only_zones = all(r["contains_id"] and not any(r[f] for f in _CONDITIONS) for r in rules)
-        return not zones or (
-            zones == ride.zones and not (only_zones and fare_id in self._has_plain_rule)
-        )
+        stands_alone = not (only_zones and fare_id in self._has_plain_rule)
+        return not zones or (zones == ride.zones and stands_alone)
 
     def _offers(self, ride: Ride, fare_id: str, place: str, *, usual: bool) -> Iterator[Offer]:
         for fare in self._fares[fare_id]:
-            if (
-                not (fare["agency_id"] and ride.route.agency)
-                or fare["agency_id"] == ride.route.agency
-            ):
+            if not ride.route.agency or fare["agency_id"] in ("", ride.route.agency):
                 price, currency = self._prices.of(fare, fare_id), key(fare["currency_type"]).upper()
                 yield Offer((fare_id,), price, currency, place, usual)

@@ -5,9 +5,9 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from itertools import product
 
-from solver.text import InputError, Notify, quoted
+from solver.text import InputError, quoted
 from solver.transit.gtfs.feed import Feed, Record
-from solver.transit.gtfs.offers import Offer, PriceList, Ride
+from solver.transit.gtfs.offers import Offer, PriceList, Ride, matches
 from solver.transit.gtfs.routes import Route
 from solver.transit.gtfs.stops import FeedStop
 from solver.transit.line import key
@@ -15,25 +15,19 @@ from solver.transit.line import key
 _CONDITIONS = ("network_id", "from_area_id", "to_area_id")
 _TIMES = ("from_timeframe_group_id", "to_timeframe_group_id")
 _PRODUCT = ("fare_product_id", "fare_media_id", "rider_category_id")
-_KNOWN = {
-    *_CONDITIONS,
-    *_TIMES,
-    "fare_product_id",
-    "rule_priority",
-    "leg_group_id",
-    "transfer_only",
-}
+_KNOWN = {"fare_product_id", "rule_priority", "leg_group_id", "transfer_only"}
+_KNOWN |= {*_CONDITIONS, *_TIMES}
 
 
 class FaresV2:
     needs_zones = False
     unruled: Sequence[str] = ()
 
-    def __init__(self, feed: Feed, picks: Sequence[str], note: Notify) -> None:
+    def __init__(self, feed: Feed, picks: Sequence[str]) -> None:
         self._picks = picks
         rules = feed.require("fare_leg_rules.txt", "fare_product_id")
         products = feed.require("fare_products.txt", "fare_product_id", "amount")
-        self._prices = PriceList(products, "amount", note)
+        self._prices = PriceList(products, "amount")
         self._products: dict[str, list[Record]] = defaultdict(list)
         for record in products:
             self._products[record["fare_product_id"]].append(record)
@@ -58,16 +52,13 @@ class FaresV2:
             f for f in rules[0].fields if f not in _KNOWN and not re.search("name|desc|note", f)
         ]
 
-        self.ids = {r[f] for r in products for f in _PRODUCT} | {
-            r[f] for r in rules for f in _TIMES
-        }
-        self.ids.update(self._frames)
+        self.ids = {record[field] for record in products for field in _PRODUCT}
+        self.ids.update(self._frames, (rule[field] for rule in rules for field in _TIMES))
         self.depends_on_route = bool(self._listed[0])
         self.stand_ins = [Route(network, network=network) for network in sorted(self._listed[0])]
-        if feed.has("fare_transfer_rules.txt") or any(
-            rule["transfer_only"] == "1" for rule in rules
-        ):
-            note(f"{feed.name}: its rules for transfers do not apply to a ride on one train")
+        has_transfers = any(rule["transfer_only"] == "1" for rule in rules)
+        if has_transfers or feed.has("fare_transfer_rules.txt"):
+            feed.notify(f"{feed.name}: its rules for transfers do not apply to a ride on one train")
 
     def kind_of(self, stop: FeedStop) -> frozenset[str]:
         """A platform's own areas, or else its station's."""
@@ -86,7 +77,8 @@ class FaresV2:
             ]
             top = max(map(self._rank, active), default=0)
             for rule in active:
-                if self._rank(rule) == top or rule["fare_product_id"] in self._picks:
+                is_picked = any(matches(rule["fare_product_id"], pick) for pick in self._picks)
+                if self._rank(rule) == top or is_picked:
                     yield from self._offers(rule, times)
 
     def _matching(self, ride: Ride) -> list[Record]:
@@ -96,16 +88,13 @@ class FaresV2:
         for own, listed in zip(facts, self._listed, strict=True):
             blank_matches = self._by_priority or not own or not own <= listed
             choices.append([*sorted(own), ""] if blank_matches else sorted(own))
-        return [
-            rule for conditions in product(*choices) for rule in self._rules.get(conditions, ())
-        ]
+        return [rule for fitting in product(*choices) for rule in self._rules.get(fitting, ())]
 
     def _rank(self, rule: Record) -> int:
         """Without priorities, an exact match comes before one with an empty field."""
         if not self._by_priority:
-            return all(
-                rule[f] or not listed for f, listed in zip(_CONDITIONS, self._listed, strict=True)
-            )
+            fields = zip(_CONDITIONS, self._listed, strict=True)
+            return all(rule[field] or not listed for field, listed in fields)
         if not re.fullmatch(r"\d{0,18}", rule["rule_priority"]):
             raise InputError(f"{rule.place}: {quoted(rule['rule_priority'])} is no rule_priority")
         return int(rule["rule_priority"] or 0)

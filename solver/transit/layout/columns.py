@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from itertools import pairwise
 
-from solver.text import InputError, Notify, quoted, some
+from solver.text import quoted, some
 from solver.transit.layout import labels
 from solver.transit.line import key
 from solver.transit.numbers import is_number
@@ -88,14 +88,12 @@ def named(table: Table, columns: Sequence[Column], name: str | int, option: str)
     cause = (
         "heads several columns; give a position" if headed else "is no column's heading or position"
     )
-    raise InputError(
-        f"{table.name}: {option} {quoted(text)} {cause}: {described(headed or columns)}"
-    )
+    raise table.error(f"{option} {quoted(text)} {cause}: {described(headed or columns)}")
 
 
-def name_unused(table: Table, columns: Sequence[Column], note: Notify) -> None:
+def name_unused(table: Table, columns: Sequence[Column]) -> None:
     if filled := [column for column in columns if any(column.cells)]:
-        note(f"{table.name}: columns not used: {described(filled)}")
+        table.note(f"columns not used: {described(filled)}")
 
 
 def described(columns: Sequence[Column]) -> str:

@@ -1,6 +1,6 @@
 """Which two columns of a list hold the stations."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from itertools import product
 
 from solver.transit.layout import labels
@@ -47,17 +47,10 @@ def readings(
         return len(on_line[ends[0]] | on_line[ends[1]])
 
     def has_a_number_after(ends: Ends) -> bool:
-        return any(c.has_numbers for c in columns if c.index > ends[1].index) or bool(
-            ends[1].heading
-        )
+        later = (column for column in columns if column.index > ends[1].index)
+        return bool(ends[1].heading) or any(column.has_numbers for column in later)
 
-    evidence: list[Callable[[Ends], int]] = [
-        named_in_words,
-        alike,
-        stations_named,
-        has_a_number_after,
-    ]
-    for weigh in evidence:
+    for weigh in (named_in_words, alike, stations_named, has_a_number_after):
         most = max(map(weigh, pairs), default=0)
         pairs = [ends for ends in pairs if weigh(ends) == most]
     # A station's code and its name, side by side, are one reading.

@@ -46,40 +46,49 @@ LARGEST = {
 """The largest number under each of these headings that may still be a time."""
 YEARS = _set("year yr fy jahr année año ano anno")
 TIMES = _set("date time timestamp datetime datum zeit fecha")
-KINDS = _set(
-    "line route direction zone type class category card ticket gate platform train vehicle trip "
-    "journey transaction user customer record booking"
+PLACES = _set("line route direction zone type class category gate platform train vehicle")
+THINGS = _set("card ticket trip journey transaction user customer record booking")
+"""Their numbers may be ids, as under 'Card', or counts, as under 'Smart card'."""
+_PEOPLE = (
+    "riders rider ridership passengers passenger pax people persons boardings patronage "
+    "fahrgäste voyageurs pasajeros"
 )
+_EVENTS = "trips journeys rides count sum total volume"
 _AMOUNTS = "fare fares price cost amount charge"
-_SIZES = "distance miles km minutes mins seconds duration speed percent pct share lat lon"
-_VAGUE = "total average flow rides people persons n qty anzahl fahrgäste voyageurs pasajeros"
-_COUNTS = "riders ridership passengers trips journeys count pax volume"
+_SIZES = (
+    "distance miles km minutes mins seconds duration speed percent pct share stops "
+    "lat lon lng latitude longitude"
+)
 
 
 @dataclass(frozen=True)
 class Measure:
-    """What a table's numbers are, and the words that head them, the most telling first."""
+    """What a table's numbers are, and the words that head them."""
 
     noun: str
     option: str
-    strong: Sequence[str]
-    weak: Sequence[str]
+    ranks: Sequence[frozenset[str]]
+    """The most telling words first."""
     others: frozenset[str]
     """Words for numbers that are not these."""
 
     @property
-    def words(self) -> list[str]:
-        return [*self.strong, *self.weak]
+    def words(self) -> frozenset[str]:
+        return frozenset().union(*self.ranks)
 
 
 RIDERS = Measure(
     "riders",
     "--riders-column",
-    _COUNTS.split(),
-    _VAGUE.split(),
-    _set(f"{_AMOUNTS} revenue paid {_SIZES} stops age"),
+    (_set(_PEOPLE), _set(_EVENTS), _set("average flow n qty anzahl")),
+    _set(f"{_AMOUNTS} revenue paid age {_SIZES}"),
 )
-FARES = Measure("fares", "--fare-column", _AMOUNTS.split(), (), _set(f"{_COUNTS} {_SIZES} stops"))
+FARES = Measure(
+    "fares",
+    "--fare-column",
+    (_set("fare fares price"), _set("cost amount charge")),
+    _set(f"riders ridership passengers pax trips journeys count volume {_SIZES}"),
+)
 
 
 def words(text: str) -> list[str]:
@@ -101,8 +110,8 @@ def end_mentioned(text: str) -> End | None:
 
 def names_no_station(said: Sequence[str]) -> bool:
     """Whether a heading says that its numbers are hours, counts or ids of something else."""
-    other = HOURS | PERIODS | YEARS | TIMES | RIDERS.others | set(RIDERS.words)
-    other |= KINDS - {"zone", "trip", "journey"}
+    other = HOURS | PERIODS | YEARS | TIMES | RIDERS.others | RIDERS.words | PLACES | THINGS
+    other -= {"zone", "trip", "journey", "rider", "passenger", "boardings"}
     of_stations = any(word in _ENDS or word.startswith(("station", "stop")) for word in said)
     return bool(set(said) & (other if of_stations else other | IDS))
 

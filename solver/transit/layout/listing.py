@@ -1,13 +1,10 @@
 """A list: a row for each origin, destination and number."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
-from enum import Enum, auto
-from functools import cached_property
 from typing import NamedTuple
 
-from solver.text import InputError, Notify
 from solver.transit.layout import ends as station_columns
 from solver.transit.layout import values
 from solver.transit.layout.columns import Column, columns_of, described, name_unused, named
@@ -26,88 +23,60 @@ class Chosen(NamedTuple):
     origin: str | int | None = None
     destination: str | int | None = None
     values: Sequence[str | int] = ()
-
-
-class Role(Enum):
-    ORIGIN = auto()
-    DESTINATION = auto()
-    VALUE = auto()
-    """Riders or fares. Several such columns are added; with none, each row is one rider."""
-    LABEL = auto()
-    """It tells one pair's rows apart, as a date, an hour or a kind of ticket does."""
-    UNUSED = auto()
-    """Another amount, an id, or a station's second name."""
+    filters: Sequence[str | int] = ()
 
 
 @dataclass(frozen=True)
 class Listing:
-    """All that is inferred about a list: its header, and a role for every column."""
+    """All that is inferred about a list."""
 
     header: Row | None
-    roles: Mapping[Column, Role]
-
-    def having(self, role: Role) -> list[Column]:
-        return [column for column in self.roles if self.roles[column] is role]
-
-    @cached_property
-    def columns(self) -> list[Column]:
-        return list(self.roles)
-
-    @cached_property
-    def origin(self) -> Column:
-        return self.having(Role.ORIGIN)[0]
-
-    @cached_property
-    def destination(self) -> Column:
-        return self.having(Role.DESTINATION)[0]
-
-    @cached_property
-    def values(self) -> list[Column]:
-        return self.having(Role.VALUE)
-
-    def besides(self, group: Column | None, width: int) -> list[int]:
-        """The places of the columns that are neither stations, values nor this one."""
-        used = {c.index for c in (self.origin, self.destination, *self.values, group) if c}
-        return [index for index in range(width) if index not in used]
+    columns: Sequence[Column]
+    origin: Column
+    destination: Column
+    values: Sequence[Column]
+    """Riders or fares. Several such columns are added; with none, each row is one rider."""
+    labels: Sequence[Column]
+    """They tell one pair's rows apart, as a date, an hour or a kind of ticket does."""
 
 
-def find_listing(
-    table: Table, line: Line, measure: Measure, chosen: Chosen, note: Notify
-) -> Listing:
+def find_listing(table: Table, line: Line, measure: Measure, chosen: Chosen) -> Listing:
     header = _header(table, line, chosen)
     columns = columns_of(table, header)
-    origin, destination = _ends(table, line, columns, chosen, measure)
-    amounts = choose_values(table, columns, (origin, destination), chosen.values, measure)
-    roles = {column: _spare_role(column, line, measure) for column in columns}
-    roles |= {origin: Role.ORIGIN, destination: Role.DESTINATION}
-    listing = Listing(header, roles | dict.fromkeys(amounts, Role.VALUE))
+    origin, destination = ends = _ends(table, line, columns, chosen, measure)
+    amounts = choose_values(table, columns, ends, chosen, measure)
+    spare = [column for column in columns if column not in (*ends, *amounts)]
+    # Fares are never added up, so they have no labels.
+    labels = [column for column in spare if measure is RIDERS and _is_a_label(column, line)]
     numbers = "no column of riders, so each row is one rider"
     if amounts:
         numbers = f"the numbers in {' plus '.join(map(str, amounts))}"
-    note(f"{table.name}: a list from {origin} to {destination}, with {numbers}")
-    name_unused(table, listing.having(Role.UNUSED), note)
-    return listing
+    table.note(f"a list from {origin} to {destination}, with {numbers}")
+    name_unused(table, [column for column in spare if column not in labels])
+    return Listing(header, columns, origin, destination, amounts, labels)
 
 
 def choose_values(
     table: Table,
     columns: Sequence[Column],
     keys: Sequence[Column],
-    chosen: Sequence[str | int],
+    chosen: Chosen,
     measure: Measure,
 ) -> list[Column]:
     """The columns of numbers beside the `keys` that say what they are for."""
-    if measure is RIDERS and list(chosen) == [_ONE_EACH]:
+    if measure is RIDERS and set(chosen.values) == {_ONE_EACH}:
         return []
-    taken: list[Column] = []
-    for name in chosen:
-        column = named(table, columns, name, measure.option)
-        if column in (*keys, *taken):
-            raise InputError(f"{table.name}: {measure.option} names {column}, which is in use")
-        taken.append(column)
+    taken = [named(table, columns, name, measure.option) for name in chosen.values]
+    for column in taken:
+        if column in keys:
+            raise table.error(f"{measure.option} names {column}, which is in use")
+        if taken.count(column) > 1:
+            table.note(f"{measure.option} names {column} twice, and it is counted once")
     if taken:
-        return taken
-    found, settled = values.candidates(columns, keys, measure)
+        return list(dict.fromkeys(taken))
+    names = {key(str(name)) for name in chosen.filters}
+    filters = [c for c in columns if names & {key(c.heading), str(c.index + 1)}]
+    found, settled = values.candidates(columns, keys, filters, measure)
     if settled:
         return found
     if not found:
@@ -121,14 +90,12 @@ def choose_values(
     how = f"name the column with {measure.option}"
     if measure is RIDERS:
         how += f" (repeat it to add several), or give it '{_ONE_EACH}' if each row is one rider"
-    raise InputError(f"{table.name}: {cause}; {how}")
+    raise table.error(f"{cause}; {how}")
 
 
-def _spare_role(column: Column, line: Line, measure: Measure) -> Role:
-    """The role of a column that is not read. Fares are never added up, so they have no labels."""
+def _is_a_label(column: Column, line: Line) -> bool:
     is_a_station = not column.has_numbers and any(map(line.find, column.values))
-    is_a_label = measure is RIDERS and values.tells_rows_apart(column) and not is_a_station
-    return Role.LABEL if is_a_label else Role.UNUSED
+    return values.tells_rows_apart(column) and not is_a_station
 
 
 def headed_row(table: Table, line: Line) -> Row | None:
@@ -190,7 +157,7 @@ def _ends(
         for name, end in ((chosen.origin, "origin"), (chosen.destination, "destination"))
     )
     if origin and origin is destination:
-        raise InputError(f"{table.name}: {origin} cannot be both the origin and the destination")
+        raise table.error(f"{origin} cannot be both the origin and the destination")
     amounts = [named(table, columns, n, measure.option) for n in chosen.values if n != _ONE_EACH]
     columns = [Column(c.index, "count", c.cells) if c in amounts else c for c in columns]
     found = station_columns.readings(columns, line, origin, destination)
@@ -205,7 +172,7 @@ def _ends(
         else "head them 'origin' and 'destination'"
     )
     matrix = "" if found else "; a matrix needs the stations along the top and down the left"
-    raise InputError(
-        f"{table.name}: cannot tell which columns hold the stations, of "
+    raise table.error(
+        f"cannot tell which columns hold the stations, of "
         f"{described(possible or columns)}; {how}{matrix}"
     )

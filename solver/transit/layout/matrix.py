@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from solver.text import InputError, Notify, quoted, some
+from solver.text import InputError, quoted, some
 from solver.transit.layout.columns import Column, columns_of
 from solver.transit.layout.labels import End, end_mentioned, is_total, row_clues
 from solver.transit.line import Line, key
@@ -58,9 +58,7 @@ class Matrix:
             dict.fromkeys(row_clues(above, self.header, rows[len(above) + 1 :], self.labels))
         )
 
-    def directed(
-        self, entries: list[Entry], rows: End | None, option: str, note: Notify
-    ) -> list[Entry]:
+    def directed(self, entries: list[Entry], rows: End | None, option: str) -> list[Entry]:
         """The cells from entry to exit, going by `rows` or else by the matrix's own labels."""
         clues = self.clues()
         said, labels = {end for end, _ in clues}, ", ".join(quoted(text) for _, text in clues)
@@ -72,11 +70,11 @@ class Matrix:
             rows, reason = said.pop(), f"going by its labels {labels}"
         else:
             cause = f"its labels {labels} disagree on" if said else "no label says"
-            raise InputError(
-                f"{self.table.name}: {cause} which way the matrix runs; "
+            raise self.table.error(
+                f"{cause} which way the matrix runs; "
                 f"say what its rows are with {option} entries or {option} exits"
             )
-        note(f"{self.table.name}: a matrix whose rows are {rows}, {reason}")
+        self.table.note(f"a matrix whose rows are {rows}, {reason}")
         return entries if rows == "entries" else transposed(entries)
 
     def _refuse_a_stack(self, rows: Sequence[Row]) -> None:
@@ -89,8 +87,8 @@ class Matrix:
         if len(starts) < 2:
             starts = [row.line for row, name in zip(rows, names, strict=True) if name == names[0]]
         if len(starts) > 1:
-            raise InputError(
-                f"{self.table.name}: there are {len(starts)} matrices in it, which begin on lines "
+            raise self.table.error(
+                f"there are {len(starts)} matrices in it, which begin on lines "
                 f"{some(list(map(str, starts)))}; give one of them"
             )
 

@@ -1,53 +1,47 @@
-"""Which column of a list holds the riders, or the fares."""
+"""Which column of a list holds the riders, or the fares. Three steps decide, in this order.
+
+1. A column is out if its heading and its cells agree that it holds ids, times or another amount.
+2. The best heading wins, however long it is: people or a fare, then events, then no such word.
+3. If no heading tells, the rows do. A table whose rows all differ has been added up already.
+"""
 
 import re
 from collections.abc import Sequence
-from itertools import pairwise
+from itertools import pairwise, takewhile
 
 from solver.transit.layout import labels
 from solver.transit.layout.columns import Column
 from solver.transit.layout.labels import RIDERS, Measure
 
 _NEARLY_A_NUMBER = re.compile(r"[=<>~#]|\d+\s*[^\W\d]*$")
-_NUMBERED = ("no", "nr", "num", "number")
-_NAMING = labels.IDS | labels.TIMES | labels.KINDS
+_NUMBERED = {"no", "nr", "num", "number"}
+_JOINTS = {"of", "in", "per", "by", "at", "on", "for", "during"}
+_ANY_AMOUNT = {"sum", "total", "average"}
+_WHEN = labels.HOURS | labels.PERIODS | labels.YEARS
 _LONG_RUN = 10  # A few counts may go up in ones by chance.
 
+Columns = Sequence[Column]
+Found = tuple[list[Column], bool]
+"""The columns that may hold the numbers, and whether that is settled.
 
-def candidates(
-    columns: Sequence[Column], ends: Sequence[Column], measure: Measure
-) -> tuple[list[Column], bool]:
-    """The columns that may hold the numbers, and whether that is settled.
+If it is, there is one; or there is none, and each row stands for one rider.
+"""
 
-    If it is, there is one; or there is none, and each row stands for one rider.
-    """
+
+def candidates(columns: Columns, ends: Columns, filters: Columns, measure: Measure) -> Found:
+    """`filters` are the columns that --where and --by name."""
     others = [column for column in columns if column not in ends]
     free = [column for column in others if not _is_something_else(column, measure)]
     numeric = [column for column in free if column.has_numbers]
-    if headed := _by_heading(numeric or free, measure):
-        if len(headed) == 1 and not _is_plain(headed[0], measure):  # As for 'adult riders'.
-            keys = [column for column in columns if column not in numeric]
-            headed += (c for c in numeric if c not in headed and not _may_be_a_key(c, keys))
-        return sorted(headed, key=lambda column: column.index), len(headed) == 1
-    # A heading such as 'Weekday' may have misled, unless the rows need it to tell them apart.
-    sure = labels.HOURS | labels.YEARS | measure.others | {"id", *_NUMBERED}
-    doubtful = [c for c in others if c.has_numbers and c not in free and not set(c.said) & sure]
-    if not numeric:  # Reading a column of bad numbers will say what is wrong with it.
-        numeric = [c for c in free if any(map(_NEARLY_A_NUMBER.match, c.values))]
-        if not numeric and doubtful and not _rows_repeat(ends):
-            return doubtful, False
-    if not numeric:
-        return [], measure is RIDERS
-    periods = [c for c in doubtful if set(c.said) & labels.PERIODS and len(c.values) > 1]
-    if periods and not _rows_repeat([c for c in columns if c not in (*periods, *numeric)]):
-        return sorted([*periods, *numeric], key=lambda column: column.index), False
-    last_end = max(column.index for column in ends)
-    after = [column for column in numeric if column.index > last_end]
-    guess = (after or numeric)[0]
-    keys = [column for column in columns if column not in (after or numeric)]
-    rivals = [c for c in numeric if c is not guess and not _is_explained(c, guess, c in after)]
-    stands = not rivals and (measure is not RIDERS or _may_count(guess, keys, bool(after)))
-    return ([guess], True) if stands else (numeric, False)
+    if best := _best_headed(numeric or free, measure):
+        return best, len(best) == 1
+    numeric = [column for column in numeric if column not in filters] or numeric
+    # Reading a column of bad numbers will say what is wrong with it.
+    numeric = numeric or [c for c in free if any(map(_NEARLY_A_NUMBER.match, c.values))]
+    left_over = [c for c in others if c.has_numbers and c not in (*free, *filters)]
+    if doubtful := _may_count_after_all(left_over, numeric, columns, ends):
+        return sorted([*doubtful, *numeric], key=lambda column: column.index), False
+    return _by_cells(numeric, columns, ends, measure) if numeric else ([], measure is RIDERS)
 
 
 def tells_rows_apart(column: Column) -> bool:
@@ -55,94 +49,113 @@ def tells_rows_apart(column: Column) -> bool:
     said = set(column.said)
     if said & (labels.IDS | RIDERS.others) and not said & (labels.TIMES | labels.PERIODS):
         return False
-    if not column.has_numbers or column.is_years_or_dates:
+    if not column.has_numbers or column.is_years_or_dates or _is_something_else(column, RIDERS):
         return True
-    if _is_something_else(column, RIDERS):
-        return True
-    return column.may_be_hours and not column.is_serial and not said & set(RIDERS.words)
+    is_a_code = column.may_be_hours or 3 * len(column.values) <= len(column.cells)
+    return is_a_code and not column.is_serial and not said & RIDERS.words
+
+
+def _topic(column: Column) -> str:
+    """What its heading is about: 'start *hour*', '*riders* in peak hour', '*card* number'."""
+    said = takewhile(lambda word: word not in _JOINTS, column.said)
+    return next((word for word in reversed([*said]) if word not in _NUMBERED), "")
 
 
 def _is_something_else(column: Column, measure: Measure) -> bool:
-    """Whether a column's heading shows that it is not the measure, and its cells agree.
-
-    So it is for 'start hour' and 'card number', but not for 'card taps', 'FY2018', or a
-    'Weekday' whose numbers are in the hundreds.
-    """
-    said = [word for word in column.said if word not in _NUMBERED]
-    if not said or {"per", "by"} & set(said):
-        return bool(set(said) & measure.others) and not set(said) & set(measure.words)
-    counts = bool(set(said) & set(measure.words))
-    about = {said[-1]} if counts else {said[-1], *({said[0]} - labels.KINDS)}
-    if about & (labels.HOURS | labels.PERIODS | labels.YEARS):
-        is_dated = re.search(r"\d{4}", column.heading) and column.has_numbers
-        largest = min(labels.LARGEST.get(word, 99) for word in about)
-        return not is_dated and (
-            column.is_at_most(largest) or column.is_years_or_dates or not column.has_numbers
-        )
-    is_other_amount = set(said) & measure.others and not set(said) & set(measure.strong)
-    return bool(is_other_amount or said[0] == "id" or said[-1] in _NAMING)
+    """So it is for 'start hour', but not for 'FY2018', or a 'Weekday' in the hundreds."""
+    topic, said = _topic(column), set(column.said)
+    if topic in measure.ranks[0]:
+        return False
+    if times := _WHEN & {topic, *(() if said & measure.words else column.said[:1])}:
+        is_small = column.is_at_most(min(labels.LARGEST.get(word, 99) for word in times))
+        is_dated = column.has_numbers and re.search(r"\d{4}", column.heading)
+        return not is_dated and (is_small or column.is_years_or_dates or not column.has_numbers)
+    names = labels.IDS | labels.TIMES | labels.PLACES | labels.THINGS
+    is_an_amount = said & measure.others and not said & measure.words - _ANY_AMOUNT
+    return topic in names | measure.others or column.said[:1] == ["id"] or bool(is_an_amount)
 
 
-def _by_heading(columns: Sequence[Column], measure: Measure) -> list[Column]:
-    """The columns headed by the measure's most telling words; or the total of such columns."""
-    if alone := [column for column in columns if _says_only(column, measure.strong)]:
-        return alone
-    for words in (measure.strong, measure.weak):
-        if headed := [column for column in columns if set(column.said) & set(words)]:
-            totals = [c for c in columns if labels.is_total(c.heading) and measure is RIDERS]
-            return [c for c in totals if c in headed or _adds_up(c, columns)] or headed
+def _best_headed(columns: Columns, measure: Measure) -> list[Column]:
+    """Those with the most telling word; but a total that adds the others up stands for them."""
+    for words in measure.ranks:
+        if best := [column for column in columns if words & set(column.said)]:
+            sums = [c for c in columns if measure is RIDERS and _adds_up(c, columns)]
+            return sums or _unqualified(best, words)
     return []
 
 
-def _says_only(column: Column, words: Sequence[str]) -> bool:
-    said = [word for word in column.said if word not in (*_NUMBERED, "of")]
-    return len(said) == 1 and said[0] in words and not re.search(r"\d", column.heading)
+def _unqualified(tied: list[Column], words: frozenset[str]) -> list[Column]:
+    """Of 'Fare' and 'Child fare', or 'Total riders' and 'Adult riders', the first is the whole."""
+    for word in words.intersection(*(column.said for column in tied)):
+        for filler in ({"of"}, {"of", "total"}):
+            bare = [c for c in tied if set(c.said) - _NUMBERED - filler == {word}]
+            if bare := [column for column in bare if not re.search(r"\d", column.heading)]:
+                return bare
+    return tied
 
 
-def _is_plain(column: Column, measure: Measure) -> bool:
-    """Whether its heading leaves no room for another column to be the one that is meant."""
-    return _says_only(column, measure.strong) or labels.is_total(column.heading)
-
-
-def _may_be_a_key(column: Column, keys: Sequence[Column]) -> bool:
-    is_an_hour = column.may_be_hours and _is_key(column, keys)
-    return is_an_hour or column.is_years_or_dates or column.is_serial
-
-
-def _adds_up(total: Column, columns: Sequence[Column]) -> bool:
+def _adds_up(total: Column, columns: Columns) -> bool:
     parts = [column.whole_numbers for column in columns if column is not total]
-    return list(map(sum, zip(*parts, strict=False))) == total.whole_numbers
+    sums = list(map(sum, zip(*parts, strict=False)))
+    return labels.is_total(total.heading) and sums == total.whole_numbers
 
 
-def _is_explained(rival: Column, guess: Column, is_after: bool) -> bool:
-    """Whether another column of numbers is plainly something else than the guess is."""
-    if rival.is_years_or_dates:
-        return True
-    if rival.index < guess.index and not is_after:  # The numbers come after the stations.
-        rises = all(a <= b for a, b in pairwise(rival.whole_numbers)) and bool(rival.whole_numbers)
-        return not guess.may_be_hours or rival.may_be_hours or rises
-    return not guess.may_be_hours and rival.is_serial
+def _may_count_after_all(
+    left_over: Columns, numeric: Columns, columns: Columns, ends: Columns
+) -> list[Column]:
+    """A heading such as 'Weekday' or 'Smart card' may have misled, if no row needs that column."""
+    unsure = [c for c in left_over if not set(c.said) & {"id", *_NUMBERED}]
+    if numeric:
+        unsure = [c for c in unsure if _topic(c) in labels.PERIODS and len(c.values) > 1]
+    elif _rows_repeat(ends):
+        unsure = [c for c in unsure if _topic(c) in labels.THINGS and not _are_ids(c)]
+    else:
+        unsure = [c for c in unsure if _topic(c) not in labels.HOURS | labels.YEARS | RIDERS.others]
+    # A column that differs in every row, as a time stamp does, would tell any rows apart.
+    keys = [c for c in columns if c not in (*unsure, *numeric) and (c in ends or _rows_repeat([c]))]
+    return [] if _rows_repeat(keys) else unsure
 
 
-def _may_count(guess: Column, keys: Sequence[Column], is_after: bool) -> bool:
-    """Whether the guess could not as well be a year, a row's number or an hour."""
+def _by_cells(numeric: list[Column], columns: Columns, ends: Columns, measure: Measure) -> Found:
+    """The first numbers after the stations, if no others could as well be meant."""
+    after = [column for column in numeric if column.index > max(end.index for end in ends)]
+    guess, keys = (after or numeric)[0], [c for c in columns if c not in (after or numeric)]
+
+    def is_no_rival(other: Column) -> bool:
+        if other is guess or other.is_years_or_dates:
+            return True
+        if other.index < guess.index:
+            numbers = other.whole_numbers
+            rises = bool(numbers) and all(a <= b for a, b in pairwise(numbers))
+            return not guess.may_be_hours or other.may_be_hours or rises
+        is_an_hour = other.may_be_hours and _is_a_grid(other, ends)
+        return not guess.may_be_hours and (other.is_serial or is_an_hour)
+
     if guess.is_years_or_dates or (guess.is_serial and len(guess.cells) >= _LONG_RUN):
-        return False
-    if not guess.may_be_hours:  # Ids are long, equally long, and all different.
-        lengths = set(map(len, guess.values))
-        is_long = len(lengths) == 1 and min(lengths) > 3 and len(guess.values) == len(guess.cells)
-        return not (is_long and bool(guess.whole_numbers) and _rows_repeat(keys))
-    if not _rows_repeat(keys):  # The other columns tell the rows apart, so this adds something.
-        return is_after or bool(guess.heading)
-    return is_after and len(keys) == 2 and not (guess.heading or _is_key(guess, keys))
+        may_count = False
+    elif not _rows_repeat(keys):
+        may_count = bool(after or guess.heading) or not guess.may_be_hours
+    elif guess.may_be_hours:  # Then only in a bare list of three columns.
+        is_a_key = 2 * len(guess.values) <= len(guess.cells) and not _rows_repeat([*keys, guess])
+        may_count = bool(after) and len(keys) == 2 and not (guess.heading or is_a_key)
+    else:
+        may_count = not (_are_ids(guess) and len(guess.values) == len(guess.cells))
+    stands = all(map(is_no_rival, numeric)) and (may_count or measure is not RIDERS)
+    return ([guess], True) if stands else (numeric, False)
 
 
-def _is_key(column: Column, keys: Sequence[Column]) -> bool:
-    """Whether its few values recur, and tell apart rows that the other columns do not."""
-    recur = 2 * len(column.values) <= len(column.cells)
-    return recur and _rows_repeat(keys) and not _rows_repeat([*keys, column])
+def _are_ids(column: Column) -> bool:
+    lengths = {len(str(number)) for number in column.whole_numbers}
+    return column.is_serial or (len(lengths) == 1 and min(lengths) > 3)
 
 
-def _rows_repeat(columns: Sequence[Column]) -> bool:
+def _is_a_grid(column: Column, ends: Columns) -> bool:
+    """Whether every pair has each of its several values once, as it may have each hour."""
+    pairs, values = set(zip(*(end.cells for end in ends), strict=True)), set(column.cells)
+    is_full = len(values) > 1 and len(pairs) * len(values) == len(column.cells)
+    return is_full and not _rows_repeat([*ends, column])
+
+
+def _rows_repeat(columns: Columns) -> bool:
     rows = list(zip(*(column.cells for column in columns), strict=True))
     return len(set(rows)) < len(rows)

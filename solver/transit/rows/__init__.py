@@ -20,7 +20,7 @@ def open_table(
     fits: Callable[[Table], object] = bool,
 ) -> Iterator[Table]:
     """Of a workbook, the named sheet; or else the first that `fits`, or else the first."""
-    name = source_name(source)
+    name, chosen = source_name(source), sheet
     with unpack.unpacked(source, sheet) as (stream, sheet):
         with unpack.reading(name):
             is_workbook = unpack.starts(stream, unpack.ZIP) or unpack.starts(stream, XLS)
@@ -34,6 +34,7 @@ def open_table(
             table = parquet.parse(stream, name)
         else:
             table = delimited.parse(decode_pieces(pieces, name, encoding), name)
+        table.sheet, table.notify = table.sheet or chosen or "", note
         table.read(SAMPLE_ROWS)
         if not table.rows:
             raise InputError(f"{name}:1: the table is empty")
@@ -55,6 +56,7 @@ def _choose_sheet(
         cells, merged = book.cells(title)
         block = Block.of(range(1, len(cells) + 1), cells)
         table = Table(f"{name}[{title}]", iter([block]), merged=merged)
+        table.sheet = title if len(book.titles) > 1 else ""
         if table.read(1) and fits(table):
             if len(titles) > 1:
                 which = f"hidden sheet {title!r}" if title in book.hidden else f"sheet {title!r}"

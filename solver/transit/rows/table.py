@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from itertools import compress, zip_longest
 from typing import NamedTuple
 
-from solver.text import InputError
+from solver.text import InputError, Notify, ignore
 
 _MOST_HELD = 1_000_000
 
@@ -81,6 +81,15 @@ class Table:
     rows: list[Row] = field(default_factory=list)
     merged: Sequence[tuple[int, int]] = ()
     """The line and column of each cell that is merged with the one above, and repeats it."""
+    sheet: str = ""
+    """Which of its file's sheets or tables it is, if there are several."""
+    notify: Notify = ignore
+
+    def note(self, text: str) -> None:
+        self.notify(f"{self.name}: {text}")
+
+    def error(self, cause: str, at: Row | Cell | None = None) -> InputError:
+        return InputError(f"{self.place(at) if at else self.name}: {cause}")
 
     def read(self, rows: float) -> bool:
         """Read on until there are this many rows, and say whether there are."""
@@ -104,15 +113,12 @@ class Table:
         """A count that is merged over several rows may be each one's, or theirs together."""
         below = header.line + 1 if header else 0
         if lines := [line for line, at in self.merged if at == column and line > below]:
-            raise InputError(
-                f"{self.place(Cell('', lines[0], column))}: the count is merged with the cell "
-                "above; give each row its own"
-            )
+            cause = "the count is merged with the cell above; give each row its own"
+            raise self.error(cause, Cell("", lines[0], column))
 
     def place(self, at: Row | Cell) -> str:
-        return f"{self.name}:{at.line}" + (
-            f": column {at.column + 1}" if isinstance(at, Cell) else ""
-        )
+        column = f": column {at.column + 1}" if isinstance(at, Cell) else ""
+        return f"{self.name}:{at.line}{column}"
 
 
 def trim(cell: str) -> str:

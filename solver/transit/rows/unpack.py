@@ -95,13 +95,8 @@ def _from_zip(
         return stream, sheet
     files = files_in(archive)
     tables = [file for file in files if file[0].lower().endswith(_TABLES)] or files
-    picked = [
-        (own, member)
-        for own, member in files
-        if sheet
-        and sheet.casefold()
-        in (own.casefold(), own.casefold().partition(".")[0], member.filename.casefold())
-    ]
+    wanted = (sheet or "").casefold()
+    picked = [(own, member) for own, member in files if wanted in _names_of(own, member)]
     tables = picked or tables
     if len(tables) != 1:
         held = some([repr(member.filename) for _, member in tables]) or "nothing"
@@ -111,3 +106,7 @@ def _from_zip(
     if tables[0][1].file_size > MAX_TABLE_BYTES:
         raise too_large(name)
     return stack.enter_context(archive.open(tables[0][1])), None if picked else sheet
+
+
+def _names_of(own: str, member: zipfile.ZipInfo) -> set[str]:
+    return {name.casefold() for name in (own, own.partition(".")[0], member.filename)}

@@ -95,7 +95,6 @@ def test_which_fare_fits(feed, options, fares, read):
         (TWO_TRAINS, {}, "low 1.00 USD on route slow; high 5.00 USD on route fast; .* --route"),
         (TWO_TRAINS, {"route": "none"}, "the ids are 'slow', 'fast'"),
         (TWO_TRAINS, {"fare_id": "nil"}, "'nil' matches none of high, low"),
-        (v1("low\nhigh,,9"), {"fare_id": "high"}, "'high' fits no ride of this line"),
         (TWO_TRAINS, {"gtfs_fares": "v2"}, "has no fare_leg_rules.txt"),
         (v1("low", far="3 A X"), {"route": "far"}, "route far does not serve the line"),
         (
@@ -223,3 +222,8 @@ def test_caltrain_s_figure_comes_with_what_decides_it(cli, shared):
         "the same-station fare is 3.75, from caltrain_gtfs_2018.zip; "
         "--same-station-fare 0 shows the loss without it."
     )
+
+
+def test_a_spare_fare_id_is_noted(read):
+    ridership = read(fares=v1("low\nhigh,,9"), fare_id=["low", "high"])
+    assert "'high' fits no ride of this line" in " ".join(ridership.notes)

@@ -3,6 +3,7 @@
 import csv
 import io
 import re
+import shlex
 import shutil
 from collections import Counter
 from random import Random
@@ -14,8 +15,8 @@ from tests.solver.transit.samples import JOURNEYS, LIST, fares_of
 from tests.support import DATA, LINE
 
 EXPECTED = [
-    (f"{folder}/{row[0]}", *row[1:3])
-    for folder in ("tables", "more-tables")
+    (f"{folder}/{row[0]}", *row[1:4])
+    for folder in ("tables", "more-tables", "headings")
     for row in csv.reader(
         (DATA / folder / "expected.tsv").read_text().splitlines()[1:], delimiter="\t"
     )
@@ -35,8 +36,8 @@ def as_text(rows, delimiter=","):
 
 
 @pytest.mark.parametrize("form", RESAVED)
-@pytest.mark.parametrize(("folder", "options", "result"), EXPECTED)
-def test_the_sample_tables(folder, options, result, form, cli, tmp_path):
+@pytest.mark.parametrize(("folder", "options", "result", "why"), EXPECTED)
+def test_the_sample_tables(folder, options, result, why, form, cli, tmp_path):
     shutil.copytree(DATA / folder, tmp_path, dirs_exist_ok=True)
     delimiter, encoding, change = RESAVED[form]
     for path in [*tmp_path.glob("*.csv"), *tmp_path.glob("line.txt")]:
@@ -44,8 +45,8 @@ def test_the_sample_tables(folder, options, result, form, cli, tmp_path):
         path.write_bytes(as_text(rows, delimiter).encode(encoding))
     (riders,), (fares,) = tmp_path.glob("riders.*"), tmp_path.glob("f*")
     line = ["--line", "line.txt"] if (tmp_path / "line.txt").exists() else []
-    ran = cli("solve", riders, *line, "--fares", fares, *options.split())
-    if result == "exit 2":
+    ran = cli("solve", riders, *line, "--fares", fares, *shlex.split(options))
+    if result == "exit 2" or (ran.status == 2 and "or ask" in why):
         assert (ran.status, ran.out) == (2, "")
         assert re.search("-column|--where|each pair of stations", ran.err)
     else:
@@ -180,6 +181,30 @@ def test_one_ridership_in_many_layouts(batch, read):
         "from,to,at,Peak hour\nA,B,x,990\nA,B,y,39\nA,C,x,3\nB,C,x,40",
         "from,to,at,Unnamed: 3\nA,B,x,1000\nA,B,y,29\nA,C,x,3\nB,C,x,40",
         "from,to,ticket,n\nA,C,Daily,3\nB,C,Single,20\nB,C,Daily,20\nA,B,Return,1029",
+        *(
+            f"from,to,{headings}\nA,B,40,1029\nA,C,48,3\nB,C,44,40"
+            for headings in (
+                "trips,Total passengers",
+                "count,Passengers on an average weekday",
+                "child,adult riders",
+                "adult riders,riders",
+                "Sum of fare,Count of ticket",
+                "passenger km,trips",
+                "line,trip_count",
+            )
+        ),
+        "from,to,n\nA,B,1029\nA,C,3\nB,C,40\nB,C,NULL\nA,B,NA",
+        "from,to,n\nA,B,1029\nA,C,3\nPage 2\nfrom,to,n\nB,C,40",
+        "at,from,to,n\nx,A,B,1000\nx,A,C,1\nat,from,to,n\ny,A,B,29\ny,A,C,2\ny,B,C,40",
+        *(
+            f"from,to,at,n\nA,B,x,1000\nA,B,y,29\nA,B,{total},1029\nA,C,x,1\nA,C,y,2\nA,C,{total},3\n"
+            f"B,C,x,30\nB,C,y,10\nB,C,{total},40"
+            for total in ("", "NULL", "all_day", "Z", "99")
+        ),
+        "from,to,at,n\nA,B,x,900\nA,B,y,29\nA,B,xy,929\nA,B,z,100\nA,C,x,1\nA,C,y,1\nA,C,xy,2\n"
+        "A,C,z,1\nB,C,x,20\nB,C,y,10\nB,C,xy,30\nB,C,z,10",
+        "from,to,day,at,n\nA,B,Mon,x,500\nA,B,Mon,y,500\nA,B,Mon,,1000\nA,B,Tue,x,29\nA,B,Tue,,29\n"
+        "A,B,,,1029\nA,C,Mon,x,3\nA,C,Mon,,3\nA,C,,,3\nB,C,Tue,y,40\nB,C,Tue,,40\nB,C,,,40",
         "out,in,n\nB,A,1029\nC,A,3\nC,B,40",
         "A,B,1029,2018\nA,C,3,2018\nB,C,40,2018",
         "from,to,day,n\nA,B,All,1029\nA,C,All,3\nB,C,All,40",
@@ -210,8 +235,11 @@ def test_layouts_that_have_one_reading(table, read):
         ("from,to,at,n\nA,B,AM,5\nA,B,Total,10\nB,C,AM,1", "do not match"),
         ("from,to,xyz\nA,B,47113\nA,B,81234\nB,C,55001", "or an id"),
         ("from,to,Weekday,Sunday\nA,B,4,2\nB,C,5,1", "'Weekday'.*'Sunday'"),
-        ("from,to,adult riders,child\nA,B,40,20\nB,C,50,10", "'adult riders'.*'child'"),
-        ("from,to,trips,passengers\nA,B,4,20\nB,C,5,10", "'trips'.*'passengers'"),
+        ("from,to,adult riders,child riders\nA,B,40,20\nB,C,50,10", "'adult riders'.*'child"),
+        ("from,to,trips,count\nA,B,4,20\nB,C,5,10", "'trips'.*'count'"),
+        ("from,to,day,tickets sold,ticket\nA,B,Mon,x,31\nA,B,Tue,x,7\nB,C,Mon,x,7", "'ticket'"),
+        ("Mon\nfrom,to,n\nA,B,1\nB,C,2\nTue\nfrom,to,n\nB,C,2\nA,B,1", "2 lists .* lines 2, 6"),
+        ("A,B,31\nB,C,2\n\nA,B,2\nB,C,1\n\nA,B,3\nB,C,1", "3 lists .* lines 1, 4, 7"),
         ("from,to,at,n\nA,B,AM,5\nA,B,Daily,9\nB,C,AM,1\nB,C,Daily,1", "'daily' may be totals"),
         ("from,to,weekday\nA,B,4\nB,C,5", "--riders-column"),
         ("A,B,C,4\nB,C,A,5\nC,A,B,6", "--origin-column and --destination-column"),
@@ -287,3 +315,31 @@ def test_an_option_is_never_dropped(read, cli):
     ran = cli("solve", *LINE, "--by", "origin", "--by", "destination")
     assert ran.status == 2
     assert "--by: it takes one value" in ran.err
+
+
+def test_a_sum_by_chance_is_no_total(read):
+    assert (
+        read("from,to,at,n\nA,B,x,1\nA,B,y,2\nA,B,z,3\nB,C,x,1\nB,C,y,1\nB,C,z,2").riders.counted
+        == 10
+    )
+
+
+def test_a_total_at_the_end_of_a_long_list(read):
+    days = [f"2018-{at // 28:03}-{at % 28:02}" for at in range(3000)]
+    parts = (("early", 5), ("late", 7), ("either", 12))
+    rows = (f"{day},{at},{pair},{n}" for at, n in parts for day in days for pair in ("A,B", "B,C"))
+    assert read("\n".join(["date,at,from,to,n", *rows])).riders.counted == 2 * 3000 * 12
+
+
+def test_what_is_given_twice_is_noted(read, cli):
+    ridership = read(riders_column=["riders", 3])
+    assert (ridership.case.journeys, "'riders' twice" in str(ridership.notes)) == (JOURNEYS, True)
+    ran = cli("solve", LINE[0], "--line", "absent", "--fares", "absent", *LINE[1:])
+    assert ran.status == 0
+    assert re.findall(r"(--\w+) was given more than once", ran.err) == ["--line", "--fares"]
+
+
+def test_the_lead_says_what_was_read(cli, shared, bart):
+    ran = cli("compare", shared / "transit/Ridership_201806.xlsx", *bart, "--fare-id", "*")
+    assert re.search(r"of the sheet 'Avg Weekday OD' from DUBL to DALY, --fare-id \*", ran.out)
+    assert (ran.out + ran.err).count("the same-station fare is") == 1
