@@ -65,11 +65,10 @@ class Comparison(Shown):
         loss, honest = money(*lost, grouped), money(*paid, grouped)
         unit = facts[0].currency and f" {facts[0].currency}"
         share = percent(lost[0] / paid[0]) if paid[0] else "none"
-        rows = f"the rows where {facts[0].rows}" if facts[0].rows else "all the rows"
         part = f"{len(reports)} cases" if len(reports) > 1 else reports[0].case.title
         lead = [
             f"the proved loss is {loss}{unit}, or {share} of the honest revenue of {honest}{unit}, "
-            f"for {rows}{part and f' ({part})'}. Real riders could save at most that, "
+            f"for {facts[0].rows}{part and f' ({part})'}. Real riders could save at most that, "
             "as it puts them all on one train" + (" in each case." if len(reports) > 1 else ".")
         ]
         faults = [(r, model) for r in reports for model in r.at_fault()]

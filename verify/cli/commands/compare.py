@@ -20,6 +20,8 @@ EXAMPLE = """\
   ticketswap compare examples/sample.in --expect examples/sample.ans
   ticketswap compare examples/riders.csv --line examples/line.txt --fares examples/fares.csv"""
 
+_IN_THE_LEAD = "the same-station fare"  # This note waits, in case the lead gives it.
+
 
 def configure(parser: ArgumentParser) -> None:
     parser.add_argument("files", metavar="FILE", nargs="+", help=f"{inputs.FILE_HELP}; or a folder")
@@ -71,7 +73,8 @@ def _compare_all(
     def note(line: str) -> None:
         if line not in notes:
             notes.append(line)
-            display.note(line)
+            if not line.startswith(_IN_THE_LEAD):
+                display.note(line)
 
     loaded = {name: inputs.load(one, note, display.status) for name, one in files.items()}
     answers = {
@@ -105,4 +108,8 @@ def _compare_all(
             note(line)
         if comparison.stop.unfinished:
             break
-    return replace(comparison, cases=reports, notes=notes)
+    comparison = replace(comparison, cases=reports, notes=notes)
+    for line in notes if arguments.json or not comparison.lead() else ():
+        if line.startswith(_IN_THE_LEAD):
+            display.note(line)
+    return comparison

@@ -20,6 +20,17 @@ class Once(Action):
         setattr(given, self.dest, value)
 
 
+class Last(Action):
+    """For an option that has always taken its last value. `repeated` lists those that had to."""
+
+    def __call__(
+        self, _: ArgumentParser, given: Namespace, value: object, __: object = None
+    ) -> None:
+        if getattr(given, self.dest) not in (None, value):
+            given.repeated = [*getattr(given, "repeated", ()), self.dest]
+        setattr(given, self.dest, value)
+
+
 def count(text: str) -> int:
     if not (text.isascii() and text.isdigit() and len(text) < 19 and int(text) > 0):
         raise ArgumentTypeError(f"{text!r} is not a whole number from 1 up")

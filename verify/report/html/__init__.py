@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from functools import partial
+from typing import Any
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
@@ -41,13 +42,14 @@ def write_html(
         if isinstance(comparison, Survey)
         else ("comparison.html", _of_comparison(comparison))
     )
+    notes = [note for note in notes if f"{note}." not in context["lead"]]
     page = environment.get_template(template).generate(
         context, result=comparison, title=title, notes=notes, verdict_on=verdict_on
     )
     write_whole(path, page)
 
 
-def _of_comparison(comparison: Comparison) -> dict[str, object]:
+def _of_comparison(comparison: Comparison) -> dict[str, Any]:
     by_interest = sorted(enumerate(comparison.cases), key=lambda pair: pair[1].verdict == "agree")
     return {
         **_of_scores(comparison.scores()),
@@ -67,7 +69,7 @@ def _of_comparison(comparison: Comparison) -> dict[str, object]:
     }
 
 
-def _of_survey(survey: Survey) -> dict[str, object]:
+def _of_survey(survey: Survey) -> dict[str, Any]:
     has_times = survey.by_size and any(score.pace is not None for score in survey.scores.values())
     return {
         **_of_scores(survey.totals),
@@ -78,7 +80,7 @@ def _of_survey(survey: Survey) -> dict[str, object]:
     }
 
 
-def _of_scores(scores: Mapping[str, Score]) -> dict[str, object]:
+def _of_scores(scores: Mapping[str, Score]) -> dict[str, Any]:
     """The scores, and who is right in a sentence or three."""
     says = {"agree": "Always right", "disagree": "Wrong", "inconclusive": "Not settled"}
     named = {v: [label for label, s in scores.items() if s.verdict == v] for v in says}
