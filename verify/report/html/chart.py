@@ -14,7 +14,7 @@ _SHORTEST = 1e-7
 
 
 @dataclass(frozen=True)
-class Point:
+class Dot:
     x: int
     y: int
     title: str
@@ -24,7 +24,7 @@ class Point:
 
 @dataclass(frozen=True)
 class Chart:
-    lines: Sequence[tuple[str, Sequence[Point]]]
+    lines: Sequence[tuple[str, Sequence[Dot]]]
     x_ticks: Sequence[tuple[int, str]]
     y_ticks: Sequence[tuple[int, str]]
     width, height, left, right, bottom = _WIDTH, _HEIGHT, _LEFT, _RIGHT, _BOTTOM
@@ -43,12 +43,12 @@ def draw(survey: Survey) -> Chart:
     def y_of(seconds: float) -> int:
         return round(_BOTTOM - (_BOTTOM - _TOP) * (log10(seconds) - low) / (high - low))
 
-    def point(model: str, size: int) -> Point:
+    def point(model: str, size: int) -> Dot:
         score, seconds = survey.score(model, str(size)), pace[model, str(size)]
         title = (
             f"{survey.labels[model]}, {size:,} journeys: {duration(seconds)}, {score.right} right"
         )
-        return Point(x_of(size), y_of(seconds), title, score.verdict == "agree")
+        return Dot(x_of(size), y_of(seconds), title, score.verdict == "agree")
 
     lines = [
         (label, [point(model, size) for size in sizes if (model, str(size)) in pace])
