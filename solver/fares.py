@@ -27,6 +27,8 @@ def money(amount: int, decimals: int, grouped: bool = False) -> str:
 
 
 def percent(share: float) -> str:
+    if 0 < share < 1e-5:
+        return "under 0.001%"
     return f"{100 * share:,.0f}%" if abs(share) >= 1 else f"{100 * share:.3g}%"
 
 

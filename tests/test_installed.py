@@ -12,7 +12,7 @@ import venv
 import pytest
 
 from tests.support import EXAMPLES, ROOT, missing, tool
-from verify.cli import COMMANDS
+from verify.cli.dispatch import COMMANDS
 
 pytestmark = pytest.mark.slow
 

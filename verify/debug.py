@@ -25,9 +25,13 @@ def disable() -> None:
     _LOGGER.setLevel(logging.NOTSET)
 
 
+def is_enabled() -> bool:
+    return bool(_LOGGER.handlers)
+
+
 def environment() -> dict[str, str]:
     """The variable by which a new worker learns whether to log."""
-    return {_SWITCH: "1" if _LOGGER.handlers else ""}
+    return {_SWITCH: "1" if is_enabled() else ""}
 
 
 def inherit() -> None:

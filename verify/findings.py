@@ -61,8 +61,10 @@ def _fault(report: "CaseReport", model: str, grouped: bool) -> str:
 
 
 def why(diagnosis: "Diagnosis") -> str:
-    cause = f"the cause is the {diagnosis.cause}: " if diagnosis.cause else ""
-    return cause + diagnosis.words
+    if diagnosis.cause is None:
+        return diagnosis.words
+    which = "floating-point" if diagnosis.cause == "precision" else "the"
+    return f"the cause is {which} {diagnosis.cause}: {diagnosis.words}"
 
 
 def of_expected(report: "CaseReport", expected: str, right: str) -> str:

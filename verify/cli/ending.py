@@ -4,7 +4,8 @@ from collections.abc import Callable
 from typing import TypeVar, cast
 
 from solver.text import InputError
-from verify.cli.streams import INTERRUPTED, STATUS, print_json, say
+from verify.cli import INTERRUPTED
+from verify.cli.streams import STATUS, print_json, say
 from verify.engine.engine import CutShort, Interrupted
 from verify.judge import Reason
 from verify.report.shown import Shown

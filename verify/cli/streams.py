@@ -11,7 +11,6 @@ if TYPE_CHECKING:
 STATUS = {"agree": 0, "disagree": 1, "inconclusive": 3}
 BAD_INPUT = 2
 INTERNAL_ERROR = 4
-INTERRUPTED = 130
 CLOSED_PIPE = 141  # As a shell reports a command that SIGPIPE ended.
 
 _USUAL_COLUMNS = 80

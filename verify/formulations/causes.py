@@ -59,7 +59,7 @@ def _weigh(inspection: Inspection, answer: Mapping[Pair, int], good: Point) -> D
     if found is None or not program.is_whole:
         return None
     if (worse := found.cost - good.cost) > 0:
-        rates = f"your own objective rates {words.figure(worse)} worse"
+        rates = f"the objective itself rates {words.figure(worse)} worse"
         said = f"{solver} stopped at a plan that {rates}"
         moved = sum(abs(a - b) for a, b in zip(found.values, good.values, strict=True))
         if cure := _tolerance_behind(program, worse, abs(found.cost), moved):

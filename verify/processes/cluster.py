@@ -1,6 +1,7 @@
 """A caller's executor, such as a Dask cluster's, and telling when it can do no more."""
 
 import contextlib
+import logging
 import time
 import traceback
 from collections.abc import Callable, Collection, Iterator
@@ -22,6 +23,9 @@ def connect(address: str) -> Iterator[tuple[Executor, int]]:
     except ImportError:
         raise InputError("a scheduler needs the extra 'dask': pip install '.[dask]'") from None
     with contextlib.ExitStack() as stack:
+        if not debug.is_enabled():  # Dask logs a traceback for each loss that we report in a line.
+            logging.disable()
+            stack.callback(logging.disable, logging.NOTSET)
         try:
             client = stack.enter_context(
                 Client(address, timeout=_WAIT_SECONDS, set_as_default=False)
@@ -60,6 +64,8 @@ class Watched:
             if type(error).__name__ == "KilledWorker":  # Dask's, after its own retries.
                 raise WorkerLost("it killed the cluster's workers") from error
             debug.log("".join(traceback.format_exception(error)))
+            if self._client and self._client.status != "running":
+                raise BrokenExecutor("the scheduler was lost") from error
             cause = f"{type(error).__name__}: {error}".rstrip(": ")
             raise BrokenExecutor(f"a task failed on the executor: {cause}") from error
 

@@ -5,12 +5,12 @@ import re
 import shlex
 import shutil
 import sys
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import closing
 from pathlib import Path
 from subprocess import DEVNULL
 
-from solver.text import InputError, read_text
+from solver.text import InputError, counted, read_text
 from verify.processes.tree import ProcessTree
 from verify.programs.setup import python_2
 
@@ -24,6 +24,7 @@ _NEEDS_A_LIBRARY = (
     r"undefined reference|Undefined symbols|cannot find -l|No such file|file not found"
 )
 _MOST_LINES = 30
+_LINKERS_LINES, _LINKERS_WIDTH = 5, 160  # It names every missing symbol, with its templates.
 
 
 class CompileError(InputError):
@@ -124,12 +125,26 @@ def _compile(source: str, command: Sequence[str], folder: Path | None = None) ->
         said = log.read()
     if not status:
         return said
-    lines = [f"{source}: it does not compile:", *said.strip().splitlines()[:_MOST_LINES]]
-    if is_native(source) and re.search(_NEEDS_A_LIBRARY, said):
-        lines.append(
-            f"If it needs a library, set LDLIBS, as in LDLIBS='-lgmpxx -lgmp', "
-            f"and {_flags_name(source)} for any -I or other flag."
+    raise CompileError("\n".join(_complaint(source, said.strip().splitlines())))
+
+
+def _complaint(source: str, errors: Sequence[str]) -> Iterator[str]:
+    """Our advice, and then the first of the compiler's errors."""
+    shown = errors[:_MOST_LINES]
+    missing = [line for line in errors if re.search(_NEEDS_A_LIBRARY, line)]
+    if is_native(source) and missing:
+        yield (
+            f"{source}: if it needs a library, set LDLIBS, as in LDLIBS='-lgmpxx -lgmp', "
+            f"and {_flags_name(source)} for any -I or other flag"
         )
+        start = errors.index(missing[0])
+        shown = [_cut_short(line) for line in errors[start : start + _LINKERS_LINES]]
     elif old := python_2(source):
-        lines.append(f"{source}: {old}")
-    raise CompileError("\n".join(lines))
+        yield f"{source}: {old}"
+    yield from (f"{source}: it does not compile:", *shown)
+    if more := len(errors) - len(shown):
+        yield f"... and {counted(more, 'more line')}"
+
+
+def _cut_short(line: str) -> str:
+    return line if len(line) <= _LINKERS_WIDTH else f"{line[:_LINKERS_WIDTH]}..."

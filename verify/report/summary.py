@@ -112,7 +112,8 @@ class Summary(Shown):
             f"{counted(self.maps, 'map')} checked in {self.seconds:.1f} s with seed {self.seed}: "
             f"{self.nonzero:,} with a non-zero loss, {self.proved:,} proved{brute}{declined}"
         )
-        yield f"the largest map had {counted(self.largest, 'journey')}"
+        if not self.counterexamples:  # A failing run may have larger maps that were not counted.
+            yield f"the largest map had {counted(self.largest, 'journey')}"
 
     def _how_far(self) -> str:
         """How far each model got, if any gave up on the larger maps; otherwise nothing."""

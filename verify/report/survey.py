@@ -93,11 +93,10 @@ class Survey(Shown):
         totals = self.totals.values()
         right = sum(score.verdict == "agree" for score in totals)
         cases = max(score.cases for score in totals)
-        short = self.stop.unfinished
-        return (
-            f"{self.verdict}: {right} of {len(totals)} models were right on all "
-            f"{counted(cases, 'case')}{f' ({short})' if short else ''}"
-        )
+        short = f" ({self.stop.unfinished})" if self.stop.unfinished else ""
+        where = "the one case" if cases == 1 else f"all {cases:,} cases"
+        who = f"{right} of {counted(len(totals), 'model')} {'was' if right == 1 else 'were'}"
+        return f"{self.verdict}: {who} right on {where}{short}"
 
     def table(self) -> list[Sequence[str]]:
         """How many cases of each group each model had right; by size, its time on one."""

@@ -1,5 +1,6 @@
 """Tables as text. Users' text is never read as markup, and a number is never cut or folded."""
 
+import shlex
 import textwrap
 from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass
@@ -86,20 +87,34 @@ class TextTable:
         return padding + text if column in self.numeric else text + padding
 
 
-class Verbatim(str):
-    """A line to copy, such as a command, which must reach the terminal in one piece."""
+@dataclass(frozen=True)
+class ShellCommand:
+    """A command to copy. Where it does not fit, a backslash continues it between two words."""
+
+    label: str
+    words: Sequence[str]
+
+    def lines(self, room: int | None = None, *, colour: bool = False) -> Iterator[str]:
+        line = self.label
+        for word in map(printable, map(shlex.quote, self.words)):
+            if room and _width(f"{line} {word} \\") > room:
+                yield f"{line} \\"
+                line = " " * _INDENT + word
+            else:
+                line += f" {word}"
+        yield line
 
 
-Part = str | TextTable
-"""Of a result's text: a sentence, or a table. An empty sentence is a blank line."""
+Part = str | TextTable | ShellCommand
+"""Of a result's text. A string is a sentence, and an empty one is a blank line."""
 
 
 def lines_of(parts: Iterable[Part], room: int | None, *, colour: bool = False) -> Iterator[str]:
     for part in parts:
-        if isinstance(part, TextTable):
-            yield from part.lines(room, colour=colour)
+        if isinstance(part, str):
+            yield from wrapped(printable(part), room)
         else:
-            yield from wrapped(printable(part), None if isinstance(part, Verbatim) else room)
+            yield from part.lines(room, colour=colour)
 
 
 def figures(rows: Iterable[Sequence[str]]) -> TextTable:

@@ -101,9 +101,7 @@ def _read(returned: Any, case: Case) -> ModelAnswer:
         solved: ModelAnswer = _formulation.solve(case)
         return solved if isinstance(solved, Failed) else as_answer(solved, case)
     if _solver:
-        raise Malformed(
-            "a solver was chosen for it, but it returned no PuLP program or file to solve"
-        )
+        raise Malformed("a solver was chosen for it, but it returned no formulation to solve")
     return as_answer(returned, case)
 
 

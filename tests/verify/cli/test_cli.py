@@ -6,6 +6,7 @@ import pty
 import re
 import shutil
 import subprocess
+import sys
 from unittest.mock import Mock
 
 import pytest
@@ -20,8 +21,8 @@ from tests.support import (
     modules_loaded_by,
     planted,
 )
-from verify.cli import COMMANDS
 from verify.cli.commands import solve
+from verify.cli.dispatch import COMMANDS
 
 
 def test_solve_reads_standard_input():
@@ -61,7 +62,7 @@ def test_a_closed_pipe_ends_quietly(words):
 @pytest.mark.parametrize(
     ("words", "said"),
     [
-        ([], "COMMAND"),
+        (["--debug"], "COMMAND"),
         (["solve", "absent.in"], "absent.in: cannot read it"),
         (["solve", "."], "cannot read it"),
         (["compare", SAMPLE, "--case", 4], "there is no case 4"),
@@ -193,6 +194,42 @@ def test_every_line_fits_a_terminal(words, cli):
     lines = on_a_terminal(words, NO_COLOR="1").splitlines()
     assert len(lines) > 5
     assert [line for line in lines if len(line) > 80 and "/" not in line] == []
+
+
+def test_a_replay_command_is_continued_between_words(cli, tmp_path):
+    shutil.copy(EXAMPLES / "first_come.py", tmp_path / "a model of my own.py")
+    words = ["verify", "--seed", "1", "--model", "a model of my own.py:plan", "--out", "a folder"]
+    shown = on_a_terminal([*words, "--shrink-time", "1e-9"], NO_COLOR="1", COLUMNS="40")
+    command = re.search(r"replay: ((?:.*\\\r\n)+.*)\r", shown)[1].replace("\r", "")
+    assert max(map(len, command.splitlines())) <= 40
+    env = {"PATH": os.path.dirname(TICKETSWAP)}
+    assert subprocess.run(command, shell=True, env=env, capture_output=True).returncode == 1
+
+
+def test_the_bare_command_lists_the_others(cli):
+    ran = cli()
+    assert ran.status == 2
+    assert re.findall(r"(?m)^    (\w+) ", ran.err) == list(COMMANDS)
+
+
+def test_ctrl_c_during_the_first_import_is_quiet():
+    script = (
+        "import sys\n"
+        "def interrupt(event, words):\n"
+        "    if event == 'import' and words[0] in ('solver', 'argparse'): raise KeyboardInterrupt\n"
+        "sys.addaudithook(interrupt)\n"
+        "from verify.cli import main\n"
+        "sys.exit(main(['verify']))"
+    )
+    ran = subprocess.run([sys.executable, "-c", script], capture_output=True)
+    assert (ran.returncode, ran.stderr) == (130, b"")
+
+
+def test_one_case_and_a_tiny_share_are_said_in_words(cli, tmp_path):
+    (tmp_path / "a.in").write_text("1  1000000000 2  1 999999999 1  2 1000000000 1")
+    ran = cli("survey", "a.in", "--models", f"greedy,{planted('honest')}", "--shrink-time", 1e-9)
+    assert "(under 0.001% of the honest revenue)" in ran.out
+    assert "1 of 2 models was right on the one case" in ran.out
 
 
 def test_an_answer_under_the_modulus_says_so(cli):

@@ -166,5 +166,5 @@ def test_a_callable_chooses_its_solver():
     assert compare(one, [(mine, "scip")]).cases[0].status("mine@scip") == "optimal"
     with pytest.raises(InputError, match="refuses the option"):
         compare(one, {"label": (mine, "highs+nonsense=1")})
-    assert "returned no PuLP program" in result_of((lambda c: c.journeys, "scip"), one).error
+    assert "returned no formulation" in result_of((lambda c: c.journeys, "scip"), one).error
     assert "no variable named x_ENTRY_EXIT" in result_of(lambda _: pulp.LpProblem(), one).error

@@ -1,6 +1,7 @@
 """A caller's executor that fails is never taken for a pass, and never waited on for ever."""
 
 import json
+import logging
 import signal
 import subprocess
 import sys
@@ -66,7 +67,7 @@ def dask(tmp_path):
 
 
 @pytest.mark.slow
-def test_a_cluster_loses_a_worker_and_no_map(dask, cli):
+def test_a_cluster_loses_a_worker_and_no_map(dask, cli, caplog, monkeypatch):
     from distributed import Client
 
     address, (scheduler, worker, _) = dask
@@ -84,9 +85,11 @@ def test_a_cluster_loses_a_worker_and_no_map(dask, cli):
     assert cli("verify", "--scheduler", address, "--maps", 200).status == 0
     assert cli("survey", "--scheduler", address, "--maps", 16).status == 0
 
+    monkeypatch.setattr(logging.getLogger("distributed"), "handlers", [caplog.handler])
     with cluster.connect(address) as (executor, jobs):
         cut_off = verify(10**5, seed=1, executor=executor, jobs=jobs, progress=stopping(scheduler))
-    assert cut_off.verdict == "inconclusive"
+    assert (cut_off.verdict, cut_off.stop.detail) == ("inconclusive", "the scheduler was lost")
+    assert "Traceback" not in caplog.text
     assert cut_off.maps >= 500
 
 
@@ -112,7 +115,7 @@ def test_losing_the_last_worker_ends_the_run(dask, monkeypatch):
     address, (_, *workers) = dask
 
     def stop_the_workers(*_):
-        monkeypatch.setattr(cluster, "_WAIT_SECONDS", 5)
+        monkeypatch.setattr(cluster, "_WAIT_SECONDS", 2)
         for worker in workers:
             worker.kill()
 

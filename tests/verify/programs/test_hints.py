@@ -164,6 +164,9 @@ def test_a_library_is_linked_by_the_usual_variables(cli, tmp_path, monkeypatch):
     words = "compare", SAMPLE, "--case", 1, "--program", "a.cpp"
     ran = cli(*words)
     assert ran.status == 2
-    assert re.search("set LDLIBS.* and CXXFLAGS", ran.err)
+    advice, *errors = ran.err.splitlines()
+    assert re.search("set LDLIBS.* and CXXFLAGS", advice)
+    assert "undefined reference" in errors[1]
+    assert len(errors) <= 7
     monkeypatch.setenv("LDLIBS", "-lgmpxx -lgmp")
     assert cli(*words).status == 0

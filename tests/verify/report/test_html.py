@@ -109,7 +109,7 @@ def test_a_survey_has_a_grid_a_chart_and_versions(cli, tmp_path):
     models = f"<img>={planted('honest')},plain-flow"
     cli("survey", "--models", models, "--sizes", "20,30", "--maps", 2, "--html", "report.html")
     seen, page = browse(tmp_path), (tmp_path / "report.html").read_text()
-    assert seen["first"].startswith("✗ disagree: 1 of 2 models were right")
+    assert seen["first"].startswith("✗ disagree: 1 of 2 models was right")
     assert page.count("<circle") == 2  # A model with no right answer has no time.
     assert re.search(r"networkx \d", page)
 

@@ -1,7 +1,6 @@
 """What the commands that find failures share: their options, and showing a counterexample."""
 
 import os
-import shlex
 import sys
 from argparse import ArgumentParser, Namespace
 from collections.abc import Sequence
@@ -14,7 +13,7 @@ from verify.engine.triage import SHRINK_SECONDS
 from verify.jobs.options import FailureOptions
 from verify.names import MODULES
 from verify.report.counterexample import Counterexample
-from verify.report.tables import Verbatim
+from verify.report.tables import ShellCommand
 from verify.user_models.choosing import USERS_TIMEOUT
 
 _FOLDER = "counterexamples"
@@ -56,7 +55,7 @@ def settings(arguments: Namespace, display: Display) -> FailureOptions:
     """The keywords that `verify` and `shrink` have in common."""
 
     def on_failure(found: Counterexample) -> None:
-        replay = [Verbatim(f"  replay: {_replay(found, arguments)}")] if found.path else []
+        replay = [ShellCommand("  replay:", _replay(found, arguments))] if found.path else []
         with display.aside():
             say(*found.parts(), *replay, "", stream=sys.stderr if arguments.json else None)
 
@@ -75,7 +74,7 @@ def models(arguments: Namespace) -> Sequence[str] | None:
     return common.models(arguments) if arguments.model or arguments.models is not None else None
 
 
-def _replay(found: Counterexample, arguments: Namespace) -> str:
+def _replay(found: Counterexample, arguments: Namespace) -> list[str]:
     path = str(found.path)
     words = ["ticketswap", "compare", os.path.join(".", path) if path[0] == "-" else path]
     if names := {key: found.report.names[key] for key in found.report.results}:
@@ -91,4 +90,4 @@ def _replay(found: Counterexample, arguments: Namespace) -> str:
     for dest in ("timeout", *programs.OPTIONS, "fares", *inputs.FARE_OPTIONS):
         for option in common.given(arguments, dest):
             words += [option, str(getattr(arguments, dest))]
-    return shlex.join(words)
+    return words
