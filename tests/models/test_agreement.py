@@ -4,13 +4,27 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from solver import Case, FaresByStops, parse_cases
+from models import flow, lp
+from solver import Case, FaresByStops, greedy, parse_cases
 from tests.support import DATA, SAMPLE, G, tiny_cases, with_fares
 from verify import compare, generate, solve
+from verify.checker import plan_revenue, revenue_floor
 from verify.maps.families import FAMILIES
 from verify.strategies import cases, near_ties
 
 THREE = ("greedy", "flow", "lp")
+
+
+@given(cases(max_stations=30, max_journeys=8, max_riders=100))
+def test_the_three_models_give_the_same_loss(case):
+    """The whole project in one test: the three models and the checker, with no harness."""
+
+    def loss(model):
+        return case.honest - plan_revenue(case, model.solve(case).plan)
+
+    assert loss(greedy) == loss(flow) == loss(lp)
+    # No plan loses more: the prices put a floor under every plan's revenue, and these meet it.
+    assert loss(greedy) == case.honest - revenue_floor(case, lp.solve(case).prices)
 
 
 def assert_proved_alike(case, models=THREE):
@@ -43,8 +57,8 @@ def test_literal_swaps_agree(case):
 @pytest.mark.parametrize("shape", ["concave", "convex", "flat", "capped", "zonal", "random"])
 @given(data=st.data())
 def test_any_fares(shape, data):
-    greedy = ["greedy"] if shape == "concave" else []
-    assert_proved_alike(data.draw(with_fares(tiny_cases, shape)), ["flow", "lp", "brute", *greedy])
+    also = ["greedy"] if shape == "concave" else []
+    assert_proved_alike(data.draw(with_fares(tiny_cases, shape)), ["flow", "lp", "brute", *also])
 
 
 @pytest.mark.parametrize("top", [10, 10**17, 10**30])
