@@ -15,11 +15,11 @@ def mistaken(case):
 
 
 def formulate(case, pairs):
-    program = pulp.LpProblem("mine", pulp.LpMinimize)
-    x = {(i, j): program.add_variable(f"x_{i}_{j}", lowBound=0) for i, j in pairs}
-    program += pulp.lpSum(case.fare(i, j) * x[i, j] for i, j in pairs)
+    lp = pulp.LpProblem("mine", pulp.LpMinimize)
+    x = {(i, j): lp.add_variable(f"x_{i}_{j}", lowBound=0) for i, j in pairs}
+    lp += pulp.lpSum(case.fare(i, j) * x[i, j] for i, j in pairs)
     for entry, cards in case.entries.items():
-        program += pulp.lpSum(x[i, j] for i, j in pairs if i == entry) == cards, f"issued_{entry}"
+        lp += pulp.lpSum(x[i, j] for i, j in pairs if i == entry) == cards, f"issued_{entry}"
     for exit, cards in case.exits.items():
-        program += pulp.lpSum(x[i, j] for i, j in pairs if j == exit) == cards, f"taken_{exit}"
-    return Solution(program, loss=case.honest - program.objective)
+        lp += pulp.lpSum(x[i, j] for i, j in pairs if j == exit) == cards, f"taken_{exit}"
+    return Solution(lp, loss=case.honest - lp.objective)

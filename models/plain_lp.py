@@ -6,7 +6,7 @@ from solver.problem import Case
 
 
 def formulate(case: Case) -> pulp.LpProblem:
-    """The program, unsolved. The variable x_3_6 is the cards from station 3 handed in at 6."""
+    """The formulation, unsolved. The variable x_3_6 is the cards from station 3 handed in at 6."""
     program = pulp.LpProblem("ticket_swapping", pulp.LpMinimize)
     # PuLP 3 orders variables by name, so numbers of one width keep them in station order.
     width = len(str(case.stations))

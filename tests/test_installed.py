@@ -11,7 +11,7 @@ import venv
 
 import pytest
 
-from tests.support import EXAMPLES, ROOT, missing, tool
+from tests.support import EXAMPLES, ROOT, SAMPLE, missing, tool
 from verify.cli.dispatch import COMMANDS
 
 pytestmark = pytest.mark.slow
@@ -45,29 +45,64 @@ def installed(tmp_path_factory):
 
 @pytest.fixture
 def shell(installed, tmp_path):
-    """Run a command in a folder whose own files are named like the project's packages."""
     shutil.copytree(EXAMPLES, tmp_path / "examples")
-    for name in ("solver", "models", "verify"):
-        (tmp_path / f"{name}.py").write_text("raise RuntimeError('the user\\'s own file')")
     env = {**os.environ, "PATH": f"{installed}{os.pathsep}{os.environ['PATH']}"}
     return lambda line: subprocess.run(
         line, shell=True, cwd=tmp_path, env=env, capture_output=True, text=True
     )
 
 
+def without_times(text):
+    """Its words, apart from times, and from whatever depends on the terminal's width."""
+    text = re.sub(r"\b\d[\d.,]*( ?m?s|x)\b", "TIME", text)
+    return " ".join(re.sub(r"(?m)^-+$|\\$", "", text).split())
+
+
+def shows(block, output):
+    """A line of `...` stands for any lines."""
+    pieces = (re.escape(without_times(piece)) for piece in re.split(r"(?m)^\.\.\.$", block))
+    return re.fullmatch(".*".join(pieces), without_times(output))
+
+
 @pytest.mark.parametrize("page", [p for p in PAGES if blocks(p, "sh")], ids=lambda page: page.name)
-def test_documented_commands(page, shell):
-    """Blocks marked `sh` are the quick ones. A line says so if it does not exit with 0."""
-    for line in "".join(blocks(page, "sh")).replace("\\\n", "").splitlines():
+def test_a_page_can_be_followed(page, shell, tmp_path):
+    """Save its files, make its edits, run its `sh` blocks, and check the output under each."""
+    output = None
+    for language, block in re.findall(r"(?ms)^```(\w+)\n(.*?)^```|^#", page.read_text()):
+        if language == "text" and output is not None:
+            assert shows(block, output), (block, output)
+        elif language == "python" and (name := re.match(r"# (\w+\.py)\n", block)):
+            saved = tmp_path / name[1]
+            saved.write_text(block)
+        elif language == "diff":
+            old, new = (line[1:] for line in block.splitlines())
+            assert old in saved.read_text()
+            saved.write_text(saved.read_text().replace(old, new))
+        output = run_each(block, shell) if language == "sh" else None
+
+
+def run_each(block, shell):
+    """Gives the last output. A line says so if it does not exit with 0."""
+    for line in block.replace("\\\n", "").splitlines():
         for word in re.findall("cbc|glp", line):
             tool({"glp": "glpsol"}.get(word, word))
-        ran, status = shell(line), re.search(r"# exits (\d)", line)
+        # However slow the machine is, shrinking must get as far as the page shows.
+        ran = shell(line.replace("ticketswap verify", "ticketswap verify --shrink-time 600"))
+        status = re.search(r"# exits (\d)", line)
         assert ran.returncode == (int(status[1]) if status else 0), (line, ran.stderr)
         assert "Traceback" not in ran.stderr
+    return ran.stdout
+
+
+def test_the_readme_shows_the_sample():
+    assert SAMPLE.read_text() in blocks(ROOT / "README.md", "text")
 
 
 @pytest.mark.parametrize("command", ["", *COMMANDS])
-def test_every_help_has_an_example_that_runs(command, shell):
+def test_every_help_has_an_example_that_runs(command, shell, tmp_path):
+    """It does so beside files that are named like the project's packages."""
+    for name in ("solver", "models", "verify"):
+        (tmp_path / f"{name}.py").write_text("raise RuntimeError('the user\\'s own file')")
     examples = re.findall(r"(?m)^  (ticketswap .*)", shell(f"ticketswap {command} --help").stdout)
     assert examples
     for line in examples:
@@ -87,11 +122,19 @@ def test_documented_python(tmp_path, monkeypatch):
 
 def test_links_lead_somewhere():
     for page in PAGES:
-        for target in re.findall(r"\]\(([^)#]+)", page.read_text()):
-            assert (page.parent / target).exists(), (page.name, target)
+        for path, anchor in re.findall(r"\]\((?!https:)([^)#]*)#?([^)]*)", page.read_text()):
+            target = page.parent / path if path else page
+            assert target.exists(), (page.name, path)
+            assert not anchor or anchor in anchors(target), (page.name, anchor)
+
+
+def anchors(page):
+    headings = re.findall(r"(?m)^#+ (.*)", page.read_text().lower())
+    return [re.sub(r"[^\w -]", "", heading).replace(" ", "-") for heading in headings]
 
 
 def test_a_git_url_installs(tmp_path):
+    tool("git")
     if not (ROOT / ".git").exists():
         missing("a git checkout of the project")
     command = [install(f"git+{ROOT.as_uri()}", tmp_path) / "ticketswap", "compare", "sample.in"]

@@ -1,4 +1,4 @@
-"""What a solver's authors need to see a failure: the program, and a solution that it missed."""
+"""What a solver's authors need to see a failure: the formulation, and a solution that it missed."""
 
 import math
 from collections import defaultdict
@@ -10,7 +10,7 @@ from verify.formulations.linear import LinearProgram, Number, Variable
 def bug_report(
     program: LinearProgram, better: Sequence[Number] | None, what: str
 ) -> dict[str, str]:
-    """Texts by suffix: the program in free MPS with every digit, and a value for each variable."""
+    """Texts by suffix: the formulation in free MPS with every digit, and each variable's value."""
     files = {".mps": "".join(f"{line}\n" for line in _mps(program, what))}
     if better is not None:
         values = zip(program.variables, better, strict=True)

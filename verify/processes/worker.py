@@ -1,4 +1,8 @@
-"""One worker process: a fresh interpreter that answers tasks over a pipe, and can be killed."""
+"""One worker process: a fresh interpreter that answers tasks over a pipe, and can be killed.
+
+No library does: pebble leaves a timed-out solver's subprocess alive, and in loky and the standard
+pool one crash fails the neighbouring task.
+"""
 
 import contextlib
 import io
