@@ -1,3 +1,4 @@
+import compileall
 import os
 import signal
 from dataclasses import dataclass
@@ -5,7 +6,8 @@ from dataclasses import dataclass
 import pytest
 from hypothesis import HealthCheck, settings
 
-from tests.support import ROOT, missing
+from tests import machine
+from tests.support import ROOT
 from verify.cli import main
 
 settings.register_profile(
@@ -18,6 +20,20 @@ settings.load_profile("project")
 
 # A run started in the background ignores SIGINT, and so would the commands that tests interrupt.
 signal.signal(signal.SIGINT, signal.default_int_handler)
+
+# Thousands of processes are started. Spare each one numpy's threads, and compiling the project.
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+for package in ("solver", "models", "verify"):
+    compileall.compile_dir(ROOT / package, quiet=2)
+
+
+@pytest.fixture(autouse=True)
+def _turn(request, tmp_path_factory):
+    """A test marked `alone` waits for the others to end, and none begins while it runs."""
+    folder = tmp_path_factory.getbasetemp()
+    of_this_run = folder.parent if "PYTEST_XDIST_WORKER" in os.environ else folder
+    with machine.turn(of_this_run, alone=bool(request.node.get_closest_marker("alone"))):
+        yield
 
 
 @dataclass
@@ -44,10 +60,10 @@ def cli(capsys, tmp_path, monkeypatch):
 
 @pytest.fixture
 def shared():
-    """Other people's data, which is kept outside the project."""
+    """Other people's data, which is kept outside the project. Where it is, all of it must be."""
     folder = ROOT.parent / "shared" / "data"
-    if not folder.is_dir():
-        missing("../shared/data")
+    if not folder.parent.is_dir():
+        pytest.skip("there is no ../shared; docs/architecture.md says where its files come from")
     return folder
 
 

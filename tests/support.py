@@ -1,4 +1,3 @@
-import contextlib
 import os
 import re
 import shlex
@@ -16,7 +15,6 @@ from hypothesis import strategies as st
 from solver import Case, FaresByStops, FareTable
 from verify.engine.engine import Callbacks, Engine
 from verify.engine.trial import Trial
-from verify.processes.pool import cores
 from verify.programs.program import subject_of
 from verify.strategies import cases
 
@@ -55,6 +53,13 @@ def python(*words):
     return shlex.join([sys.executable, "-S", *map(str, words)])
 
 
+def after(code):
+    """A right solution that runs this code first, with the input's numbers in `n`."""
+    read = "import io, os, runpy, sys, time; text = sys.stdin.read(); n = [*map(int, text.split())]"
+    solve = f"sys.stdin = io.StringIO(text); runpy.run_path({str(PROGRAMS / 'habits.py')!r})"
+    return python("-c", f"{read}\n{code}\n{solve}")
+
+
 def wait_until(condition):
     """Wait for something that must happen. The bound only turns a hang into a failure."""
     for _ in range(3000):
@@ -67,19 +72,6 @@ def wait_until(condition):
 def complaints(stderr):
     """What is on stderr besides progress, which a slow machine has time to print."""
     return [line for line in stderr.splitlines() if not re.match(r"[\d, of]+(solves|maps)", line)]
-
-
-@contextlib.contextmanager
-def busy_machine():
-    """Three processes a core that want all of its time. Linux shares time out by session."""
-    spin = [sys.executable, "-S", "-c", "for _ in range(10**10): pass"]
-    spinners = [subprocess.Popen(spin, start_new_session=True) for _ in range(3 * cores())]
-    try:
-        yield
-    finally:
-        for spinner in spinners:
-            spinner.kill()
-            spinner.wait()
 
 
 def modules_loaded_by(code):

@@ -6,8 +6,7 @@ Two more arguments name files to use in place of standard input and output.
 import sys
 
 MODULUS = 1000002013
-FAULT = sys.argv[1]
-longest_line = 0
+FAULT, longest_line = "none", 0
 
 
 def fare(stations, stops):
@@ -49,7 +48,9 @@ def reduced(amount):
     return amount % MODULUS
 
 
-def main(source, sink):
+def main(fault, source, sink):
+    global FAULT, longest_line
+    FAULT, longest_line = fault, 0
     numbers = map(int, source.read().split())
     for case in range(1, next(numbers) + 1):
         stations, count = next(numbers), next(numbers)
@@ -57,8 +58,9 @@ def main(source, sink):
         print(f"Case #{case}: {reduced(loss(stations, journeys))}", file=sink)
 
 
-if sys.argv[2:]:
-    with open(sys.argv[2]) as source, open(sys.argv[3], "w") as sink:
-        main(source, sink)
-else:
-    main(sys.stdin, sys.stdout)
+if __name__ == "__main__":
+    if sys.argv[2:]:
+        with open(sys.argv[2]) as source, open(sys.argv[3], "w") as sink:
+            main(sys.argv[1], source, sink)
+    else:
+        main(sys.argv[1], sys.stdin, sys.stdout)

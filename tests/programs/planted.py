@@ -4,7 +4,6 @@ import os
 import signal
 import time
 
-from models import flow
 from solver import Prices, Solution, greedy
 
 
@@ -31,6 +30,8 @@ def nearly_whole(case):
 
 
 def bad_prices(case):
+    from models import flow  # Here, so that the others start without networkx.
+
     solution = flow.solve(case)
     raised = {station: price + 1 for station, price in solution.prices.entry.items()}
     return Solution(solution.plan, Prices(raised, solution.prices.exit))

@@ -58,12 +58,17 @@ def test_a_mistake_is_named_on_a_small_map(model, said):
 
 
 @pytest.mark.parametrize("solver", COMMANDS)
-def test_the_textbook_is_never_blamed(solver):
+def test_the_textbook_breaks_on_near_ties_and_is_never_blamed(solver, cli):
     tool(COMMANDS[solver])
-    result = survey([f"{formulation('right')}@{solver}"], maps=80, seed=1, shrink_seconds=0)
+    model = f"plain-lp@{solver}"
+    result = survey([model], maps=80, seed=1, shrink_seconds=0, timeout=60)
+    right = {row["group"]: row["optimal"] for row in result.rows}
+    assert (result.verdict, right["tiny"], right["small"]) == ("disagree", 10, 10)
+    assert right["near-ties"] < 10
     (score,) = result.totals.values()
     assert score.causes["formulation"] == 0
     assert score.causes.total() > (score.cases - score.statuses["optimal"]) / 2
+    assert re.search(rf"(?i){model} +ready +PuLP [\d.]+, {solver} \d", cli("models").out)
 
 
 @pytest.mark.parametrize(

@@ -2,11 +2,12 @@ import json
 import re
 import signal
 import subprocess
+import sys
 
 import pytest
 
 from solver import Case, FaresByStops, NoAnswer, format_cases, read_cases
-from tests.support import EXAMPLES, LINE, SAMPLE, TICKETSWAP, complaints, planted, wait_until
+from tests.support import EXAMPLES, LINE, SAMPLE, complaints, planted, wait_until
 from verify import compare, generate, solve
 
 CASES = read_cases(SAMPLE)
@@ -102,10 +103,12 @@ def test_ctrl_c_prints_what_was_finished(tmp_path):
     (tmp_path / "slow.py").write_text(
         "import time\ndef plan(case):\n    open('started', 'w')\n    time.sleep(600)"
     )
-    command = [TICKETSWAP, "compare", SAMPLE, "--model", "slow.py:plan"]
+    eager = "import verify.cli.terminal as t; t._LOG_SECONDS = 0.1; exit(verify.cli.main())"
+    command = [sys.executable, "-c", f"import verify; {eager}"]
+    command += ["compare", SAMPLE, "--model", "slow.py:plan"]
     with subprocess.Popen(command, cwd=tmp_path, stdout=-1, stderr=-1, text=True) as process:
         wait_until((tmp_path / "started").exists)
-        progress = next(line for line in process.stderr if "slow.py" in line)
+        progress = next(line for line in process.stderr if line.startswith("9 of"))
         process.send_signal(signal.SIGINT)
         out, err = process.communicate(timeout=60)
     assert (process.returncode, complaints(err)) == (130, [])
@@ -154,7 +157,7 @@ def test_planted_models(model, status, said, cli):
 
 @pytest.mark.parametrize(
     ("model", "timeout", "cause"),
-    [("dies_on_ten_stations", None, "signal 9"), ("hangs_on_ten_stations", 5, "timed out")],
+    [("dies_on_ten_stations", None, "signal 9"), ("hangs_on_ten_stations", 1.5, "timed out")],
 )
 def test_a_lost_worker_loses_one_result(model, timeout, cause):
     comparison = compare(CASES[::-1], [planted(model), "flow"], timeout=timeout)

@@ -6,7 +6,7 @@ import time
 import pytest
 
 from solver import NoAnswer, greedy, read_cases
-from tests.support import DATA, EXAMPLES, SAMPLE, awkward, planted, tool
+from tests.support import DATA, EXAMPLES, SAMPLE, awkward, planted
 from verify import compare, survey, write_html
 from verify.engine import engine
 from verify.maps.shrinker import Shrinker
@@ -16,22 +16,6 @@ COUNTS = "cases", "optimal", "beaten", "refuted", "no_answer"
 
 def counts(rows):
     return {(row["label"], row["group"]): [row[name] for name in COUNTS] for row in rows}
-
-
-@pytest.mark.parametrize(
-    ("solver", "command"), [("highs", None), ("cbc", "cbc"), ("glpk", "glpsol"), ("scip", None)]
-)
-def test_every_textbook_lp_is_right_on_small_maps_and_breaks_on_near_ties(solver, command, cli):
-    if command:
-        tool(command)
-    model = f"plain-lp@{solver}"
-    families = ["small", "near-ties"]
-    result = survey(["lp", model], maps=40, seed=1, families=families, shrink_seconds=0, timeout=60)
-    right = {place: numbers[1] for place, numbers in counts(result.rows).items()}
-    assert right["lp", "small"] == right["lp", "near-ties"] == right[model, "small"] == 20
-    assert right[model, "near-ties"] < 20
-    assert result.verdict == "disagree"
-    assert re.search(rf"(?i){model} +ready +PuLP [\d.]+, {solver} \d", cli("models").out)
 
 
 def test_a_missing_solver_is_listed_with_how_to_get_it(cli, monkeypatch):
@@ -80,7 +64,7 @@ def test_a_model_that_times_out_is_spared_the_larger_sizes(cli):
         time.sleep(600 * (len(case.journeys) >= 30))
         return greedy.solve(case)
 
-    result = survey(["greedy", slow], sizes=[100, 10, 30], maps=1, timeout=2, shrink_seconds=0)
+    result = survey(["greedy", slow], sizes=[100, 10, 30], maps=1, timeout=1, shrink_seconds=0)
     assert [counts(result.rows)["slow", size] for size in ("10", "30", "100")] == [
         [1, 1, 0, 0, 0],
         [1, 0, 0, 0, 1],

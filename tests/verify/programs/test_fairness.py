@@ -8,7 +8,7 @@ import pytest
 
 from solver import Case, InputError, read_cases
 from solver.contest import MODULUS
-from tests.support import EXAMPLES, PROGRAMS, SAMPLE, G, busy_machine, claims_of, python, tool
+from tests.support import EXAMPLES, PROGRAMS, SAMPLE, G, after, claims_of, python, tool
 from verify import Program, compare, shrink, verify
 from verify.maps.families import FAMILIES
 from verify.programs import hints as diagnosis
@@ -26,13 +26,6 @@ public class Main {{ // café
 
 def habits(names):
     return python(PROGRAMS / "habits.py", names)
-
-
-def after(code):
-    """A right solution that runs this code first, with the input's numbers in `n`."""
-    read = "import io, os, runpy, sys, time; text = sys.stdin.read(); n = [*map(int, text.split())]"
-    solve = f"sys.stdin = io.StringIO(text); runpy.run_path({str(PROGRAMS / 'habits.py')!r})"
-    return python("-c", f"{read}\n{code}\n{solve}")
 
 
 def test_a_default_run_finishes_a_round_however_slowly_it_starts(monkeypatch, tmp_path):
@@ -53,55 +46,28 @@ def test_one_run_meets_every_family():
     assert (summary.maps, summary.untried) == (20, [])
 
 
-@pytest.mark.parametrize(
-    ("code", "verdict", "said"),
-    [
-        ("while time.process_time() < 0.8: pass", "AC", ""),
-        ("time.sleep(1.5)", "AC", ""),
-        (
-            "while True: pass",
-            "TLE",
-            r"1\.\d s of CPU and [\d.]+ s on the clock, both past the --time-limit of 1 s",
-        ),
-        ("if os.fork(): os.wait()\nwhile True: pass", "TLE", "both past"),
-        (
-            "time.sleep(600)",
-            "TLE",
-            "on the clock: it mostly slept or waited, for 3 times the --time-limit",
-        ),
-    ],
-)
-@pytest.mark.slow
-def test_time_limits_hold_on_a_busy_machine(code, verdict, said):
-    with busy_machine():
-        claim = claims_of(Program(after(code), time_limit=1), CASES)[0]
-    assert claim.verdict == verdict, claim
-    assert re.search(said, claim.detail)
-
-
 def test_a_time_out_that_does_not_repeat_is_a_note(cli, tmp_path):
     once = tmp_path / "once"
     program = after(
         f"if not os.path.exists({str(once)!r}): os.mkdir({str(once)!r}); time.sleep(600)"
     )
-    ran = cli("verify", "--program", program, "--time-limit", 1, "--maps", 40, "--jobs", 1)
+    ran = cli("verify", "--program", program, "--time-limit", 0.5, "--maps", 40, "--jobs", 1)
     assert ran.status == 0
     assert "40 maps checked" in ran.out
     assert "did not repeat" in ran.err
     assert list(tmp_path.glob("counterexamples/*")) == []
     once.rmdir()
-    assert compare(CASES, program=Program(program, time_limit=1)).verdict == "agree"
+    assert compare(CASES, program=Program(program, time_limit=0.5)).verdict == "agree"
 
 
 @pytest.mark.slow
 def test_a_time_out_is_saved_at_once_and_hides_no_wrong_answer(tmp_path):
     heard = []
+    slow_and_wrong = after("time.sleep(600 * (len(n) > 5000)); sys.argv[1:] = ['no-modulus']")
     summary = verify(
         seed=1,
         families=["full"],
-        program=Program(
-            after("time.sleep(600 * (len(n) > 5000)); sys.argv[1:] = ['no-modulus']"), time_limit=1
-        ),
+        program=Program(slow_and_wrong, time_limit=0.3),
         shrink_seconds=0.1,
         out=tmp_path,
         note=lambda _: heard.append(len(list(tmp_path.glob("*.in")))),
@@ -233,8 +199,9 @@ def test_an_overflow_is_named_by_its_line_and_its_numbers(cli, tmp_path):
     (shrunk,) = tmp_path.glob("counterexamples/*-shrunk.out")
     assert shrunk.read_text() != shrunk.with_suffix(".ans").read_text()
     assert shrunk.with_suffix(".err").read_text() == ""
-    assert cli("compare", "counterexamples", "--program", "overflow.cpp").status == 1
-    assert cli("compare", "counterexamples", "--program", EXAMPLES / "solution.py").status == 0
+    replay = "compare", "counterexamples", "--models", "greedy", "--program"
+    assert cli(*replay, "overflow.cpp").status == 1
+    assert cli(*replay, EXAMPLES / "solution.py").status == 0
 
 
 @pytest.mark.slow

@@ -115,7 +115,8 @@ def test_python_3_is_not(tmp_path):
 )
 @pytest.mark.slow
 def test_fixed_file_names_come_as_options_to_paste(name, start, options, cli, tmp_path):
-    tool("g++")
+    if name == "a.cpp":
+        tool("g++")
     cpp = f"#include <cstdio>\n{start}{(PROGRAMS / 'big_local.cpp').read_text()}"
     (tmp_path / name).write_text(cpp if name == "a.cpp" else start + SOLUTION)
     ran = cli("shrink", SAMPLE, "--program", name, "--time-limit", 1)

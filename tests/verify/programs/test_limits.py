@@ -1,12 +1,15 @@
 """A program's limits are fair and final, on a busy machine too."""
 
+import re
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
 
 import psutil
 import pytest
 
 from solver import read_cases
-from tests.support import PROGRAMS, SAMPLE, busy_machine, claims_of, python, tool
+from tests.machine import spinners
+from tests.support import PROGRAMS, SAMPLE, after, claims_of, python, tool
 from verify import Program, verify
 from verify.processes.tree import ProcessTree
 from verify.programs import limits
@@ -16,20 +19,36 @@ CASES = read_cases(SAMPLE)
 pytestmark = pytest.mark.slow
 
 
-@pytest.mark.parametrize(
-    ("name", "options", "verdict"),
-    [
-        ("shares_memory.py", {"memory_limit": 500, "time_limit": 60}, "AC"),
-        ("shares_memory.py", {"memory_limit": 200, "time_limit": 60}, "MLE"),
-        ("endless_forks.py", {"time_limit": 0.5}, "TLE"),
-        ("big_local.cpp", {}, "AC"),
-    ],
-)
-def test_on_a_busy_machine(name, options, verdict):
+@pytest.mark.alone
+def test_on_a_busy_machine():
+    """They run three at a time, which makes it busier still."""
+
+    def timed(code):
+        return Program(after(code), time_limit=1)
+
+    def source(name, **limits):
+        return Program(str(PROGRAMS / name), **limits)
+
+    both_past = r"TLE .*1\.\d s of CPU and [\d.]+ s on the clock, both past the --time-limit of 1 s"
+    expected = [
+        (timed("while True: pass"), both_past),
+        (timed("if os.fork(): os.wait()\nwhile True: pass"), "TLE .*both past"),
+        (timed("while time.process_time() < 0.8: pass"), "AC"),
+        (timed("time.sleep(600)"), "TLE .*it mostly slept or waited, for 3 times the --time-limit"),
+        (timed("time.sleep(1.5)"), "AC"),
+        (source("shares_memory.py", memory_limit=500, time_limit=60), "AC"),
+        (source("shares_memory.py", memory_limit=200, time_limit=60), "MLE"),
+        (source("endless_forks.py", time_limit=0.5), "TLE"),
+    ]
+    with spinners(), ThreadPoolExecutor(3) as threads:
+        claims = list(threads.map(lambda pair: claims_of(pair[0], CASES)[0], expected))
+    for claim, (program, said) in zip(claims, expected, strict=True):
+        assert re.match(said, f"{claim.verdict} {claim.detail}"), program
+
+
+def test_a_large_local_array_fits_the_stack():
     tool("g++")
-    program = Program(str(PROGRAMS / name), **options)
-    with busy_machine():
-        assert claims_of(program, CASES)[0].verdict == verdict
+    assert claims_of(Program(str(PROGRAMS / "big_local.cpp")), CASES)[0].verdict == "AC"
 
 
 def test_the_ceiling_needs_no_sample(monkeypatch):

@@ -1,4 +1,6 @@
+import io
 import json
+import shlex
 import shutil
 import signal
 import subprocess
@@ -6,6 +8,8 @@ import subprocess
 import pytest
 
 from solver import Case, InputError, format_cases, read_cases
+from solver.contest import MODULUS
+from tests.programs.contestant import main as python_contestant
 from tests.support import (
     PROGRAMS,
     SAMPLE,
@@ -19,7 +23,7 @@ from tests.support import (
     tool,
     wait_until,
 )
-from verify import Program, compare, shrink, verify
+from verify import Program, compare, shrink, solve, verify
 from verify.maps.families import FAMILIES
 from verify.maps.shrinker import Shrinker, complexity
 
@@ -64,11 +68,22 @@ def contestant(tmp_path_factory):
     ],
 )
 def test_faults_are_caught_and_shrunk(fault, cases, journeys, stations, contestant):
-    found = verify(ONE_ROUND, seed=1, program=contestant(fault), shrink_seconds=600).counterexample
-    assert found.kind == "WA"
-    assert not found.flaky
-    assert complexity(found.cases)[:2] == (cases, journeys)
-    assert complexity(found.cases)[2] <= stations
+    """The harness catches each. It shrinks two, and the shrinker alone does the rest, sooner."""
+    program, seconds = contestant(fault), 600 * (fault in ("negative++", "stale-state"))
+
+    def fails(maps):
+        text, sink = format_cases(maps), io.StringIO()
+        if fault.endswith("++"):
+            sink.write(subprocess.check_output(shlex.split(program.command), input=text, text=True))
+        else:
+            python_contestant(fault, io.StringIO(text), sink)
+        return sink.getvalue().split()[2::3] != [str(solve(one) % MODULUS) for one in maps]
+
+    found = verify(ONE_ROUND, seed=1, program=program, shrink_seconds=seconds).counterexample
+    assert (found.kind, found.flaky, fails(found.cases)) == ("WA", False, True)
+    shrunk = found.cases if seconds else Shrinker(found.suspects, fails).run()
+    assert complexity(shrunk)[:2] == (cases, journeys)
+    assert complexity(shrunk)[2] <= stations
 
 
 @pytest.mark.slow
@@ -125,7 +140,7 @@ while not os.path.exists({str(pid_file)!r}): time.sleep(0.01)
     ("then", "verdict"), [(f"print('{RIGHT}')", "AC"), ("time.sleep(60)", "TLE")]
 )
 def test_no_child_outlives_its_run(then, verdict, tmp_path):
-    limit = 1 if verdict == "TLE" else 60
+    limit = 0.5 if verdict == "TLE" else 60
     program = Program(python("-c", daemon(tmp_path / "pid", then)), time_limit=limit)
     assert claims_of(program, CASES)[0].verdict == verdict
     assert is_gone(int((tmp_path / "pid").read_text()))
