@@ -9,7 +9,7 @@ verify: $(VENV)/.run
 	$(VENV)/bin/ticketswap verify
 
 test: $(VENV)/.dev
-	$(VENV)/bin/python -m pytest --numprocesses logical --dist worksteal $(ARGS)
+	$(VENV)/bin/python -m pytest --numprocesses auto --dist worksteal $(ARGS)
 
 # A part of every package's tests, for the inner loop: those that start few processes.
 QUICK = solver models verify tests/solver tests/models tests/verify/test_*.py tests/verify/maps \

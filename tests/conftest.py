@@ -9,6 +9,7 @@ from hypothesis import HealthCheck, settings
 from tests import machine
 from tests.support import ROOT
 from verify.cli import main
+from verify.processes.pool import cores
 
 settings.register_profile(
     "project",
@@ -25,6 +26,11 @@ signal.signal(signal.SIGINT, signal.default_int_handler)
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 for package in ("solver", "models", "verify"):
     compileall.compile_dir(ROOT / package, quiet=2)
+
+
+def pytest_xdist_auto_num_workers():
+    """One more than the cores, since many tests wait for a time limit to pass."""
+    return cores() + 1
 
 
 @pytest.fixture(autouse=True)

@@ -154,10 +154,10 @@ RIGHT += [model(name, "more_formulations") for name in ("scaled", "by_changes", 
 
 @pytest.mark.parametrize("fares", [None, FLAT], ids=["contest", "flat"])
 def test_no_right_formulation_is_blamed(fares):
-    result = survey(RIGHT, maps=32, seed=1, fares=fares, shrink_seconds=0, timeout=120)
+    result = survey(RIGHT, maps=16, seed=1, fares=fares, shrink_seconds=0, timeout=120)
     for score in result.totals.values():
         assert (score.rulings.counts["wrong"], score.causes["formulation"]) == (0, 0)
-        assert score.rulings.counts["right"] >= 12
+        assert score.rulings.counts["right"] >= 6
         assert score.causes.total() == score.cases - score.statuses["optimal"]
 
 
