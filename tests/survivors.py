@@ -10,7 +10,9 @@ SAME_BEHAVIOUR = {
     "zip(*side, )": "a tally's two sides are equally long",
     "if lead <= top_until": "the entry that it keeps is popped before it can lead",
     "fare(earlier, s) >= margin": "at a tie, either entry is a closest one",
-    "self.shortfall(model) or 1": "the figure is shown only where it is not zero",
+    "verdicts.append(None)": "an unknown verdict counts as inconclusive",
+    'verdicts.append("XXinconclusiveXX")': "an unknown verdict counts as inconclusive",
+    'verdicts.append("INCONCLUSIVE")': "an unknown verdict counts as inconclusive",
 }
 
 

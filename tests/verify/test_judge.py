@@ -234,6 +234,7 @@ def test_a_beaten_greedy_is_excused_only_on_other_fares():
         "it needs a fare that is a concave function of the number of stops"
     )
     assert len(CaseReport(1, case, {"greedy": results["other"]}).findings()) == 1
+    assert not CaseReport(1, case, results, names={"greedy": "lp"}).is_past_its_promise("greedy")
     results = {"greedy": audit(CASE, Solution(CASE.journeys))}
     assert len(CaseReport(1, CASE, results, own=PROOF).findings()) == 1
 
@@ -361,6 +362,14 @@ def test_only_plans_and_prices_are_dropped():
 )
 def test_a_search_passes_only_if_every_map_did(maps, passed, failures, verdict):
     assert search_verdict(maps, passed, failures, Stop()) == verdict
+
+
+def test_a_finding_groups_its_digits_only_if_asked():
+    case = Case(6, [(1, 3, 1000), (3, 6, 1000)])
+    report = report_on(Solution(case.journeys), audit(case, greedy.solve(case)), case)
+    assert report.findings() == [report.finding("key")]
+    assert "6000:" in report.finding("key")
+    assert "6,000:" in report.findings(grouped=True)[0]
 
 
 def test_only_a_case_that_passes_gives_its_loss():
