@@ -64,7 +64,8 @@ def _count(search: Search, trial: Trial, outcome: Outcome) -> None:
     for model in excused:
         search.summary.gave_up[report.label(model)] = search.summary.largest
         size = counted(len(report.case.journeys), "journey")
-        search.triage.engine.note(f"the climb ended at a map of {size}: {report.finding(model)}")
+        said = f"the larger maps ended at one of {size}: {report.finding(model)}"
+        search.triage.engine.note(said)
     if others := [model for model in report.results if model not in excused]:
         loss = passing_loss(report := report.of(*others))
         failure = outcome.failure and replace(outcome.failure, reports=[report])

@@ -182,7 +182,7 @@ def test_giving_up_ends_the_climb_and_is_no_failure(gives_up, said, few_small_ma
     summary = verify(seed=1, models=[modest], timeout=1.5, jobs=1)
     assert (summary.verdict, summary.largest) == ("agree", 24)
     (note,) = summary.notes
-    assert note.startswith("the climb ended at a map of 36 journeys")
+    assert note.startswith("the larger maps ended at one of 36 journeys")
     assert said in note
 
 
