@@ -57,8 +57,9 @@ def cause_in(errors: str) -> str:
 def missing_since_python_2(errors: str) -> list[str]:
     """The name that a program died for want of, if Python 2 had it."""
     pattern = rf"(?<=')(?:{_PYTHON_2_NAMES})(?=')|sort(?=\(\) takes no positional)"
-    is_missing = re.match(r"(?:Name|Attribute|Import|ModuleNotFound|Type)Error", cause_in(errors))
-    return re.findall(pattern, cause_in(errors)) if is_missing else []
+    cause = cause_in(errors)
+    is_missing = re.match(r"(?:Name|Attribute|Import|ModuleNotFound|Type)Error", cause)
+    return re.findall(pattern, cause) if is_missing else []
 
 
 def origin_in(errors: str) -> str:

@@ -111,32 +111,23 @@ def test_a_standing_cluster_runs_the_new_code_and_stops_a_hung_model(dask, tmp_p
 
 
 @pytest.mark.slow
-def test_losing_the_last_worker_ends_the_run(dask, monkeypatch):
+@pytest.mark.parametrize(
+    ("sent", "seconds", "detail"),
+    [
+        (signal.SIGKILL, None, "the cluster has no worker left"),
+        (signal.SIGSTOP, 3, "the executor did not finish its tasks in time"),
+    ],
+    ids=["lost", "frozen"],
+)
+def test_workers_that_do_no_more_end_the_run(sent, seconds, detail, dask, monkeypatch):
     address, (_, *workers) = dask
 
     def stop_the_workers(*_):
         monkeypatch.setattr(cluster, "_WAIT_SECONDS", 2)
         for worker in workers:
-            worker.kill()
+            worker.send_signal(sent)
 
     with cluster.connect(address) as (executor, jobs):
-        summary = verify(10**6, executor=executor, jobs=jobs, progress=stop_the_workers)
-    assert (summary.verdict, summary.stop.detail) == (
-        "inconclusive",
-        "the cluster has no worker left",
-    )
-
-
-@pytest.mark.slow
-def test_a_frozen_worker_does_not_defeat_the_time_limit(dask, monkeypatch):
-    address, (_, *workers) = dask
-
-    def freeze(*_):
-        monkeypatch.setattr(cluster, "_WAIT_SECONDS", 2)
-        for worker in workers:
-            worker.send_signal(signal.SIGSTOP)
-
-    with cluster.connect(address) as (executor, jobs):
-        summary = verify(10**6, seconds=3, executor=executor, jobs=jobs, progress=freeze)
-    assert summary.verdict == "inconclusive"
-    assert summary.stop.detail == "the executor did not finish its tasks in time"
+        where = {"executor": executor, "jobs": jobs}
+        summary = verify(10**6, seconds=seconds, progress=stop_the_workers, **where)
+    assert (summary.verdict, summary.stop.detail) == ("inconclusive", detail)
