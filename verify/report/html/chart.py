@@ -71,9 +71,9 @@ def bars(reports: Sequence[CaseReport]) -> list[Bar]:
     """The proved loss of each part of a table, such as each hour, if it has several."""
     parts = [report for report in reports if report.case.title and report.proved]
     sizes = [float(report.case.money(report.loss or 0)) for report in parts]
-    bars = []
+    longest, bars = max(sizes, default=0) or 1, []
     for report, size in zip(parts, sizes, strict=True):
         label = f"{report.file} {report.case.title}".strip()
         loss = report.case.money(report.loss or 0, grouped=True)
-        bars.append(Bar(label, loss, round(100 * size / (max(sizes) or 1), 1)))
+        bars.append(Bar(label, loss, round(100 * size / longest, 1)))
     return bars if len(bars) > 1 else []
