@@ -90,7 +90,8 @@ def assert_optimal(
 ) -> None:
     """For a test: fail, showing a shrunk map, unless `model` is proved right on every map.
 
-    `maps`, `seed` and any other `options` are those of `verify`.
+    `maps`, `seed` and any other `options` are those of `verify`. If the plans are optimal but the
+    objective is not the loss, that is printed.
     """
     __tracebackhide__ = True  # pytest then shows the caller's line.
     summary = verify(maps, seed=seed, models=[model], **options)
@@ -100,3 +101,5 @@ def assert_optimal(
         found = summary.counterexample
         proved = f"\nthe proved loss is {found.report.proved_loss}" if found else ""
         raise AssertionError("\n".join([summary.headline(), *summary.findings()]) + proved)
+    if summary.caveat():  # A warning would be a failure under `-W error`, and this is none.
+        print(summary.headline(), *summary.findings(), sep="\n")

@@ -136,6 +136,13 @@ def test_the_suite_goes_on_past_digits_to_the_real_fault():
     assert "--limits small" not in repr(summary)
 
 
+def test_a_passing_assertion_says_that_the_objective_is_not_the_loss(capsys):
+    assert_optimal(model("no_half"), maps=8, families=["tiny"])
+    assert "are optimal, but its objective is not the loss" in capsys.readouterr().out
+    assert_optimal(str(EXAMPLE), maps=8, families=["tiny"])
+    assert capsys.readouterr().out == ""
+
+
 def test_and_answers_the_modeller_first(cli):
     ran = cli(
         "verify", "--seed", 1, "--maps", 40, "--models", f"mine={EXAMPLE}", "--shrink-time", 0.1
