@@ -72,7 +72,7 @@ class Formulation:
 
         Of a large one whose answer `is_optimal`, only the variables in use are copied, and no row.
         """
-        program, attempt = self._program, self._solver
+        program = self._program
         is_brief = is_optimal and program.numVariables() > MOST_VARIABLES
         places: dict[int, int] = {}
         variables: list[Any] = []
@@ -108,8 +108,8 @@ class Formulation:
             claim=claim,
             is_whole=not (has_sets or is_brief),
             attempt=Attempt(
-                solver=attempt.title,
-                options=attempt.options,
+                solver=self._solver.title,
+                options=self._solver.options,
                 status=self._status,
                 limit=self._limit,
                 values=values,
@@ -143,7 +143,7 @@ class Formulation:
                 x = {(entry, exit): amount for entry in x for exit, amount in x[entry].items()}
             x = {(int(entry), int(exit)): amount for (entry, exit), amount in x.items()}
         except (AttributeError, TypeError, ValueError):
-            said = "in (program, x), x must map each (entry, exit) to a variable or an expression"
+            said = "in (problem, x), x must map each (entry, exit) to a variable or an expression"
             raise Malformed(said) from None
         if not self._names:
             return dict(x)

@@ -65,9 +65,9 @@ def no_plan(case: Case, cards: _Cards, miss: Number) -> str:
     taken: dict[int, Number] = defaultdict(int)
     for (entry, exit), count in cards.items():
         if count < -miss:
-            return f"nothing keeps the cards for {entry} -> {exit} from being negative"
+            return f"nothing keeps the cards for {arrow((entry, exit))} from being negative"
         if count > miss and entry > exit:
-            return f"nothing stops cards from going backwards, {entry} -> {exit}"
+            return f"nothing stops cards from going backwards, {arrow((entry, exit))}"
         issued[entry] += count
         taken[exit] += count
     for found, due, verb in ((issued, case.entries, "issue"), (taken, case.exits, "take")):
