@@ -198,9 +198,8 @@ def _add_by_stations(
     if rows and isinstance(layout, Listing):
         table.note("--fare-rows is for a matrix, and this is a list")
     rides = list(priced(entries))
-    if any(fare for i, j, fare, _ in rides if i > j) and {
-        fare for i, j, fare, _ in rides if i < j
-    } == {0}:
+    onward = {fare for i, j, fare, _ in rides if i < j}
+    if onward == {0} and any(fare for i, j, fare, _ in rides if i > j):
         raise table.error(
             f"every fare towards {line.name(line.stations[-1])} is 0, which may only "
             "fill a triangle's empty half; give the fare for each pair of stations that way too"
