@@ -1,4 +1,5 @@
 import compileall
+import contextlib
 import os
 import signal
 from dataclasses import dataclass
@@ -8,7 +9,7 @@ from hypothesis import HealthCheck, settings
 
 from tests import machine
 from tests.support import ROOT
-from verify.cli import main
+from verify.cli import main, terminal
 from verify.processes.pool import cores
 
 settings.register_profile(
@@ -51,8 +52,9 @@ class Ran:
 
 @pytest.fixture
 def cli(capsys, tmp_path, monkeypatch):
-    """Run the command line in a scratch folder."""
+    """Run the command line in a scratch folder, with no progress on stderr however slow it is."""
     monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr(terminal.Display, "shown", contextlib.nullcontext)
 
     def run(*words):
         try:

@@ -71,7 +71,8 @@ def wait_until(condition):
 
 def complaints(stderr):
     """What is on stderr besides progress, which a slow machine has time to print."""
-    return [line for line in stderr.splitlines() if not re.match(r"[\d, of]+(solves|maps)", line)]
+    progress = re.compile(r"[\d, of]+(solves|maps|cases)|working$|reading .* rows")
+    return [line for line in stderr.splitlines() if not progress.match(line)]
 
 
 def modules_loaded_by(code):

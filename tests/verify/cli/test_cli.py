@@ -54,9 +54,9 @@ def test_solve_imports_only_its_model(model, libraries):
 def test_a_closed_pipe_ends_quietly(words):
     reader, writer = os.pipe()
     os.close(reader)
-    ran = subprocess.run([TICKETSWAP, *words], stdout=writer, stderr=subprocess.PIPE)
+    ran = subprocess.run([TICKETSWAP, *words], stdout=writer, stderr=subprocess.PIPE, text=True)
     os.close(writer)
-    assert (ran.returncode, ran.stderr) == (141, b"")
+    assert (ran.returncode, complaints(ran.stderr)) == (141, [])
 
 
 @pytest.mark.parametrize(
