@@ -45,7 +45,9 @@ def test_an_executor_that_starts_nothing(monkeypatch):
 
 @pytest.fixture
 def dask(tmp_path):
-    """A real scheduler and two workers, on loopback."""
+    """A real scheduler on loopback, once two workers have joined it."""
+    from distributed import Client
+
     contact, processes = tmp_path / "scheduler.json", []
 
     def start(role, *options):
@@ -59,7 +61,10 @@ def dask(tmp_path):
         wait_until(lambda: contact.exists() and contact.read_text().strip().endswith("}"))
         for _ in range(2):
             start("worker", "--no-nanny", "--nthreads", "1")
-        yield json.loads(contact.read_text())["address"], processes
+        address = json.loads(contact.read_text())["address"]
+        with Client(address) as client:
+            client.wait_for_workers(2, timeout=120)
+        yield address, processes
     finally:
         for process in processes:
             process.kill()
@@ -68,11 +73,7 @@ def dask(tmp_path):
 
 @pytest.mark.slow
 def test_a_cluster_loses_a_worker_and_no_map(dask, cli, caplog, monkeypatch):
-    from distributed import Client
-
     address, (scheduler, worker, _) = dask
-    with Client(address) as client:
-        client.wait_for_workers(2, timeout=60)
 
     def stopping(process):
         return lambda done, _: done >= 500 and process.kill()
