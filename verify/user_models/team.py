@@ -46,18 +46,16 @@ class Team(Subject):
     def examine(self, trial: Trial, pool: Pool) -> Outcome:
         sessions = _sessions(self.models, pool)
         imports = {k: got for k in sessions if trial.warm_up and (got := sessions[k].warm_up())}
-        start, reports, earlier = time.monotonic(), [], {}
+        start, reports = time.monotonic(), []
         for (number, case), given in zip(trial.numbered(), self._ask(trial, sessions), strict=True):
             results = {key: audit(case, *timed) for key, timed in given.items()}
             report = CaseReport(number, case, results, labels=self.labels, names=self._names)
             report = with_a_proof(report)
             for key, (answer, _) in given.items():
                 report = sessions[key].review(report, answer)
-            for key in report.at_fault():
-                earlier[key] = list(sessions[key].history)[: -len(trial.cases)]
             reports.append(report)
         losses = list(map(passing_loss, reports))
-        failure = Counterexample(reports, earlier=earlier) if None in losses else None
+        failure = _failure(reports, sessions) if None in losses else None
         has_rulings = any(result.review for result in reports[0].results.values())
         kept = reports if failure or has_rulings or not trial.brief else ()
         return Outcome(time.monotonic() - start, losses, kept, failure, imports)
@@ -92,6 +90,13 @@ class Team(Subject):
 
     def hints(self, failure: Counterexample, *, side_by_side: bool) -> Iterable[str]:
         return [SHARED_FOLDER] if failure.flaky and side_by_side else []
+
+
+def _failure(reports: Sequence[CaseReport], sessions: dict[str, Session]) -> Counterexample:
+    """With the cases that each model at fault had seen before these."""
+    at_fault = (key for report in reports for key in report.at_fault())
+    earlier = {key: list(sessions[key].history)[: -len(reports)] for key in at_fault}
+    return Counterexample(reports, earlier=earlier)
 
 
 def _sessions(models: Sequence[Model], pool: Pool) -> dict[str, Session]:
