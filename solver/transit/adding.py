@@ -198,9 +198,8 @@ class _Adder:
 
     def _counts_in(self, block: Block, column: int) -> Iterable[Count]:
         texts, different = block[column], block.different(column)
-        self._blanks += sum(
-            map(texts.count, filter(is_blank, filterfalse(str.isdecimal, different)))
-        )
+        unusual = filterfalse(str.isdecimal, different)
+        self._blanks += sum(texts.count(text) for text in unusual if is_blank(text))
         if new := different - self._counts.keys():
             first_lines = dict(zip(reversed(texts), reversed(block.lines), strict=True))
             cells = {

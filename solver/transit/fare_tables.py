@@ -108,10 +108,8 @@ def _other_unit(table: Table) -> Cell | None:
 def _refuse_other_units(table: Table) -> None:
     first = _two_columns(table)
     if cell := _other_unit(table) or (first if first and re.search(r"\d", first.text) else None):
-        raise InputError(
-            f"{table.place(cell)}: these fares go by {quoted(cell.text)}, not by stops; "
-            f"{_BY_STATIONS}. If they do count stops, head that column 'stops'"
-        )
+        cause = f"these fares go by {quoted(cell.text)}, not by stops; {_BY_STATIONS}"
+        raise table.error(f"{cause}. If they do count stops, head that column 'stops'", cell)
 
 
 def read_by_stops(
@@ -142,14 +140,12 @@ def read_by_stops(
         if fare is None:
             if first == last == 0:
                 continue
-            raise InputError(f"{table.place(row)}: there is no fare for {counted(first, 'stop')}")
+            raise table.error(f"there is no fare for {counted(first, 'stop')}", row)
         for stops in range(first, 1 + (longest if last is None else last)):
-            earlier, earlier_row = fares.setdefault(stops, (fare, row))
+            earlier, other = fares.setdefault(stops, (fare, row))
             if earlier != fare:
-                raise InputError(
-                    f"{table.place(row)}: two fares for {counted(stops, 'stop')}: "
-                    f"{row[fares_at]} here, and {earlier_row[fares_at]} on line {earlier_row.line}"
-                )
+                both = f"{row[fares_at]} here, and {other[fares_at]} on line {other.line}"
+                raise table.error(f"two fares for {counted(stops, 'stop')}: {both}", row)
     capped = any(last is None for _, last in spans)
     amounts = {stops: fare for stops, (fare, _) in fares.items()}
     if capped and longest == 0:  # '0+' alone: keep the rides' fare apart from the same-station one.
@@ -226,7 +222,5 @@ def _span(table: Table, row: Row, column: int) -> tuple[int, int | None]:
     match = _STOPS.fullmatch(row[column])
     if match and int(match[1]) <= int(match[3] or match[1]) <= MAX_STOPS:
         return int(match[1]), None if match[2] else int(match[3] or match[1])
-    raise InputError(
-        f"{table.place(row.cell(column))}: {quoted(row[column])} is not a number of stops "
-        f"up to {MAX_STOPS:,}, such as 3, 3-5 or 3+; {_IF_NOT_STOPS}"
-    )
+    cause = f"{quoted(row[column])} is not a number of stops up to {MAX_STOPS:,}"
+    raise table.error(f"{cause}, such as 3, 3-5 or 3+; {_IF_NOT_STOPS}", row.cell(column))

@@ -60,10 +60,8 @@ class Line:
             for name in names[number - 1]:
                 earlier = numbers.setdefault(key(name), number)
                 if earlier != number:
-                    raise InputError(
-                        f"{table.place(row)}: {quoted(name)} already names "
-                        f"the station on line {rows[earlier - 1].line}"
-                    )
+                    which = f"the station on line {rows[earlier - 1].line}"
+                    raise table.error(f"{quoted(name)} already names {which}", row)
         return Line(names, numbers, table.place(rows[0]) if may_have_title else "", shared)
 
     @property
@@ -89,11 +87,9 @@ class Line:
         named = (sum(bool(self.find(text)) for text in row.cells) for row in table.rows)
         return next((at for at, stations in enumerate(named) if stations >= 2), None)
 
-    def refuse_if_shared(self, name: str, place: str) -> None:
+    def refuse_if_shared(self, name: str, table: Table) -> None:
         if key(name) in self._shared:
-            raise InputError(
-                f"{place}: {quoted(name)} stands beside several of the line's stations"
-            )
+            raise table.error(f"{quoted(name)} stands beside several of the line's stations")
 
     def lookalike(self, name: str) -> str | None:
         """A station of the line that this name, which is not one, may be a misspelling of."""

@@ -93,7 +93,7 @@ def _name_the_others(table: Table, line: Line, names: Collection[str]) -> None:
             raise table.error(f"the station {quoted(name)} is a formula with no saved value")
         if "\n" in name and name.count(table.delimiter) > 1:
             raise table.error(f"stray quotes join several rows into {quoted(name)}")
-        line.refuse_if_shared(name, table.name)
+        line.refuse_if_shared(name, table)
     alike = [f"{quoted(name)} ({like}?)" for name in others if (like := line.lookalike(name))]
     if alike:
         table.note(f"left out, though spelled like the line's own: {some(alike)}")

@@ -93,7 +93,7 @@ class Feed:
             fields = {field.casefold(): at for at, field in enumerate(header)}
             for field in required if fields else ():
                 if field not in fields:
-                    raise InputError(f"{table.place(table.rows[0])}: there is no column {field}")
+                    raise table.error(f"there is no column {field}", table.rows[0])
             yield table, fields
 
     def _stream(self, file: str, stack: contextlib.ExitStack) -> IO[bytes] | None:

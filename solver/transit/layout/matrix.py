@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from solver.text import InputError, quoted, some
+from solver.text import quoted, some
 from solver.transit.layout.columns import Column, columns_of
 from solver.transit.layout.labels import End, end_mentioned, is_total, row_clues
 from solver.transit.line import Line, key
@@ -54,9 +54,8 @@ class Matrix:
     def clues(self) -> list[tuple[End, str]]:
         rows = self.table.whole().rows
         above = [row for row in rows if row.line < self.header.line]
-        return list(
-            dict.fromkeys(row_clues(above, self.header, rows[len(above) + 1 :], self.labels))
-        )
+        below = rows[len(above) + 1 :]
+        return list(dict.fromkeys(row_clues(above, self.header, below, self.labels)))
 
     def directed(self, entries: list[Entry], rows: End | None, option: str) -> list[Entry]:
         """The cells from entry to exit, going by `rows` or else by the matrix's own labels."""
@@ -96,9 +95,7 @@ class Matrix:
         seen: set[str] = set()
         for cell in labels:
             if key(cell.text) in seen:
-                raise InputError(
-                    f"{self.table.place(cell)}: the matrix names {quoted(cell.text)} twice"
-                )
+                raise self.table.error(f"the matrix names {quoted(cell.text)} twice", cell)
             seen.add(key(cell.text))
 
 
