@@ -38,8 +38,8 @@ def is_number(text: str) -> bool:
 
 
 def is_blank(text: str) -> bool:
-    """Whether the cell is empty, or says so as R and databases do."""
-    return text.strip().upper() in ("", "NA", "NULL")
+    """Whether the cell is empty, or says so as R, pandas and databases do."""
+    return text.strip().upper() in ("", "NA", "<NA>", "NAN", "NULL", "\\N")
 
 
 class Numbers:
@@ -89,7 +89,7 @@ class Numbers:
             cause = f"does not fit the table's decimal mark, {mark!r}"
         else:
             cause = "is not a number"
-        raise InputError(f"{self._table.place(cell)}: {what}, {quoted(text)}, {cause}")
+        raise self._table.error(f"{what}, {quoted(text)}, {cause}", cell)
 
     def _likely_mark(self, either_way: Sequence[Cell]) -> str:
         delimiter = self._table.delimiter
@@ -98,9 +98,8 @@ class Numbers:
         place, text = self._table.place(either_way[0]), either_way[0].text
         marks = {"," if "," in cell.text else "." for cell in either_way}
         # Where the plain numbers stop just where the marked ones would start, it groups digits.
-        if len(marks) == 1 and (
-            0 < self._largest_plain < 1000 or (delimiter, marks) == ("\t", {","})
-        ):
+        groups_digits = 0 < self._largest_plain < 1000 or (delimiter, marks) == ("\t", {","})
+        if len(marks) == 1 and groups_digits:
             mark = "." if marks == {","} else ","
             self._table.notify(
                 f"{place}: read {text!r} as {_value(text, mark)}; --decimal-mark says otherwise"

@@ -1,7 +1,7 @@
 """What a column's heading and cells show it to be, and finding one that an option names."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import pairwise
@@ -32,7 +32,8 @@ class Column:
     @cached_property
     def said(self) -> list[str]:
         """The words of its heading. pandas writes 'Unnamed: 2' for none."""
-        return [word for word in labels.words(self.heading) if word != "unnamed"]
+        heading = re.sub(r"(?<!\d)(?<!\d )%", " percent ", self.heading)
+        return [word for word in labels.words(heading) if word != "unnamed"]
 
     @cached_property
     def values(self) -> set[str]:
@@ -96,11 +97,11 @@ def name_unused(table: Table, columns: Sequence[Column]) -> None:
         table.note(f"columns not used: {described(filled)}")
 
 
-def described(columns: Sequence[Column]) -> str:
+def described(columns: Iterable[Column]) -> str:
     """Each column's position, with its heading or its first cells."""
 
     def one(column: Column) -> str:
         first = ", ".join(cell[:20] for cell in [*dict.fromkeys(filter(None, column.cells))][:3])
         return f"{column.index + 1} ({quoted(column.heading) if column.heading else first})"
 
-    return some(list(map(one, columns)))
+    return some([one(column) for column in sorted(columns, key=lambda column: column.index)])

@@ -49,14 +49,13 @@ TIMES = _set("date time timestamp datetime datum zeit fecha")
 PLACES = _set("line route direction zone type class category gate platform train vehicle")
 THINGS = _set("card ticket trip journey transaction user customer record booking")
 """Their numbers may be ids, as under 'Card', or counts, as under 'Smart card'."""
-_PEOPLE = (
-    "riders rider ridership passengers passenger pax people persons boardings patronage "
-    "fahrgäste voyageurs pasajeros"
-)
-_EVENTS = "trips journeys rides count sum total volume"
+_PEOPLE = "riders passengers people persons boardings fahrgäste voyageurs pasajeros"
+_EVENTS = "trips journeys rides count counts"
+PLURALS, SINGULARS = _set(f"{_PEOPLE} {_EVENTS}"), _set("rider passenger")
 _AMOUNTS = "fare fares price cost amount charge"
 _SIZES = (
-    "distance miles km minutes mins seconds duration speed percent pct share stops "
+    "distance miles km kilometres kilometers minutes mins seconds duration speed percent pct "
+    "percentage proportion share growth change increase difference revenue stops "
     "lat lon lng latitude longitude"
 )
 
@@ -80,14 +79,18 @@ class Measure:
 RIDERS = Measure(
     "riders",
     "--riders-column",
-    (_set(_PEOPLE), _set(_EVENTS), _set("average flow n qty anzahl")),
-    _set(f"{_AMOUNTS} revenue paid age {_SIZES}"),
+    (
+        _set(f"{_PEOPLE} ridership pax patronage") | SINGULARS,
+        _set(f"{_EVENTS} sum total volume"),
+        _set("average flow n qty cnt anzahl"),
+    ),
+    _set(f"{_AMOUNTS} paid age capacity factor ratio {_SIZES}"),
 )
 FARES = Measure(
     "fares",
     "--fare-column",
     (_set("fare fares price"), _set("cost amount charge")),
-    _set(f"riders ridership passengers pax trips journeys count volume {_SIZES}"),
+    _set(f"riders ridership passengers pax trips journeys count volume cap stage {_SIZES}"),
 )
 
 

@@ -79,14 +79,13 @@ def choose_values(
     found, settled = values.candidates(columns, keys, filters, measure)
     if settled:
         return found
+    listed = described(found or columns)
     if not found:
-        cause = f"no column seems to hold the {measure.noun}: {described(columns)}"
+        cause = f"no column seems to hold the {measure.noun}: {listed}"
     elif len(found) > 1:
-        cause = f"several columns hold numbers that may be the {measure.noun}: {described(found)}"
+        cause = f"several columns hold numbers that may be the {measure.noun}: {listed}"
     else:
-        cause = (
-            f"column {described(found)} may hold the {measure.noun}, or an hour, a year or an id"
-        )
+        cause = f"column {listed} may hold the {measure.noun}, or an hour, a year or an id"
     how = f"name the column with {measure.option}"
     if measure is RIDERS:
         how += f" (repeat it to add several), or give it '{_ONE_EACH}' if each row is one rider"
@@ -165,7 +164,7 @@ def _ends(
         return found[0]
     if not found and not table.read(len(table.rows) + 1):
         line.require_all((text for row in table.rows for text in row.cells), table.name)
-    possible = sorted({column for ends in found for column in ends}, key=lambda c: c.index)
+    possible = {column for ends in found for column in ends}
     how = (
         "name them with --origin-column and --destination-column"
         if measure is RIDERS

@@ -14,9 +14,10 @@ from solver.transit.layout.columns import Column
 from solver.transit.layout.labels import RIDERS, Measure
 
 _NEARLY_A_NUMBER = re.compile(r"[=<>~#]|\d+\s*[^\W\d]*$")
-_NUMBERED = {"no", "nr", "num", "number"}
+_NUMBERED = {"no", "nr", "num", "number", "numbers"}
 _JOINTS = {"of", "in", "per", "by", "at", "on", "for", "during"}
 _ANY_AMOUNT = {"sum", "total", "average"}
+_COUNTS = RIDERS.words - labels.SINGULARS - _ANY_AMOUNT
 _WHEN = labels.HOURS | labels.PERIODS | labels.YEARS
 _LONG_RUN = 10  # A few counts may go up in ones by chance.
 
@@ -40,7 +41,7 @@ def candidates(columns: Columns, ends: Columns, filters: Columns, measure: Measu
     numeric = numeric or [c for c in free if any(map(_NEARLY_A_NUMBER.match, c.values))]
     left_over = [c for c in others if c.has_numbers and c not in (*free, *filters)]
     if doubtful := _may_count_after_all(left_over, numeric, columns, ends):
-        return sorted([*doubtful, *numeric], key=lambda column: column.index), False
+        return doubtful + numeric, False
     return _by_cells(numeric, columns, ends, measure) if numeric else ([], measure is RIDERS)
 
 
@@ -56,9 +57,14 @@ def tells_rows_apart(column: Column) -> bool:
 
 
 def _topic(column: Column) -> str:
-    """What its heading is about: 'start *hour*', '*riders* in peak hour', '*card* number'."""
-    said = takewhile(lambda word: word not in _JOINTS, column.said)
-    return next((word for word in reversed([*said]) if word not in _NUMBERED), "")
+    """What its heading is about: 'start *hour*', '*card* number', '*riders* (peak hour)'."""
+    said = column.said
+    if said and said[0] in labels.PLURALS and said[-1] not in RIDERS.others:
+        counts_things = said[0] == "count" and labels.THINGS.intersection(said)
+        if counts_things or "peak" in said or re.match(r"\w+ ?[(/]", column.heading):
+            return said[0]
+    before = takewhile(lambda word: word not in _JOINTS, said)
+    return next((word for word in reversed([*before]) if word not in _NUMBERED), "")
 
 
 def _is_something_else(column: Column, measure: Measure) -> bool:
@@ -66,6 +72,8 @@ def _is_something_else(column: Column, measure: Measure) -> bool:
     topic, said = _topic(column), set(column.said)
     if topic in measure.ranks[0]:
         return False
+    if topic == "hours" and said & labels.SINGULARS:
+        return True
     if times := _WHEN & {topic, *(() if said & measure.words else column.said[:1])}:
         is_small = column.is_at_most(min(labels.LARGEST.get(word, 99) for word in times))
         is_dated = column.has_numbers and re.search(r"\d{4}", column.heading)
@@ -76,11 +84,16 @@ def _is_something_else(column: Column, measure: Measure) -> bool:
 
 
 def _best_headed(columns: Columns, measure: Measure) -> list[Column]:
-    """Those with the most telling word; but a total that adds the others up stands for them."""
-    for words in measure.ranks:
-        if best := [column for column in columns if words & set(column.said)]:
+    """Those with the most telling word; but a total that adds the others up stands for them.
+
+    'Passenger comfort' may not count passengers, so it only ties with a lesser word.
+    """
+    singulars = labels.SINGULARS & measure.words
+    vague = [c for c in columns if singulars & set(c.said) and _topic(c) not in measure.words]
+    for rank, words in enumerate(measure.ranks):
+        if best := [c for c in columns if words & set(c.said) and c not in vague]:
             sums = [c for c in columns if measure is RIDERS and _adds_up(c, columns)]
-            return sums or _unqualified(best, words)
+            return sums or _unqualified(best, words) + (vague if rank else [])
     return []
 
 
@@ -107,6 +120,8 @@ def _may_count_after_all(
     unsure = [c for c in left_over if not set(c.said) & {"id", *_NUMBERED}]
     if numeric:
         unsure = [c for c in unsure if _topic(c) in labels.PERIODS and len(c.values) > 1]
+    elif counts := [c for c in left_over if set(c.said) & _COUNTS]:
+        unsure = counts
     elif _rows_repeat(ends):
         unsure = [c for c in unsure if _topic(c) in labels.THINGS and not _are_ids(c)]
     else:

@@ -171,7 +171,10 @@ def test_one_ridership_in_many_layouts(batch, read):
         "origin,destination,7,16,24,total\nA,B,1029,0,0,1029\nA,C,1,1,1,3\nB,C,0,0,40,40",
         *(
             f"from,to,{heading}\nA,B,1029\nA,C,3\nB,C,40"
-            for heading in ("card taps", "FY2018", "Year 2018", "row total")
+            for heading in (
+                *("card taps", "FY2018", "Year 2018", "row total"),
+                *("count(card_id)", "COUNT(DISTINCT id)", "count_card_id", "Riders (100%)"),
+            )
         ),
         "from,to,card number,ridership year,hour of day,xyz\n"
         "A,B,77,2018,7,1029\nA,C,78,2018,8,3\nB,C,9,2018,9,40",
@@ -191,9 +194,14 @@ def test_one_ridership_in_many_layouts(batch, read):
                 "Sum of fare,Count of ticket",
                 "passenger km,trips",
                 "line,trip_count",
+                "Trips,Passenger count",
+                "Passenger comfort,Total passengers",
+                *(f"{other},Trips" for other in ("% of riders", "Riders (%)", "Ridership growth")),
+                *(f"Passenger {other},Trips" for other in ("kilometres", "hours", "capacity")),
+                *(f"{other},n" for other in ("Count station id", "Passengers type code")),
             )
         ),
-        "from,to,n\nA,B,1029\nA,C,3\nB,C,40\nB,C,NULL\nA,B,NA",
+        "from,to,n\nA,B,1029\nA,C,3\nB,C,40\nB,C,NULL\nA,B,NA\nA,B,NaN\nA,C,\\N",
         "from,to,n\nA,B,1029\nA,C,3\nPage 2\nfrom,to,n\nB,C,40",
         "at,from,to,n\nx,A,B,1000\nx,A,C,1\nat,from,to,n\ny,A,B,29\ny,A,C,2\ny,B,C,40",
         *(
@@ -241,6 +249,10 @@ def test_layouts_that_have_one_reading(table, read):
         ("Mon\nfrom,to,n\nA,B,1\nB,C,2\nTue\nfrom,to,n\nB,C,2\nA,B,1", "2 lists .* lines 2, 6"),
         ("A,B,31\nB,C,2\n\nA,B,2\nB,C,1\n\nA,B,3\nB,C,1", "3 lists .* lines 1, 4, 7"),
         ("from,to,at,n\nA,B,AM,5\nA,B,Daily,9\nB,C,AM,1\nB,C,Daily,1", "'daily' may be totals"),
+        ("from,to,Passenger comfort,Trips\nA,B,4,20\nB,C,5,10", "'Passenger comfort'.*'Trips'"),
+        ("from,to,Passenger comfort,taps\nA,B,4,20\nB,C,5,10", "'Passenger comfort'.*'taps'"),
+        ("from,to,% of riders\nA,B,40\nB,C,60", "--riders-column"),
+        ("day,from,to,pax/h\nMon,A,B,4\nTue,A,B,5\nMon,B,C,5", "'pax/h'.*--riders-column"),
         ("from,to,weekday\nA,B,4\nB,C,5", "--riders-column"),
         ("A,B,C,4\nB,C,A,5\nC,A,B,6", "--origin-column and --destination-column"),
         (
@@ -282,6 +294,20 @@ def test_where_and_by(read):
     assert ridership.riders.counted == sum(ridership.case.entries.values()) == 7
     with pytest.raises(InputError, match="need a list"):
         read("from,A,B,C\nA,0,1,2\nB,0,0,3", by=1)
+
+
+@pytest.mark.parametrize("heading", ["Riders (last hour)", "riders_peak_hour", "Trips/day"])
+def test_small_counts_under_a_heading_that_ends_in_a_time(heading, read):
+    assert read(f"from,to,{heading}\nA,B,4\nA,C,3\nB,C,12").riders.counted == 19
+
+
+def test_a_heading_that_only_begins_like_a_count(read):
+    assert read("from,to,Trips start hour\nA,B,7\nA,B,8\nB,C,7").riders.counted == 3
+
+
+@pytest.mark.parametrize("other", ["Price change", "Fare cap", "Fare stage", "Fare %"])
+def test_a_fare_is_told_from_figures_about_it(other, read):
+    assert fares_of(read(fares=f"stops,{other},Cost\n1,1,2.50\n2,4,3.10")) == [0, 250, 310, 250]
 
 
 def test_several_fares_by_stops_are_asked_about(read):
