@@ -1,7 +1,7 @@
 """The rows of a list that are data: not titles, footnotes, repeated headers or stations' totals."""
 
 from collections.abc import Iterable, Iterator
-from itertools import filterfalse
+from itertools import filterfalse, pairwise
 
 from solver.text import InputError, some
 from solver.transit.layout.labels import is_total
@@ -48,7 +48,7 @@ def data_blocks(table: Table, line: Line, listing: Listing) -> Iterator[Block]:
 
 
 def unstacked(table: Table, listing: Listing, blocks: Iterable[Block]) -> Iterator[Block]:
-    """The blocks, unless after a break, such as a title, the first list's rows come again."""
+    """The blocks. A list begins where rows come again: any after a title and header, else most."""
     columns = [c.index for c in (listing.origin, listing.destination, *listing.labels)]
     first: list[tuple[str, ...]] = []
     starts: list[int] = []
@@ -60,15 +60,15 @@ def unstacked(table: Table, listing: Listing, blocks: Iterable[Block]) -> Iterat
             breaks = [at for at, line in enumerate(block.lines) if line > lines[at] + 1]
             first = first or rows[: min(breaks, default=len(rows))]
             known, starts = set(first), starts or [lines[1]]
-            for at in breaks if len(known) == len(first) > 1 else ():
-                following = rows[at : at + min(len(first), 20)]
-                if 2 * len(known.intersection(following)) > len(following):
+            for at, end in pairwise([*breaks, len(rows)]):
+                few = 0 if lines[at + 1] > lines[at] + 2 else min(len(known), end - at) / 2
+                if len(known.intersection(rows[at:end])) > few:
                     starts.append(block.lines[at])
         last = lines[-1]
         yield block
-    if len(starts) > 1:
+    if len(starts) > 1 and len(first) > 1:
         begin = some([str(line - bool(listing.header)) for line in starts])
-        raise table.error(
-            f"there are {len(starts)} lists in it, which begin on lines {begin}; "
-            "give one of them, or tell them apart by a column, for --where or --by"
-        )
+        said = f"there are {len(starts)} lists in it, which begin on lines {begin}"
+        if len(set(first)) == len(first):  # A list that repeats its own rows may be in pages.
+            raise table.error(f"{said}; give one of them, or add a column for --where or --by")
+        table.note(f"{said}, and they were added up")

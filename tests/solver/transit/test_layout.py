@@ -203,6 +203,7 @@ def test_one_ridership_in_many_layouts(batch, read):
         ),
         "from,to,n\nA,B,1029\nA,C,3\nB,C,40\nB,C,NULL\nA,B,NA\nA,B,NaN\nA,C,\\N",
         "from,to,n\nA,B,1029\nA,C,3\nPage 2\nfrom,to,n\nB,C,40",
+        "from,to,n\nA,B,1000\nA,C,3\n\nB,C,40\nA,B,29",
         "at,from,to,n\nx,A,B,1000\nx,A,C,1\nat,from,to,n\ny,A,B,29\ny,A,C,2\ny,B,C,40",
         *(
             f"from,to,at,n\nA,B,x,1000\nA,B,y,29\nA,B,{total},1029\nA,C,x,1\nA,C,y,2\nA,C,{total},3\n"
@@ -247,6 +248,7 @@ def test_layouts_that_have_one_reading(table, read):
         ("from,to,trips,count\nA,B,4,20\nB,C,5,10", "'trips'.*'count'"),
         ("from,to,day,tickets sold,ticket\nA,B,Mon,x,31\nA,B,Tue,x,7\nB,C,Mon,x,7", "'ticket'"),
         ("Mon\nfrom,to,n\nA,B,1\nB,C,2\nTue\nfrom,to,n\nB,C,2\nA,B,1", "2 lists .* lines 2, 6"),
+        ("from,to,n\nA,B,1\nB,C,2\nTue\nfrom,to,n\nA,C,2\nA,B,1", "2 lists .* lines 1, 5"),
         ("A,B,31\nB,C,2\n\nA,B,2\nB,C,1\n\nA,B,3\nB,C,1", "3 lists .* lines 1, 4, 7"),
         ("from,to,at,n\nA,B,AM,5\nA,B,Daily,9\nB,C,AM,1\nB,C,Daily,1", "'daily' may be totals"),
         ("from,to,Passenger comfort,Trips\nA,B,4,20\nB,C,5,10", "'Passenger comfort'.*'Trips'"),
@@ -299,6 +301,12 @@ def test_where_and_by(read):
 @pytest.mark.parametrize("heading", ["Riders (last hour)", "riders_peak_hour", "Trips/day"])
 def test_small_counts_under_a_heading_that_ends_in_a_time(heading, read):
     assert read(f"from,to,{heading}\nA,B,4\nA,C,3\nB,C,12").riders.counted == 19
+
+
+def test_what_may_be_pages_of_one_list_is_added_up_with_a_note(read):
+    ridership = read("from,to,n\nA,B,1000\nA,C,3\nA,B,20\nPage 2\nfrom,to,n\nB,C,40\nA,B,9")
+    assert ridership.case.journeys == JOURNEYS
+    assert "begin on lines 1, 6, and they were added up" in str(ridership.notes)
 
 
 def test_a_heading_that_only_begins_like_a_count(read):
