@@ -114,11 +114,14 @@ class Totals:
             riders[value][at] += count
         # Smaller totals go first, so that a larger one is compared with their parts alone.
         names = {value: _Name.of(value) for value in riders}
-        values = sorted(riders, key=lambda value: (names[value], sum(riders[value].values())))
+        sizes = {value: sum(riders[value].values()) for value in riders}
+        values = sorted(riders, key=lambda value: (names[value], sizes[value]))
         for place, value in enumerate(values):
             if value is None or (names[value] is _Name.PLAIN and len(values) > MOST_VALUES):
                 continue
             others = values[:place] + [v for v in values[place + 1 :] if names[v] < _Name.SUBTOTAL]
+            if names[value] is _Name.PLAIN:  # Such a total is on every pair, so no part is larger.
+                others = [other for other in others if sizes[other] <= sizes[value]]
             mark = column, value
             if repeats := self._repeats(mark, riders[value], [riders[v] for v in others]):
                 riders[value] = {at: n for at, n in riders[value].items() if at not in repeats}

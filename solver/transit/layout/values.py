@@ -48,7 +48,8 @@ def candidates(columns: Columns, ends: Columns, filters: Columns, measure: Measu
 def tells_rows_apart(column: Column) -> bool:
     """Whether it holds dates, hours or kinds, rather than amounts or ids."""
     said = set(column.said)
-    if said & (labels.IDS | RIDERS.others) and not said & (labels.TIMES | labels.PERIODS):
+    is_an_id_or_amount = said & labels.IDS or (said & RIDERS.others and column.has_numbers)
+    if is_an_id_or_amount and not said & (labels.TIMES | labels.PERIODS | labels.PLACES):
         return False
     if not column.has_numbers or column.is_years_or_dates or _is_something_else(column, RIDERS):
         return True

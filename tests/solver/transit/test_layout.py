@@ -210,6 +210,17 @@ def test_one_ridership_in_many_layouts(batch, read):
             f"B,C,x,30\nB,C,y,10\nB,C,{total},40"
             for total in ("", "NULL", "all_day", "Z", "99")
         ),
+        *(
+            f"from,to,{heading},n\nA,B,{x},1000\nA,B,{y},29\nA,B,{both},1029\nA,C,{x},3\nA,C,{both},3\n"
+            f"B,C,{x},40\nB,C,{both},40"
+            for heading, x, y, both in (
+                ("at", "x", "y", "z"),
+                ("Fare type", "adult", "child", "any"),
+                ("fare_product", "single", "pass", ""),
+                ("Age group", "18+", "0-17", "0+"),
+                ("ticket_type_id", "1", "2", "0"),
+            )
+        ),
         "from,to,at,n\nA,B,x,900\nA,B,y,29\nA,B,xy,929\nA,B,z,100\nA,C,x,1\nA,C,y,1\nA,C,xy,2\n"
         "A,C,z,1\nB,C,x,20\nB,C,y,10\nB,C,xy,30\nB,C,z,10",
         "from,to,day,at,n\nA,B,Mon,x,500\nA,B,Mon,y,500\nA,B,Mon,,1000\nA,B,Tue,x,29\nA,B,Tue,,29\n"
