@@ -3,10 +3,11 @@
 import contextlib
 import os
 import zipfile
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
+from operator import itemgetter
 from pathlib import Path
-from typing import IO
+from typing import IO, Any
 
 from solver.text import InputError, Notify, Source, decode_pieces, ignore
 from solver.transit.rows import delimited, unpack
@@ -41,6 +42,17 @@ class Record:
     @property
     def place(self) -> str:
         return self.table.place(self.row)
+
+    def error(self, cause: str) -> InputError:
+        return self.table.error(cause, self.row)
+
+
+def grouped(records: Iterable[Record], *fields: str) -> dict[Any, list[Record]]:
+    """The records by their value in one field, or by the tuple of their values in several."""
+    groups: dict[Any, list[Record]] = {}
+    for record in records:
+        groups.setdefault(itemgetter(*fields)(record), []).append(record)
+    return groups
 
 
 class Feed:

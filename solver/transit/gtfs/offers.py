@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from fnmatch import fnmatchcase
 from fractions import Fraction
 
-from solver.text import InputError, quoted
+from solver.text import quoted
 from solver.transit.gtfs.feed import Record
 from solver.transit.gtfs.routes import Route
 from solver.transit.gtfs.stops import FeedStop
@@ -43,7 +43,7 @@ class PriceList:
     def of(self, record: Record, name: str) -> Fraction:
         price = self._numbers.read(record.cell(self._field), "the price")
         if price is None:
-            raise InputError(f"{record.place}: the fare {quoted(name)} has no price")
+            raise record.error(f"the fare {quoted(name)} has no price")
         return price
 
 

@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
-from solver.transit.gtfs.feed import Feed, Record
+from solver.transit.gtfs.feed import Feed, Record, grouped
 from solver.transit.line import Line, key
 
 _IDS = ("stop_id", "stop_code")
@@ -26,9 +26,7 @@ class Stops:
         self._place = records[0].table.name
         # Entrances, nodes and boarding areas have no part in a fare.
         self.records = {r["stop_id"]: r for r in records if r["location_type"] in ("", "0", "1")}
-        self._platforms: dict[str, list[Record]] = defaultdict(list)
-        for record in self.records.values():
-            self._platforms[record["parent_station"]].append(record)
+        self._platforms = grouped(self.records.values(), "parent_station")
         self._platforms_have_zones = any(
             record["zone_id"] for record in self.records.values() if record["location_type"] != "1"
         )

@@ -1,11 +1,10 @@
 """GTFS Fares v1: `fare_attributes.txt`, and the rules in `fare_rules.txt`."""
 
-from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from itertools import product
 
-from solver.text import InputError, quoted, some
-from solver.transit.gtfs.feed import Feed, Record
+from solver.text import quoted, some
+from solver.transit.gtfs.feed import Feed, Record, grouped
 from solver.transit.gtfs.offers import Offer, PriceList, Ride
 from solver.transit.gtfs.routes import Route
 from solver.transit.gtfs.stops import FeedStop
@@ -20,12 +19,7 @@ class FaresV1:
         attributes = feed.require(_ATTRIBUTES, "fare_id", "price")
         rules = feed.records("fare_rules.txt", "fare_id")
         self._prices = PriceList(attributes, "price")
-        self._fares: dict[str, list[Record]] = defaultdict(list)
-        for record in attributes:
-            self._fares[record["fare_id"]].append(record)
-        self._rules: dict[tuple[str, ...], list[Record]] = defaultdict(list)
-        for rule in rules:
-            self._rules[tuple(rule[field] for field in _CONDITIONS)].append(rule)
+        self._fares, self._rules = grouped(attributes, "fare_id"), grouped(rules, *_CONDITIONS)
         self._has_plain_rule = {rule["fare_id"] for rule in rules if not rule["contains_id"]}
         ruled = {rule["fare_id"] for rule in rules}
         self.unruled = [fare_id for fare_id in self._fares if fare_id not in ruled]
@@ -50,17 +44,13 @@ class FaresV1:
 
     def offers(self, ride: Ride) -> Iterator[Offer]:
         """A blank condition matches anything. `contains_id` must list just the ride's zones."""
-        matching: dict[str, list[Record]] = defaultdict(list)
         facts = ride.route.id, ride.start.zone, ride.end.zone
-        for conditions in dict.fromkeys(product(*((fact, "") for fact in facts))):
-            for rule in self._rules.get(conditions, ()):
-                matching[rule["fare_id"]].append(rule)
-        for fare_id, rules in matching.items():
+        conditions = dict.fromkeys(product(*((fact, "") for fact in facts)))
+        matching = (rule for fitting in conditions for rule in self._rules.get(fitting, ()))
+        for fare_id, rules in grouped(matching, "fare_id").items():
             if self._passes_through(ride, fare_id, rules):
                 if fare_id not in self._fares:
-                    raise InputError(
-                        f"{rules[0].place}: the fare {quoted(fare_id)} is not in {_ATTRIBUTES}"
-                    )
+                    raise rules[0].error(f"the fare {quoted(fare_id)} is not in {_ATTRIBUTES}")
                 yield from self._offers(ride, fare_id, rules[0].place, usual=True)
         for fare_id in self.unruled:
             yield from self._offers(ride, fare_id, self._fares[fare_id][0].place, usual=False)

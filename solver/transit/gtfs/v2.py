@@ -5,8 +5,8 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from itertools import product
 
-from solver.text import InputError, quoted
-from solver.transit.gtfs.feed import Feed, Record
+from solver.text import quoted
+from solver.transit.gtfs.feed import Feed, Record, grouped
 from solver.transit.gtfs.offers import Offer, PriceList, Ride, matches
 from solver.transit.gtfs.routes import Route
 from solver.transit.gtfs.stops import FeedStop
@@ -28,9 +28,7 @@ class FaresV2:
         rules = feed.require("fare_leg_rules.txt", "fare_product_id")
         products = feed.require("fare_products.txt", "fare_product_id", "amount")
         self._prices = PriceList(products, "amount")
-        self._products: dict[str, list[Record]] = defaultdict(list)
-        for record in products:
-            self._products[record["fare_product_id"]].append(record)
+        self._products = grouped(products, "fare_product_id")
         self._areas: dict[str, set[str]] = defaultdict(set)
         for record in feed.records("stop_areas.txt", "area_id", "stop_id"):
             self._areas[record["stop_id"]].add(record["area_id"])
@@ -96,21 +94,19 @@ class FaresV2:
             fields = zip(_CONDITIONS, self._listed, strict=True)
             return all(rule[field] or not listed for field, listed in fields)
         if not re.fullmatch(r"\d{0,18}", rule["rule_priority"]):
-            raise InputError(f"{rule.place}: {quoted(rule['rule_priority'])} is no rule_priority")
+            raise rule.error(f"{quoted(rule['rule_priority'])} is no rule_priority")
         return int(rule["rule_priority"] or 0)
 
     def _offers(self, rule: Record, times: Sequence[str]) -> Iterator[Offer]:
         name = rule["fare_product_id"]
         for field in self._unknown:
             if rule[field]:
-                raise InputError(
-                    f"{rule.place}: cannot apply the rule for {quoted(name)}: "
+                raise rule.error(
+                    f"cannot apply the rule for {quoted(name)}: "
                     f"it depends on {field} {quoted(rule[field])}, which GTFS does not define"
                 )
         if name not in self._products:
-            raise InputError(
-                f"{rule.place}: the product {quoted(name)} is not in fare_products.txt"
-            )
+            raise rule.error(f"the product {quoted(name)} is not in fare_products.txt")
         for record in self._products[name]:
             ids = tuple(dict.fromkeys(filter(None, (*(record[f] for f in _PRODUCT), *times))))
             usual = not self._defaults or record["rider_category_id"] in ("", *self._defaults)
