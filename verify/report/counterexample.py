@@ -186,12 +186,14 @@ class Counterexample:
             beside = ", ".join(suffix for suffix in self.files() if suffix != ".in")
             yield f"  saved:  {self.path} and {beside}" if beside else f"  saved:  {self.path}"
 
-    def conclusion(self) -> Iterator[str]:
+    def conclusion(self, *, is_last: bool = True) -> Iterator[str]:
         """What is printed when the run is over."""
         yield from (f"hint: {hint}" for hint in self.hints)
         place = self.path or "the input above, which was not saved"
         if self.is_refusal:
             yield f"{self.verdict}: nothing failed, but a model declined cases such as {place}"
+        elif self.is_numerical and not is_last:
+            yield f"{self.verdict}: the run went on past a {self.cause} failure on {place}"
         elif self.flaky:
             yield f"flaky: it did not fail twice in the same way ({self.kind}) on {place}"
         else:

@@ -91,7 +91,7 @@ class Summary(Shown):
         if self.stop.reason is Reason.TIME:
             yield f"{self.stop.detail}; --time or --maps sets another"
         for found in self.counterexamples:
-            yield from found.conclusion()
+            yield from found.conclusion(is_last=found is self.counterexample)
         if self.counterexamples:
             return
         if self.untried:

@@ -134,6 +134,9 @@ def test_the_suite_goes_on_past_digits_to_the_real_fault():
     assert [found.cause for found in summary.counterexamples] == ["precision", "formulation"]
     assert "going backwards" in summary.counterexample.detail
     assert "--limits small" not in repr(summary)
+    *_, passed_over, last = summary.parts()
+    assert passed_over.startswith("disagree: the run went on past a precision failure")
+    assert last.startswith("disagree: the simplest failure found")
 
 
 def test_a_passing_assertion_says_that_the_objective_is_not_the_loss(capsys):
