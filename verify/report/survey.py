@@ -95,8 +95,9 @@ class Survey(Shown):
         cases = max(score.cases for score in totals)
         short = f" ({self.stop.unfinished})" if self.stop.unfinished else ""
         where = "the one case" if cases == 1 else f"all {cases:,} cases"
-        who = f"{right} of {counted(len(totals), 'model')} {'was' if right == 1 else 'were'}"
-        return f"{self.verdict}: {who} right on {where}{short}"
+        who = f"{right} of {counted(len(totals), 'model')}"
+        verb = "was" if 1 in (right, len(totals)) else "were"
+        return f"{self.verdict}: {who} {verb} right on {where}{short}"
 
     def table(self) -> list[Sequence[str]]:
         """How many cases of each group each model had right; by size, its time on one."""

@@ -230,6 +230,8 @@ def test_one_case_and_a_tiny_share_are_said_in_words(cli, tmp_path):
     ran = cli("survey", "a.in", "--models", f"greedy,{planted('honest')}", "--shrink-time", 1e-9)
     assert "(under 0.001% of the honest revenue)" in ran.out
     assert "1 of 2 models was right on the one case" in ran.out
+    ran = cli("survey", "a.in", "--models", planted("honest"), "--shrink-time", 1e-9)
+    assert "0 of 1 model was right on the one case" in ran.out
 
 
 def test_an_answer_under_the_modulus_says_so(cli):
