@@ -34,6 +34,10 @@ class Cause(StrEnum):
     SOLVER = "solver"
 
 
+NUMERICAL = Cause.PRECISION, Cause.SOLVER
+"""The causes that say nothing of a model's logic."""
+
+
 @dataclass(frozen=True)
 class Diagnosis:
     """Why an answer is not right. It is added after the verdict, and never changes one."""

@@ -69,21 +69,20 @@ class Search:
 
     def conclude(self) -> None:
         """Follow up the failure. What was passed over is shrunk only if there is none."""
-        found = self.triage.found
-        numerical = [kept for kept in self.passed_over.values() if kept[0].is_numerical]
-        if numerical and numerical[0][0].verdict == "disagree":  # A missing answer adds nothing.
-            del numerical[1:]
+        failures = [kept for kept in self.passed_over.values() if kept[0].is_numerical]
+        if failures and failures[0][0].verdict == "disagree":  # A missing answer adds nothing.
+            del failures[1:]
         if self.failure:
-            for failure, stem in numerical:
-                self.triage.keep(failure, stem)
-            self.follow(self.failure)
-        elif self.passed_over:
-            *others, (last, stem) = numerical or self.passed_over.values()
-            for other in others:
-                self.triage.keep(*other)
-            self.triage.follow(self.subject, last, stem)
-            if numerical and not NAMED["small"].holds(last.report.case):
-                found[-1] = replace(found[-1], hints=[*found[-1].hints, _SMALL_NUMBERS])
+            failures.append((self.failure, self._stem(self.failure)))
+        if not (failures or self.passed_over):
+            return
+        *earlier, (last, stem) = failures or self.passed_over.values()
+        for other in earlier:
+            self.triage.keep(*other)
+        self.triage.follow(self.subject, last, stem)
+        if last.is_numerical and not NAMED["small"].holds(last.report.case):
+            found = self.triage.found
+            found[-1] = replace(found[-1], hints=[*found[-1].hints, _SMALL_NUMBERS])
 
     def _stem(self, failure: Counterexample) -> str:
         name = "exhaustive" if isinstance(self.source, EveryMap) else f"seed-{self.summary.seed}"

@@ -10,7 +10,7 @@ from solver.problem import Case
 from solver.saved_fares import format_fares
 from solver.text import counted
 from verify.answers import Failed, FailureKind
-from verify.judge import CaseReport, Stop, Verdict, overall, run_verdict
+from verify.judge import NUMERICAL, CaseReport, Stop, Verdict, overall, run_verdict
 from verify.report.comparison import case_json
 from verify.report.shown import Shown
 
@@ -76,7 +76,7 @@ class Counterexample:
     @property
     def is_numerical(self) -> bool:
         """Whether all that is wrong is shown to be the doubles' fault, or a solver's."""
-        return all(fault.cause in ("precision", "solver") for fault in self.identity)
+        return all(fault.cause in NUMERICAL for fault in self.identity)
 
     @property
     def suspects(self) -> Sequence[Case]:

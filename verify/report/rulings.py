@@ -7,7 +7,7 @@ from typing import Any, get_args
 
 from solver.text import counted
 from verify.findings import not_the_loss
-from verify.judge import CaseReport, Meaning, Ruling
+from verify.judge import NUMERICAL, CaseReport, Meaning, Ruling
 
 
 @dataclass
@@ -30,9 +30,9 @@ class Rulings:
         self.objectives.update(filter(None, [review.objective]))
         if status == "optimal":
             self.remark = self.remark or review.remark
-        elif result.cause in ("precision", "solver") and result.loss == report.loss:
+        elif result.cause in NUMERICAL and result.loss == report.loss:
             self.mishaps["doubles rounded its claim"] += 1
-        elif result.cause in ("precision", "solver"):
+        elif result.cause in NUMERICAL:
             said = " gave no answer" if result.failed else "'s answer was wrong"
             self.mishaps[review.solver + said] += 1
 

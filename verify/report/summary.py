@@ -50,10 +50,10 @@ class Summary(Shown):
         self.proved += loss is not None
 
     def count_rulings(self, report: CaseReport) -> None:
-        for model in (model for model, result in report.results.items() if result.review):
-            self.formulations.setdefault((model, report.label(model)), Rulings()).count(
-                report, model
-            )
+        for model, result in report.results.items():
+            if result.review:
+                rulings = self.formulations.setdefault((model, report.label(model)), Rulings())
+                rulings.count(report, model)
 
     def rulings(self) -> dict[str, Rulings]:
         return {label: rulings for (_, label), rulings in self.formulations.items()}
