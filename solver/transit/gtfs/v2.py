@@ -29,9 +29,7 @@ class FaresV2:
         products = feed.require("fare_products.txt", "fare_product_id", "amount")
         self._prices = PriceList(products, "amount")
         self._products = grouped(products, "fare_product_id")
-        self._areas: dict[str, set[str]] = defaultdict(set)
-        for record in feed.records("stop_areas.txt", "area_id", "stop_id"):
-            self._areas[record["stop_id"]].add(record["area_id"])
+        self._areas = grouped(feed.records("stop_areas.txt", "area_id", "stop_id"), "stop_id")
         categories = feed.records("rider_categories.txt", "rider_category_id")
         self._defaults = {
             c["rider_category_id"] for c in categories if c["is_default_fare_category"] == "1"
@@ -60,7 +58,8 @@ class FaresV2:
 
     def kind_of(self, stop: FeedStop) -> frozenset[str]:
         """A platform's own areas, or else its station's."""
-        return frozenset(self._areas.get(stop.id) or self._areas.get(stop.parent) or ())
+        records = self._areas.get(stop.id) or self._areas.get(stop.parent) or ()
+        return frozenset(record["area_id"] for record in records)
 
     def offers(self, ride: Ride) -> Iterator[Offer]:
         """The ride's time is not known, so each timeframe offers its own best rules.
