@@ -15,7 +15,7 @@ from solver.transit.layout.labels import RIDERS, Measure
 
 _NEARLY_A_NUMBER = re.compile(r"[=<>~#]|\d+\s*[^\W\d]*$")
 _NUMBERED = {"no", "nr", "num", "number", "numbers"}
-_JOINTS = {"of", "in", "per", "by", "at", "on", "for", "during"}
+_JOINTS = {"of", "in", "per", "by", "at", "on", "for", "during", "after", "before", "with"}
 _ANY_AMOUNT = {"sum", "total", "average"}
 _COUNTS = RIDERS.words - labels.SINGULARS - _ANY_AMOUNT
 _WHEN = labels.HOURS | labels.PERIODS | labels.YEARS
@@ -71,10 +71,11 @@ def _topic(column: Column) -> str:
 def _is_something_else(column: Column, measure: Measure) -> bool:
     """So it is for 'start hour', but not for 'FY2018', or a 'Weekday' in the hundreds."""
     topic, said = _topic(column), set(column.said)
+    is_by_distance = "per" in said and said & {"km", "mile"}
+    if is_by_distance or (topic == "hours" and said & labels.SINGULARS):
+        return True
     if topic in measure.ranks[0]:
         return False
-    if topic == "hours" and said & labels.SINGULARS:
-        return True
     if times := _WHEN & {topic, *(() if said & measure.words else column.said[:1])}:
         is_small = column.is_at_most(min(labels.LARGEST.get(word, 99) for word in times))
         is_dated = column.has_numbers and re.search(r"\d{4}", column.heading)
@@ -89,8 +90,8 @@ def _best_headed(columns: Columns, measure: Measure) -> list[Column]:
 
     'Passenger comfort' may not count passengers, so it only ties with a lesser word.
     """
-    singulars = labels.SINGULARS & measure.words
-    vague = [c for c in columns if singulars & set(c.said) and _topic(c) not in measure.words]
+    doubts = (labels.SINGULARS & measure.words) | measure.others
+    vague = [c for c in columns if doubts & set(c.said) and _topic(c) not in measure.words]
     for rank, words in enumerate(measure.ranks):
         if best := [c for c in columns if words & set(c.said) and c not in vague]:
             sums = [c for c in columns if measure is RIDERS and _adds_up(c, columns)]

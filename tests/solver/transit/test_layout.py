@@ -264,6 +264,7 @@ def test_layouts_that_have_one_reading(table, read):
         ("from,to,at,n\nA,B,AM,5\nA,B,Daily,9\nB,C,AM,1\nB,C,Daily,1", "'daily' may be totals"),
         ("from,to,Passenger comfort,Trips\nA,B,4,20\nB,C,5,10", "'Passenger comfort'.*'Trips'"),
         ("from,to,Passenger comfort,taps\nA,B,4,20\nB,C,5,10", "'Passenger comfort'.*'taps'"),
+        ("from,to,Persons age group,Trips\nA,B,4,20\nB,C,5,10", "'Persons age group'.*'Trips'"),
         ("from,to,% of riders\nA,B,40\nB,C,60", "--riders-column"),
         ("day,from,to,pax/h\nMon,A,B,4\nTue,A,B,5\nMon,B,C,5", "'pax/h'.*--riders-column"),
         ("from,to,weekday\nA,B,4\nB,C,5", "--riders-column"),
@@ -324,7 +325,14 @@ def test_a_heading_that_only_begins_like_a_count(read):
     assert read("from,to,Trips start hour\nA,B,7\nA,B,8\nB,C,7").riders.counted == 3
 
 
-@pytest.mark.parametrize("other", ["Price change", "Fare cap", "Fare stage", "Fare %"])
+@pytest.mark.parametrize("heading", ["Fare after increase", "Fare with cap", "Fare discount"])
+def test_a_heading_may_qualify_the_fare(heading, read):
+    assert fares_of(read(fares=f"stops,{heading}\n1,2.50\n2,3.10")) == [0, 250, 310, 250]
+
+
+@pytest.mark.parametrize(
+    "other", ["Price change", "Fare cap", "Fare stage", "Fare %", "Fare per km"]
+)
 def test_a_fare_is_told_from_figures_about_it(other, read):
     assert fares_of(read(fares=f"stops,{other},Cost\n1,1,2.50\n2,4,3.10")) == [0, 250, 310, 250]
 
