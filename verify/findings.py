@@ -3,10 +3,11 @@
 from typing import TYPE_CHECKING
 
 from solver.text import quoted
+from verify.reviews import Diagnosis
 
 if TYPE_CHECKING:
     from verify.answers import Printed
-    from verify.judge import CaseReport, Diagnosis, Stop
+    from verify.judge import CaseReport, Stop
 
 
 def of_case(report: "CaseReport", grouped: bool) -> list[str]:
@@ -60,7 +61,7 @@ def _fault(report: "CaseReport", model: str, grouped: bool) -> str:
     return f"is refuted: {result.fault or result.error or luck}"
 
 
-def why(diagnosis: "Diagnosis") -> str:
+def why(diagnosis: Diagnosis) -> str:
     if diagnosis.cause is None:
         return diagnosis.words
     which = "floating-point" if diagnosis.cause == "precision" else "the"

@@ -12,13 +12,10 @@ from solver.problem import Case, Plan, Prices, Solution, Statistic
 from verify import findings
 from verify.answers import Failed, FailureKind, LossOnly, ModelAnswer, PricesOnly, Printed
 from verify.checker import Refuted, plan_revenue, revenue_floor
+from verify.reviews import Diagnosis, Meaning, Review, Ruling
 
 Verdict = Literal["agree", "disagree", "inconclusive"]
 Status = Literal["optimal", "unproved", "beaten", "refuted", "no answer"]
-Ruling = Literal["right", "wrong", "undecided"]
-"""Of a formulation: whether every optimum of it is an optimal plan."""
-Meaning = Literal["revenue", "loss", "other"]
-"""What a formulation's objective comes to."""
 
 JUDGE = "judge"
 """The name that the judge's own plan and prices go by. No model may take it."""
@@ -26,37 +23,6 @@ JUDGE = "judge"
 
 class BrokenJudge(Exception):
     """The checker accepted two things that cannot both be true, so no verdict can be trusted."""
-
-
-class Cause(StrEnum):
-    FORMULATION = "formulation"
-    PRECISION = "precision"
-    SOLVER = "solver"
-
-
-NUMERICAL = Cause.PRECISION, Cause.SOLVER
-"""The causes that say nothing of a model's logic."""
-
-
-@dataclass(frozen=True)
-class Diagnosis:
-    """Why an answer is not right. It is added after the verdict, and never changes one."""
-
-    cause: Cause | None
-    words: str
-    files: Mapping[str, str] = field(default_factory=dict, repr=False)
-    """A bug report for a solver's authors, by suffix."""
-
-
-@dataclass(frozen=True)
-class Review:
-    """What the exact check made of a returned formulation. It can fail a model, but pass none."""
-
-    ruling: Ruling
-    solver: str = ""
-    objective: Meaning | None = None
-    remark: str = ""
-    """The figures, if the objective is neither the revenue nor the loss."""
 
 
 @dataclass(frozen=True)
@@ -83,6 +49,13 @@ class Result:
     @property
     def formulation(self) -> Ruling | None:
         return self.review.ruling if self.review else None
+
+    @property
+    def why_undecided(self) -> str | None:
+        """If its formulation is undecided: 'rounding', 'time', 'size', 'unsupported' or 'error'."""
+        if self.review and self.review.undecided:
+            return self.review.undecided.why.value
+        return None
 
     @property
     def objective(self) -> Meaning | None:

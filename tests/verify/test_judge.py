@@ -11,12 +11,9 @@ from verify.judge import (
     UNJUDGED,
     BrokenJudge,
     CaseReport,
-    Cause,
     Claim,
-    Diagnosis,
     Reason,
     Result,
-    Review,
     Stop,
     audit,
     excused_on_a_larger_map,
@@ -30,6 +27,7 @@ from verify.judge import (
     with_gaps_filled,
     wrong_before_its_time_out,
 )
+from verify.reviews import Cause, Diagnosis, Review
 
 CASE = Case(6, [(1, 3, 1), (3, 6, 1)])
 PLAN, PRICES = [(1, 6, 1), (3, 3, 1)], Prices({1: 0, 3: -11}, {3: 11, 6: 20})

@@ -16,6 +16,7 @@ from dataclasses import dataclass, replace
 from functools import partial
 
 from solver.text import InputError, Notify, counted, ignore, some
+from verify.engine.activity import Activity
 from verify.engine.backlog import BATCH_SECONDS, Backlog, Batch
 from verify.engine.trial import Outcome, Subject, Trial
 from verify.judge import Reason, Stop
@@ -85,12 +86,11 @@ class Engine:
         self.seconds = math.inf if seconds is None else seconds
         self.spent = 0.0
         """The time since the first trial began, apart from following up failures."""
-        self.running: dict[int, str] = {}
-        """What is under way on a file's cases, in words, by its place in the run."""
+        self.activity = Activity(callbacks.status)
         self._jobs, self._given = jobs or cores(), Watched(executor) if executor else None
         self._has_begun = False
         self._pending: dict[_Task, Batch] = {}
-        self._pool = Pool()
+        self._pool = Pool(status=self.activity.hear_here)
         self._drivers = ThreadPoolExecutor(self._jobs)
         """Each thread drives one worker process."""
 
@@ -144,6 +144,7 @@ class Engine:
         backlog = Backlog(trials)
         try:
             if self._run(backlog, keep, least):
+                self.activity.clear()
                 return
         except KeyboardInterrupt:
             self.stop = Stop(Reason.INTERRUPTED)
@@ -169,6 +170,7 @@ class Engine:
                 self.stop = Stop(Reason.TIME, f"it stopped at its limit of {self.seconds:g} s")
                 break
             done = wait(self._pending, POLL_SECONDS, FIRST_COMPLETED).done
+            self.activity.show()
             last_tick, tick = tick, time.monotonic()
             if self._has_begun:
                 self.spent += tick - last_tick
@@ -203,17 +205,19 @@ class Engine:
         if self._given:
             return self._given.submit(task)
         if not here:
-            return self._drivers.submit(self._pool.call, task)
+            hear = partial(self.activity.hear, min(batch))
+            return self._drivers.submit(partial(self._pool.call, status=hear), task)
         done: _Task = Future()
         done.set_result(task())
         return done
 
     def _announce(self, batch: Batch) -> None:
         first, cases = batch[min(batch)], sum(len(trial.cases) for trial in batch.values())
+        title = ""
         if first.numbers:
             which = some([f"case {first.numbers[0]}"], cases)
-            self.running[min(batch)] = f"{first.subject.label} on {which}"
-            self.callbacks.status(next(iter(self.running.values())))
+            title = f"{first.subject.label} on {which}"
+        self.activity.begin(min(batch), title)
 
     def _collect(self, backlog: Backlog, task: _Task) -> None:
         batch = self._pending[task]
@@ -221,8 +225,7 @@ class Engine:
         backlog.finish(self._pending.pop(task), outcomes)
         if not self._has_begun:  # The clock starts with the first case, not with its process.
             self._has_begun, self.spent = True, sum(outcome.seconds for outcome in outcomes)
-        if self.running.pop(min(batch), None):
-            self.callbacks.status(next(iter(self.running.values()), ""))
+        self.activity.end(min(batch))
 
     def _outcomes(self, task: _Task, batch: Batch) -> list[Outcome]:
         """If a worker is lost, its trials run again here, with each subject in its own process."""
@@ -239,10 +242,11 @@ class Engine:
         for task, batch in self._pending.items():
             if not task.cancel() and task.done() and not task.exception():
                 backlog.finish(batch, task.result())
-                self.running.pop(min(batch), None)
+                self.activity.end(min(batch))
         if self._pending:
             self._pool.close()
-            self._pool, self._pending = Pool(), {}
+            self._pool = Pool(status=self.activity.hear_here)
+            self._pending = {}
 
     def _hand_over(self, finished: Iterable[tuple[Trial, Outcome]], keep: Keep) -> bool:
         for trial, outcome in finished:

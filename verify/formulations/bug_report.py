@@ -19,7 +19,7 @@ def bug_report(
 
 
 def _mps(program: LinearProgram, what: str) -> Iterator[str]:
-    sign = program.sign
+    costs = program.cost.terms
     entries = defaultdict(list)
     rows = {}
     for number, row in enumerate(program.constraints, 1):
@@ -34,7 +34,7 @@ def _mps(program: LinearProgram, what: str) -> Iterator[str]:
     yield from (f" {'LEG'[row.sense + 1]} {name}" for name, row in rows.items())
     yield "COLUMNS"
     for at, variable in enumerate(program.variables):
-        cost = f"_objective {_digits(sign * program.objective.terms.get(at, 0))}"
+        cost = f"_objective {_digits(costs.get(at, 0))}"
         lines = [f" {variable.name} {entry}" for entry in (cost, *entries[at])]
         if variable.is_integer:
             lines = [" MARKER 'MARKER' 'INTORG'", *lines, " MARKER 'MARKER' 'INTEND'"]

@@ -4,129 +4,153 @@ Whatever is not shown in exact arithmetic is not claimed. docs/formulations.md h
 """
 
 import math
-import re
 from collections import Counter
-from collections.abc import Mapping
 
-from solver.problem import Pair
-from verify.formulations import words
+from verify.formulations import cures, rivals, smt, words
 from verify.formulations.bug_report import bug_report
-from verify.formulations.exact import Inspection
-from verify.formulations.linear import LinearProgram, Number
-from verify.formulations.questions import Clash, Point
-from verify.judge import Cause, Diagnosis
-
-_NEARLY_WHOLE = 1e-3  # Further off than this, our rounding could be what breaks a row.
-_MIP_GAP, _LARGEST_COEFFICIENT, _LARGEST_COST = 1e-4, 1e15, 1e20  # HiGHS's defaults.
-_DUAL_TOLERANCE = 1e-7
-_LOOSENS = r"(?i).*(gap|ratio|allow|tol|dualT|tmlim).*=(?!0*\.?0*$).*"
+from verify.formulations.inspection import Inspection
+from verify.formulations.linear import Attempt, Cards, LinearProgram
+from verify.formulations.margins import CLEAR_MISS, has_all_digits
+from verify.formulations.optimum import cheapest
+from verify.formulations.region import Clash, Point, Unknown
+from verify.reviews import Cause, Diagnosis
 
 
-def diagnose(
-    inspection: Inspection, answer: Mapping[Pair, int] | None, *, is_right: bool
-) -> Diagnosis | None:
+def diagnose(inspection: Inspection, answer: Cards | None, *, is_right: bool) -> Diagnosis | None:
     """Why the solver's `answer` is not the best plan, or why it has none."""
-    program, attempt = inspection.program, inspection.program.attempt
-    names = Counter(variable.name for variable in program.variables)
-    if attempt.solver in ("CBC", "GLPK") and (twice := [n for n in names if names[n] > 1]):
-        said = f"two variables are called `{twice[0]}`, which {attempt.solver} takes for one"
-        return Diagnosis(None, f"{said}: rename them")
-    if attempt.limit:  # With no answer, that has been said already.
-        said = f"{attempt.solver} stopped at its {attempt.limit}"
-        return None if answer is None else Diagnosis(None, said)
-    good = inspection.optimum or inspection.with_cards(inspection.best).best()
-    if not isinstance(good, Point) or good.cost == -math.inf:
+    program = inspection.program
+    attempt = program.attempt
+    if confusion := _names_confused(program):
+        return Diagnosis(None, confusion)
+    if attempt.limit and answer is None:  # The model's result says so already.
+        return None
+    if attempt.limit:
+        return Diagnosis(None, f"{attempt.solver} stopped at its {attempt.limit}")
+    good = inspection.optimum
+    if isinstance(good, Unknown):  # There are many optimal plans, so the proved one must serve.
+        good = cheapest(inspection.with_cards(inspection.best))
+    if not isinstance(good, Point):
         return None
     if answer is None:
         return _why_unsolved(inspection, is_right=is_right)
-    amounts = [x.at(attempt.values or ()) for x in program.cards.values()]
     has_one_optimum = is_right and inspection.case.fares is None
-    if not has_one_optimum and any(abs(one - round(one)) > _NEARLY_WHOLE for one in amounts):
+    if not has_one_optimum and _has_fractions(program):
         said = f"{attempt.solver}'s answer has fractions of cards, which were rounded"
         return Diagnosis(None, said)
-    return _weigh(inspection, answer, good)
+    return _why_wrong(inspection, answer, good)
 
 
-def _weigh(inspection: Inspection, answer: Mapping[Pair, int], good: Point) -> Diagnosis | None:
-    """The solver's plan beside the optimal one, by the formulation's own rows and objective."""
-    program, question = inspection.program, inspection.with_cards(answer)
-    found, solver = question.best(), program.attempt.solver
-    if isinstance(found, Clash):
-        clash = question.why_not()
-        what = words.name_of(program, clash.sources[-1]) if clash.sources else "the constraints"
-        by = f" by {words.figure(clash.by)}" if clash.by else ""
-        return _solvers_fault(inspection, f"{solver}'s answer breaks {what}{by}")
-    if found is None or not program.is_whole:
+def _names_confused(program: LinearProgram) -> str | None:
+    """CBC and GLPK are given a file, in which two variables of one name become one."""
+    solver = program.attempt.solver
+    if solver not in ("CBC", "GLPK"):
         return None
-    if (worse := found.cost - good.cost) > 0:
-        rates = f"the objective itself rates {words.figure(worse)} worse"
-        said = f"{solver} stopped at a plan that {rates}"
-        moved = sum(abs(a - b) for a, b in zip(found.values, good.values, strict=True))
-        if cure := _tolerance_behind(program, worse, abs(found.cost), moved):
-            return Diagnosis(Cause.SOLVER, f"{said}, {cure}")
-        return _solvers_fault(inspection, said)
-    # On a large case with many optimal plans, only the proved one could be set beside it.
-    said = inspection.fault_of(found, good) if inspection.optimum is None else ""
-    if said := said or inspection.likely_fault_of(found, good):
-        return Diagnosis(Cause.FORMULATION, said)
+    for name, uses in Counter(variable.name for variable in program.variables).items():
+        if uses > 1:
+            return f"two variables are called `{name}`, which {solver} takes for one: rename them"
+    return None
+
+
+def _has_fractions(program: LinearProgram) -> bool:
+    """Whether the solver's cards are so far from whole that our rounding could break a row."""
+    amounts = program.cards_at(program.attempt.values or ()).values()
+    return any(abs(amount - round(amount)) > CLEAR_MISS for amount in amounts)
+
+
+def _why_wrong(inspection: Inspection, answer: Cards, good: Point) -> Diagnosis | None:
+    """The solver's plan beside the optimal one, by the formulation's own rows and objective."""
+    region = inspection.with_cards(answer)
+    found = cheapest(region)
+    if isinstance(found, Clash):
+        return _breaks_a_row(inspection, smt.why_empty(region))
+    if not isinstance(found, Point) or inspection.program.omission:
+        return None
+    if found.cost - good.cost > inspection.margins.cost_errors_between(found.values, good.values):
+        return _stopped_short(inspection, found, good)
+    if fault := _likely_fault(inspection, found, good):
+        return Diagnosis(Cause.FORMULATION, fault)
     return Diagnosis(Cause.PRECISION, "as doubles, its costs cannot tell the two plans apart")
 
 
-def _tolerance_behind(program: LinearProgram, worse: Number, size: Number, moved: Number) -> str:
-    """The setting that lets the solver stop this far short, if one does."""
-    attempt, chosen = program.attempt, " ".join(program.attempt.options)
-    is_highs, is_mixed = attempt.solver == "HiGHS", any(v.is_integer for v in program.variables)
-    if is_highs and is_mixed and worse <= _MIP_GAP * size and "mip_rel_gap" not in chosen:
-        return "which is inside its default MIP gap: try @highs+mip_rel_gap=0"
-    if worse <= _DUAL_TOLERANCE * moved and "dual" not in chosen:
-        option = ", or try @highs+dual_feasibility_tolerance=1e-10" if is_highs else ""
-        return f"which is inside its dual tolerance: scale the objective up{option}"
-    loose = [option for option in attempt.options if re.fullmatch(_LOOSENS, option)]
-    return f"which the option {loose[0]} may allow" if loose else ""
+def _breaks_a_row(inspection: Inspection, clash: Clash) -> Diagnosis:
+    program = inspection.program
+    said = f"{program.attempt.solver}'s answer breaks {words.last_of(program, clash)}"
+    if clash.by:
+        said += f" by {words.figure(clash.by)}"
+    return _solvers_bug(inspection, said)
+
+
+def _stopped_short(inspection: Inspection, found: Point, good: Point) -> Diagnosis:
+    program = inspection.program
+    worse_by = words.figure(found.cost - good.cost)
+    said = f"{program.attempt.solver} stopped at a plan that the objective itself rates"
+    said += f" {worse_by} worse"
+    if cure := cures.for_stopping_short(program, found, good):
+        return Diagnosis(Cause.SOLVER, f"{said}, {cure}")
+    return _solvers_bug(inspection, said)
+
+
+def _likely_fault(inspection: Inspection, found: Point, good: Point) -> str | None:
+    """A fault that explains the solver's answer, though it is too little to rule `wrong` on.
+
+    Either the answer was set beside only one of many optimal plans; or the objective prefers it
+    by little, and there is no sign that the costs have lost digits.
+    """
+    is_one_of_many = isinstance(inspection.optimum, Unknown)
+    if is_one_of_many and (fault := rivals.fault_of(inspection, found, good)):
+        return fault
+    margins = inspection.margins
+    cards = inspection.program.cards_at(found.values)
+    pairs = cards.keys() | inspection.best.keys()
+    moved = sum(abs(cards.get(pair, 0) - inspection.best.get(pair, 0)) for pair in pairs)
+    hidden = margins.fare_errors(moved) + inspection.if_widened(margins.money_by_widening)
+    pays_more = inspection.extra_of(cards) > hidden
+    is_preferred = found.cost + margins.coarse_errors_between(found.values, good.values) < good.cost
+    if pays_more and is_preferred and has_all_digits(inspection.program.objective):
+        return rivals.preference(inspection, cards, strictly=True)
+    return None
 
 
 def _why_unsolved(inspection: Inspection, *, is_right: bool) -> Diagnosis | None:
-    program, attempt = inspection.program, inspection.program.attempt
-    if attempt.solver == "HiGHS" and (refusal := _too_large_for_highs(program)):
+    program = inspection.program
+    attempt = program.attempt
+    if refusal := cures.for_a_refusal(program):
         return Diagnosis(Cause.SOLVER, refusal)
-    if not (attempt.status and program.is_whole):
+    if program.omission or not attempt.status:
         return None
-    exactly = inspection.with_cards(inspection.best, widened=False)
-    if isinstance(exactly.ask(), Clash):
-        if not isinstance(inspection.with_cards(inspection.best).ask(), Point):
+    exactly = inspection.with_cards_exactly(inspection.best)
+    if isinstance(cheapest(exactly), Clash):
+        if not isinstance(cheapest(inspection.with_cards(inspection.best)), Point):
             return None  # It is another optimal plan that fits.
-        what = [words.name_of(program, one) for one in exactly.why_not().sources] or ["a row"]
-        return Diagnosis(Cause.PRECISION, f"as doubles, {what[-1]} just misses the optimal plan")
-    meets = "the optimal plan meets every constraint"
-    if attempt.status == "Unbounded":
-        if not (is_right or _is_plainly_bounded(program)):
-            return None
-        meets += ", and they bound the objective"
-    is_a_claim = attempt.status in ("Infeasible", "Unbounded")
-    said = f"calls it {attempt.status.lower()}" if is_a_claim else "gives up on it"
-    return _solvers_fault(inspection, f"{attempt.solver} {said}, but {meets}")
+        row = words.last_of(program, smt.why_empty(exactly))
+        return Diagnosis(Cause.PRECISION, f"as doubles, {row} just misses the optimal plan")
+    said = f"{_what_it_says(attempt)}, but the optimal plan meets every constraint"
+    if attempt.status != "Unbounded":
+        return _solvers_bug(inspection, said)
+    if is_right or _is_plainly_bounded(program):
+        return _solvers_bug(inspection, f"{said}, and they bound the objective")
+    return None
 
 
-def _too_large_for_highs(program: LinearProgram) -> str:
-    chosen = " ".join(program.attempt.options)
-    for constraint in () if "large_matrix_value" in chosen else program.constraints:
-        if max(map(abs, constraint.expression.terms.values()), default=0) >= _LARGEST_COEFFICIENT:
-            return (
-                f"HiGHS refuses {words.row(program, constraint)}, which has a coefficient of 10^15 "
-                "or more: scale it down, or try @highs+large_matrix_value=1e30"
-            )
-    largest = max(map(abs, program.objective.terms.values()), default=0)
-    if largest >= _LARGEST_COST and "infinite_cost" not in chosen:
-        return "HiGHS takes a cost of 10^20 or more for infinite: try @highs+infinite_cost=1e40"
-    return ""
+def _what_it_says(attempt: Attempt) -> str:
+    if attempt.status in ("Infeasible", "Unbounded"):
+        return f"{attempt.solver} calls it {attempt.status.lower()}"
+    return f"{attempt.solver} gives up on it"
 
 
 def _is_plainly_bounded(program: LinearProgram) -> bool:
-    costs = ((program.sign * a, program.variables[at]) for at, a in program.objective.terms.items())
-    return all(math.isfinite(v.low if cost > 0 else v.high) for cost, v in costs)
+    """Whether each variable has a bound on the side that the objective draws it to."""
+    for place, cost in program.cost.terms.items():
+        variable = program.variables[place]
+        if cost > 0 and variable.low == -math.inf:
+            return False
+        if cost < 0 and variable.high == math.inf:
+            return False
+    return True
 
 
-def _solvers_fault(inspection: Inspection, said: str) -> Diagnosis:
-    better = inspection.with_cards(inspection.best, widened=False).best()
+def _solvers_bug(inspection: Inspection, said: str) -> Diagnosis:
+    """The solver's fault, with the files that its authors would need."""
+    better = cheapest(inspection.with_cards_exactly(inspection.best))
     values = better.values if isinstance(better, Point) else None
     return Diagnosis(Cause.SOLVER, said, bug_report(inspection.program, values, said))

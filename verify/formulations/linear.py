@@ -1,50 +1,81 @@
-"""A model's formulation and its solver's answer, as plain data. A double is an exact fraction."""
+"""A model's formulation and its solver's answer, as plain data.
 
-import math
-from collections.abc import Mapping, Sequence
+A double is a fraction with a power of two below the line, so copying one loses nothing. From here
+on, every number is a Python integer or a `Fraction`, and no arithmetic rounds.
+
+place   a variable's index in `LinearProgram.variables`
+point   a value for each variable, by place
+cards   for each (entry, exit), the expression that counts its cards; or what it comes to at a point
+"""
+
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from enum import IntEnum
 from fractions import Fraction
-from typing import Any
+from typing import Any, NamedTuple
 
 from solver.problem import Pair
 
 Number = Any
-"""An integer, a fraction or a double. Only a bound may be infinite."""
+"""An integer or a fraction. A bound may also be infinite."""
 
-MOST_VARIABLES = 500
-"""Up to here, every point of a formulation is searched. That is about 25 journeys."""
+Cards = Mapping[Pair, Number]
 
 
-@dataclass(frozen=True)
-class Variable:
+class Variable(NamedTuple):
     name: str
-    low: float
-    high: float
+    low: Number
+    high: Number
     is_integer: bool
 
 
-@dataclass(frozen=True)
-class Expression:
+class Expression(NamedTuple):
     terms: Mapping[int, Number]
-    """Coefficients, by the variable's place in the formulation."""
+    """Coefficients, by the variable's place. None of them is 0."""
     constant: Number = 0
 
     def at(self, values: Sequence[Number]) -> Number:
-        terms = (exact(a) * values[at] for at, a in self.terms.items() if values[at])
-        return exact(self.constant) + sum(terms)
+        """What the expression comes to at a point."""
+        value = self.constant
+        for place, coefficient in self.terms.items():
+            if values[place]:
+                value += coefficient * values[place]
+        return value
+
+    def times(self, factor: Number) -> "Expression":
+        if not factor:
+            return ZERO
+        terms = {place: factor * coefficient for place, coefficient in self.terms.items()}
+        return Expression(terms, factor * self.constant)
+
+    def plus(self, amount: Number) -> "Expression":
+        return Expression(self.terms, self.constant + amount)
+
+
+ZERO = Expression({})
+
+
+class Sense(IntEnum):
+    """How a row's expression stands to zero. The numbers are PuLP's."""
+
+    AT_MOST = -1
+    EQUAL = 0
+    AT_LEAST = 1
 
     @property
-    def is_rounded(self) -> bool:
-        return is_rounded(self.constant) or any(map(is_rounded, self.terms.values()))
+    def symbol(self) -> str:
+        return {Sense.AT_MOST: "<=", Sense.EQUAL: "=", Sense.AT_LEAST: ">="}[self]
+
+    def __reduce_ex__(self, protocol: object) -> tuple[object, ...]:
+        return Sense, (self.value,)  # Early releases of Python 3.11 would send `getattr`.
 
 
 @dataclass(frozen=True)
 class Constraint:
     name: str
-    """It may have none."""
+    """The modeller's name for the row, or nothing if it was given none."""
     expression: Expression
-    sense: int
-    """The expression is at most (-1), exactly (0) or at least (1) zero."""
+    sense: Sense
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -52,13 +83,21 @@ class Attempt:
     """What a solver made of a formulation."""
 
     solver: str
-    options: Sequence[str]
-    status: str
-    """In PuLP's words. It is empty if PuLP refused the formulation."""
-    limit: str
-    """What it stopped at, such as 'time limit', if anything."""
-    values: Sequence[float] | None
-    """Of each variable, if it gave a plan."""
+    options: Sequence[str] = ()
+    status: str = ""
+    """The solver's status in PuLP's words, or nothing if PuLP refused the formulation."""
+    limit: str = ""
+    """The limit that the solver stopped at, such as 'time limit', if it stopped at one."""
+    values: Sequence[float] | None = None
+    """The solver's value for each variable, in doubles, if it gave a plan."""
+
+
+@dataclass(frozen=True)
+class Omission:
+    """Why a copy of a formulation is not the whole of it, so that no ruling can rest on it."""
+
+    is_for_size: bool
+    words: str
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -66,32 +105,85 @@ class LinearProgram:
     variables: Sequence[Variable]
     constraints: Sequence[Constraint]
     objective: Expression
-    has_objective: bool
-    maximises: bool
     cards: Mapping[Pair, Expression]
-    claim: Expression | None
-    """The loss, by the model's own account."""
-    is_whole: bool
-    """Whether `constraints` are all that there are. Special ordered sets are left out."""
     attempt: Attempt
+    has_objective: bool = True
+    maximises: bool = False
+    claim: Expression | None = None
+    """The loss, by the model's own account."""
+    omission: Omission | None = None
 
     @property
-    def sign(self) -> int:
-        """What to multiply the objective by, so that less is better."""
-        return -1 if self.maximises else 1
+    def cost(self) -> Expression:
+        """The objective, with the sign that makes less better."""
+        if self.maximises:
+            return self.objective.times(-1)
+        return self.objective
 
-    def cards_at(self, values: Sequence[Number]) -> dict[Pair, Number]:
-        return {pair: cards for pair, x in self.cards.items() if (cards := x.at(values))}
+    def cards_at(self, values: Sequence[Number]) -> Cards:
+        """The pairs that have cards at a point, with their counts."""
+        return {pair: count for pair, x in self.cards.items() if (count := x.at(values))}
 
 
-PROGRAM_TYPES = (Variable, Expression, Constraint, Attempt, LinearProgram)
+PROGRAM_TYPES = (
+    Attempt,
+    Constraint,
+    Expression,
+    Fraction,
+    LinearProgram,
+    Omission,
+    Sense,
+    Variable,
+)
+"""The classes that a `LinearProgram` is made of."""
 
 
 def exact(number: Number) -> Number:
-    """Integers are far quicker to work with than fractions."""
-    return int(number) if number == int(number) else Fraction(number)
+    """The same number as an integer if it is whole, which is far quicker, or else as a fraction."""
+    whole = int(number)
+    if whole == number:
+        return whole
+    return Fraction(number)
 
 
-def is_rounded(number: Number) -> bool:
-    """Whether a double may differ from the number that was meant."""
-    return math.isfinite(number) and (abs(number) >= 2**52 or number != int(number))
+def quotient(top: Number, bottom: Number) -> Number:
+    """One number divided by another, exactly."""
+    if bottom in (1, -1):
+        return top * bottom
+    return exact(Fraction(top, bottom))
+
+
+def weighted_sum(parts: Iterable[tuple[Number, Expression]]) -> Expression:
+    """The sum of some expressions, each times its weight."""
+    terms: dict[int, Number] = {}
+    constant = 0
+    for weight, expression in parts:
+        constant += weight * expression.constant
+        for place, coefficient in expression.terms.items():
+            terms[place] = terms.get(place, 0) + weight * coefficient
+    return Expression({place: a for place, a in terms.items() if a}, constant)
+
+
+def substituted(expression: Expression, known: Mapping[int, Expression]) -> Expression:
+    """The expression, with each variable that is `known` replaced by what it is known to be."""
+    rest = {}
+    parts = []
+    for place, coefficient in expression.terms.items():
+        value = known.get(place)
+        if value is None:
+            rest[place] = coefficient
+        elif value is not ZERO:
+            parts.append((coefficient, value))
+    remainder = Expression(rest, expression.constant)
+    if not parts:
+        return remainder
+    return weighted_sum([(1, remainder), *parts])
+
+
+def solved_for(place: int, expression: Expression) -> Expression:
+    """What the variable at `place` must be, for the expression to be 0."""
+    if len(expression.terms) == 1 and not expression.constant:
+        return ZERO
+    divisor = -expression.terms[place]
+    others = {at: quotient(a, divisor) for at, a in expression.terms.items() if at != place}
+    return Expression(others, quotient(expression.constant, divisor))

@@ -1,6 +1,5 @@
 """A formulation that a model returned unsolved: solving it by PuLP, and copying it as data."""
 
-import math
 import os
 import re
 from collections.abc import Mapping
@@ -14,14 +13,8 @@ from solver.problem import Case, Pair, Solution
 from verify.answers import Failed, FailureKind, Malformed
 from verify.checker import Refuted, plan_revenue
 from verify.formulations import solvers
-from verify.formulations.linear import (
-    MOST_VARIABLES,
-    Attempt,
-    Constraint,
-    Expression,
-    LinearProgram,
-    Variable,
-)
+from verify.formulations.copying import Copier, own_name, value_of
+from verify.formulations.linear import Attempt, LinearProgram
 
 _PAIR = r"x(?:_|_?\(|\[)(\d+)(?:,?_|, ?)(\d+)[)\]]?"
 """x_3_6, x(3_6), x[3,6] and x(3,6); and x_(3,_6), as `add_variable_dicts` writes it."""
@@ -54,7 +47,7 @@ class Formulation:
         if self._status != "Optimal" and not self._limit:
             words = error or f"the solver stopped with the status {self._status!r}"
             return Failed(FailureKind.UNSOLVED, words, self._status)
-        cards = ((pair, round(_value(amount))) for pair, amount in self._x.items())
+        cards = ((pair, round(value_of(amount))) for pair, amount in self._x.items())
         plan = [(*pair, number) for pair, number in cards if number]
         if self._limit:  # Its values may then mean nothing, which is no wrong answer.
             try:
@@ -64,67 +57,23 @@ class Formulation:
                 return Failed(FailureKind.UNSOLVED, words, self._limit)
         self._has_values, claim = True, self._returned.loss
         effort = {**sizes, "solves": 1, **(self._returned.effort or {})}
-        loss = None if claim is None else round(_value(claim))
+        loss = None if claim is None else round(value_of(claim))
         return replace(self._returned, plan=plan, loss=loss, effort=effort)
 
-    def as_data(self, *, is_optimal: bool) -> LinearProgram:
-        """Every number is a double, since that is what the solver was given.
-
-        Of a large one whose answer `is_optimal`, only the variables in use are copied, and no row.
-        """
-        program = self._program
-        is_brief = is_optimal and program.numVariables() > MOST_VARIABLES
-        places: dict[int, int] = {}
-        variables: list[Any] = []
-
-        def place_of(variable: pulp.LpVariable) -> int:
-            identity = variable.id if hasattr(variable, "id") else id(variable)  # PuLP 4, or 3.
-            if identity not in places:
-                places[identity] = len(variables)
-                variables.append(variable)
-            return places[identity]
-
-        def copy(amount: Any) -> Expression:
-            terms, constant = _parts(amount)
-            kept = ((v, a) for v, a in terms if a and (not is_brief or v.varValue))
-            return Expression({place_of(v): float(a) for v, a in kept}, float(constant))
-
-        cards = {p: copy(x) for p, x in self._x.items() if not is_brief or _value(x)}
-        rows = () if is_brief else program.constraints()
-        constraints = [Constraint(self._name(row), copy(row), int(row.sense)) for row in rows]
-        objective = copy(0 if program.objective is None else program.objective)
-        claim = None if self._returned.loss is None else copy(self._returned.loss)
-        has_sets = (
-            program.has_sos() if hasattr(program, "has_sos") else program.sos1 or program.sos2
+    def as_data(self) -> LinearProgram:
+        """The formulation as the solver was given it, with what the solver made of it."""
+        attempt = Attempt(
+            solver=self._solver.title,
+            options=self._solver.options,
+            status=self._status,
+            limit=self._limit,
         )
-        values = [float(v.varValue or 0) for v in variables] if self._has_values else None
-        return LinearProgram(
-            variables=list(map(self._variable, variables)),
-            constraints=constraints,
-            objective=objective,
-            has_objective=self._has_objective,
-            maximises=program.sense == pulp.LpMaximize,
-            cards=cards,
-            claim=claim,
-            is_whole=not (has_sets or is_brief),
-            attempt=Attempt(
-                solver=self._solver.title,
-                options=self._solver.options,
-                status=self._status,
-                limit=self._limit,
-                values=values,
-            ),
-        )
+        copier = Copier(self._program, self._names)
+        copy = copier.copy(self._x, self._returned.loss, attempt, has_values=self._has_values)
+        return replace(copy, has_objective=self._has_objective)
 
-    def _variable(self, variable: pulp.LpVariable) -> Variable:
-        low = -math.inf if variable.lowBound is None else float(variable.lowBound)
-        high = math.inf if variable.upBound is None else float(variable.upBound)
-        return Variable(self._name(variable), low, high, variable.cat != "Continuous")
-
-    def _name(self, part: Any) -> str:
-        """The modeller's name for a variable or a row, if there is one."""
-        name = self._names.get(part.name, part.name or "")
-        return "" if re.fullmatch(r"_C\d+", name) else name
+    def _name(self, variable: pulp.LpVariable) -> str:
+        return own_name(variable, self._names)
 
     def _by_name(self) -> dict[Pair, pulp.LpVariable]:
         names = ((re.fullmatch(_PAIR, self._name(v)), v) for v in self._program.variables())
@@ -151,16 +100,3 @@ class Formulation:
         if absent := [name for name in x.values() if str(name) not in columns]:
             raise Malformed(f"its file has no column called {str(absent[0])!r}")
         return {pair: columns[str(name)] for pair, name in x.items()}
-
-
-def _parts(amount: Any) -> tuple[list[tuple[pulp.LpVariable, float]], float]:
-    """The terms and the constant of a variable, an expression, a constraint or a number."""
-    if isinstance(amount, pulp.LpVariable):
-        return [(amount, 1)], 0
-    return (list(amount.items()), amount.constant) if hasattr(amount, "items") else ([], amount)
-
-
-def _value(amount: Any) -> float:
-    """At the solver's answer, and in doubles, as the modeller's own script would work it out."""
-    terms, constant = _parts(amount)
-    return constant + sum(a * float(v.varValue or 0) for v, a in terms)

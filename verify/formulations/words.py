@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from solver.problem import Case, Pair
 from solver.text import counted, some
 from verify.formulations.linear import Constraint, LinearProgram, Number
-from verify.formulations.questions import Clash, Source
+from verify.formulations.region import Clash, Source
 
 _Cards = Mapping[Pair, Number]
 
@@ -30,7 +30,7 @@ def row(program: LinearProgram, constraint: Constraint) -> str:
         factor = "" if abs(a) == 1 else f"{figure(abs(a))} "
         parts.append(f"{'-' if a < 0 else '+'} {factor}{program.variables[at].name}")
     left = " ".join(parts).removeprefix("+ ") + (" + ..." if len(terms) > _MOST_TERMS else "")
-    sense = ("<=", "=", ">=")[constraint.sense + 1]
+    sense = constraint.sense.symbol
     return f"`{left or 0} {sense} {figure(-constraint.expression.constant)}`"
 
 
@@ -39,7 +39,16 @@ def name_of(program: LinearProgram, source: Source) -> str:
         return row(program, source)
     if isinstance(source, int):
         return f"the bounds on `{program.variables[source].name}`"
+    if source is None:
+        return "what makes cards a plan"
     return f"what counts the cards for {arrow(source)}"
+
+
+def last_of(program: LinearProgram, clash: Clash) -> str:
+    """The last of the conditions that clash, which is a constraint if any of them is."""
+    if not clash.sources:
+        return "the constraints"
+    return name_of(program, clash.sources[-1])
 
 
 def too_tight(program: LinearProgram, case: Case, best: _Cards, clash: Clash) -> str:

@@ -8,12 +8,13 @@ from solver.text import InputError, Notify, ignore
 from verify.answers import FailureKind
 from verify.engine.engine import Callbacks, Engine, Interrupted, Progress
 from verify.engine.trial import Outcome, Subject, Trial
-from verify.judge import CaseReport, Diagnosis, judge_expected, merged, with_gaps_filled
+from verify.judge import CaseReport, judge_expected, merged, with_gaps_filled
 from verify.maps.families import FEW_JOURNEYS
 from verify.names import DEFAULT_MODELS, Choices
 from verify.programs.failure import SOURCE
 from verify.programs.program import Program, subject_of
 from verify.report.comparison import Comparison
+from verify.reviews import Diagnosis
 from verify.user_models.choosing import choose
 from verify.user_models.model import Model
 from verify.user_models.session import WARM_UP
@@ -76,7 +77,8 @@ def compare(
         for at, report in enumerate(reports):
             claim = judge_expected(report, str(expect[report.number - 1]))
             reports[at] = replace(report, claims={"expected": claim, **report.claims})
-    comparison = Comparison(reports, only, engine.stop, engine.notes, list(engine.running.values()))
+    running = engine.activity.running
+    comparison = Comparison(reports, only, engine.stop, engine.notes, running)
     engine.raise_any_error(comparison)
     if engine.stop.interrupted:
         raise Interrupted(comparison)

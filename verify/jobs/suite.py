@@ -91,7 +91,7 @@ def assert_optimal(
     """For a test: fail, showing a shrunk map, unless `model` is proved right on every map.
 
     `maps`, `seed` and any other `options` are those of `verify`. If the plans are optimal but the
-    objective is not the loss, that is printed.
+    objective is not the loss, or the formulation is undecided on some maps, that is printed.
     """
     __tracebackhide__ = True  # pytest then shows the caller's line.
     summary = verify(maps, seed=seed, models=[model], **options)

@@ -18,7 +18,7 @@ from verify.maps.stages import stages_of_files, stages_of_maps
 from verify.names import DEFAULT_MODELS, Choices
 from verify.report.counterexample import Counterexample
 from verify.report.survey import Survey
-from verify.user_models.choosing import USERS_TIMEOUT, choose
+from verify.user_models.choosing import choose
 from verify.user_models.session import WARM_UP
 from verify.user_models.team import Team
 from verify.user_models.versions import runs_on
@@ -55,7 +55,7 @@ def survey(
     >>> survey(["greedy", "flow"], maps=16, seed=1).headline()
     'agree: 2 of 2 models were right on all 16 cases'
     """
-    chosen = choose(models, timeout, users_timeout=USERS_TIMEOUT)
+    chosen = choose(models, timeout, searches=True)
     if cases is None:
         seed = any_seed(seed)
         choice = MapChoice(seed, families, limits, exhaustive, fares)

@@ -7,7 +7,8 @@ from collections.abc import Callable, Hashable, Iterator
 from functools import lru_cache, partial
 from typing import Any
 
-from verify.processes.worker import T, Worker, WorkerLost
+from solver.text import Notify, ignore
+from verify.processes.worker import T, Worker, WorkerLost, tell
 
 IDLE_SECONDS = 30.0
 """A cluster's workers never hear that a run is over, so their pools empty when they are unused."""
@@ -22,7 +23,11 @@ def cores() -> int:
 class Pool:
     """Each thread has its own members. Sent to another process, it becomes that process's pool."""
 
-    def __init__(self, run: str = "", idle_timeout: float | None = None) -> None:
+    def __init__(
+        self, run: str = "", idle_timeout: float | None = None, status: Notify = ignore
+    ) -> None:
+        self.status = status
+        """Tells the run what its work is waiting for, if that is not what is on trial."""
         self._run, self._idle_timeout = run or os.urandom(8).hex(), idle_timeout
         self._members: dict[tuple[int, Hashable], Any] = {}
         self._lock = threading.Lock()
@@ -44,9 +49,12 @@ class Pool:
             member: T = self._members[place]
         return member
 
-    def call(self, task: Callable[[], T]) -> T:
-        """Run a task in this thread's worker. If that is lost, no other thread's task fails."""
-        return self.get("job", partial(Worker, "a job")).call(task)
+    def call(self, task: Callable[[], T], status: Notify = ignore) -> T:
+        """Run a task in this thread's worker. If that is lost, no other thread's task fails.
+
+        `status` stands for that of the pool in which the task runs.
+        """
+        return self.get("job", partial(Worker, "a job")).call(task, hear=status)
 
     @contextlib.contextmanager
     def in_use(self) -> Iterator[None]:
@@ -84,4 +92,4 @@ class Pool:
 
 @lru_cache(maxsize=8)
 def _in_this_process(run: str) -> Pool:
-    return Pool(run, IDLE_SECONDS)
+    return Pool(run, IDLE_SECONDS, status=tell)

@@ -16,6 +16,7 @@ import threading
 import time
 import traceback
 from collections.abc import Callable, Collection
+from dataclasses import dataclass
 from pathlib import Path
 from typing import IO, Any, TypeVar, cast
 
@@ -39,6 +40,25 @@ class TimedOut(WorkerLost):
     """The worker was stopped at a time limit."""
 
 
+@dataclass(frozen=True)
+class _Aside:
+    """What a task tells its owner before it ends."""
+
+    message: Any
+
+
+def _ignore(*_: object) -> None:
+    """The callback for a caller who gives none."""
+
+
+_tell_owner: Callable[[bytes], object] = _ignore
+
+
+def tell(message: object) -> None:
+    """In a worker's task: hand a message to the owner's `hear`. Anywhere else it does nothing."""
+    _tell_owner(pickle.dumps(_Aside(message)))
+
+
 class Worker:
     """A process that takes one task at a time, and leaves when its owner does.
 
@@ -59,20 +79,35 @@ class Worker:
         ends = self.process.stdin, self.process.stdout
         threading.Thread(target=self._relay, args=ends, daemon=True).start()
 
-    def call(self, task: Callable[[], T], timeout: float = math.inf) -> T:
-        """The task's result, or its exception. Raises `WorkerLost` if there is neither."""
+    def call(
+        self,
+        task: Callable[[], T],
+        timeout: float = math.inf,
+        *,
+        hear: Callable[[Any], object] = _ignore,
+        if_slow: Callable[[], object] = _ignore,
+    ) -> T:
+        """The task's result, or its exception. Raises `WorkerLost` if there is neither.
+
+        `hear` is given what the task `tell`s. `if_slow` is called for as long as the wait lasts.
+        """
         self.send(task)
-        return cast(T, self.receive(timeout))
+        return cast(T, self.receive(timeout, hear, if_slow))
 
     def send(self, task: Callable[[], object]) -> None:
         self._requests.put(pickle.dumps(task))
 
-    def receive(self, timeout: float = math.inf) -> Any:
+    def receive(
+        self,
+        timeout: float = math.inf,
+        hear: Callable[[Any], object] = _ignore,
+        if_slow: Callable[[], object] = _ignore,
+    ) -> Any:
         """The outcome of the task that was sent. If the wait is cut short, the worker is closed."""
         if self.is_closed:  # A reply that it still holds is to an earlier task.
             raise WorkerLost("its worker was stopped")
         try:
-            outcome = self._next_reply(timeout)
+            outcome = self._next_reply(timeout, hear, if_slow)
             if isinstance(outcome, WorkerLost):
                 raise outcome
         except BaseException as error:
@@ -90,17 +125,24 @@ class Worker:
         self._requests.put(None)
         self._tree.close()
 
-    def _next_reply(self, timeout: float) -> object:
+    def _next_reply(
+        self, timeout: float, hear: Callable[[Any], object], if_slow: Callable[[], object]
+    ) -> object:
         """A child may hold the pipe open after the worker dies, so the process is watched too."""
         deadline = time.monotonic() + timeout
         while True:
             status, left = self.process.poll(), deadline - time.monotonic()
             with contextlib.suppress(queue.Empty):
-                return self._replies.get(timeout=max(0, min(POLL_SECONDS, left)))
+                reply = self._replies.get(timeout=max(0, min(POLL_SECONDS, left)))
+                if not isinstance(reply, _Aside):
+                    return reply
+                hear(reply.message)
+                continue
             if status is not None:
                 raise WorkerLost(f"its worker {describe_exit(status)}")
             if left <= 0:
                 raise TimedOut(f"timed out after {timeout:.3g} s")
+            if_slow()
 
     def _relay(self, requests: IO[bytes], replies: IO[bytes]) -> None:
         """Only this thread touches the pipes, so that no caller can block on one."""
@@ -109,9 +151,16 @@ class Worker:
                 for request in iter(self._requests.get, None):
                     pickle.dump(request, requests)
                     requests.flush()
-                    self._replies.put(_Restricted(replies, self._reply_types).load())
+                    while isinstance(reply := read_plain(replies, self._reply_types), _Aside):
+                        self._replies.put(reply)
+                    self._replies.put(reply)
         except Exception as error:
             self._replies.put(WorkerLost(f"its worker's reply cannot be read: {error}"))
+
+
+def read_plain(data: IO[bytes], allowed: Collection[type] | None) -> Any:
+    """The next pickle, which may hold only the `allowed` classes, if any are given."""
+    return _Restricted(data, allowed).load()
 
 
 class _Restricted(pickle.Unpickler):
@@ -128,6 +177,7 @@ class _Restricted(pickle.Unpickler):
 
 def serve() -> None:
     """A worker's life: answer tasks until the owner ends it or goes away."""
+    global _tell_owner
     # The pipes move aside. A task then reads nothing, and what it prints goes to stderr.
     requests, replies = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
     os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
@@ -147,13 +197,17 @@ def serve() -> None:
             own_tree.close()
             os._exit(1)
 
-    def answer() -> None:
-        replies.write(_outcome(tasks.get()))
+    def reply(data: bytes) -> None:
+        replies.write(data)
         replies.flush()
+
+    def answer() -> None:
+        reply(_outcome(tasks.get()))
 
     def listen() -> None:
         tasks.put(pickle.load(requests))
 
+    _tell_owner = reply
     threading.Thread(target=repeat, args=[listen], daemon=True).start()
     repeat(answer)
 

@@ -8,7 +8,7 @@ from solver.fares import money, percent
 from verify import findings
 from verify.judge import CaseReport, Result, Stop, Verdict, run_verdict
 from verify.report import comparison_table
-from verify.report.rulings import Rulings
+from verify.report.rulings import Rulings, advice
 from verify.report.score import Score, scoreboard
 from verify.report.shown import Shown
 from verify.report.tables import Part, figures
@@ -103,7 +103,7 @@ class Comparison(Shown):
         return [f"case {r.name}: {finding}" for r in self.cases for finding in r.findings()]
 
     def _first_findings(self) -> list[str]:
-        return [*super()._first_findings(), *self.notes]
+        return [*super()._first_findings(), *advice(self.rulings(), self.noun), *self.notes]
 
     def to_json(self) -> dict[str, Any]:
         return {
@@ -128,6 +128,7 @@ class Comparison(Shown):
             if found := self.findings():
                 yield from (*found, "")
             yield figures(self.table())
+            yield from advice(self.rulings(), self.noun)
         yield from closing
 
 
@@ -138,7 +139,11 @@ def _loss(report: CaseReport) -> int:
 def _detail(result: Result) -> str:
     why = findings.why(result.diagnosis) if result.diagnosis else ""
     remark = result.remark and findings.not_the_loss(result.remark)
-    return "; ".join(filter(None, (result.error, result.fault, why, remark)))
+    said = [result.error, result.fault, why, remark]
+    undecided = result.review and result.review.undecided
+    if undecided and undecided.words not in why:
+        said.append(f"its formulation is undecided: {undecided.words}")
+    return "; ".join(filter(None, said))
 
 
 def case_json(report: CaseReport) -> dict[str, Any]:
@@ -155,6 +160,7 @@ def case_json(report: CaseReport) -> dict[str, Any]:
             "detail": _detail(result),
             "cause": result.cause,
             "formulation": result.formulation,
+            "why_undecided": result.why_undecided,
             "objective": result.objective,
             "effort": dict(result.effort),
         }

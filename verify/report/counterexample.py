@@ -10,9 +10,10 @@ from solver.problem import Case
 from solver.saved_fares import format_fares
 from solver.text import counted
 from verify.answers import Failed, FailureKind
-from verify.judge import NUMERICAL, CaseReport, Stop, Verdict, overall, run_verdict
+from verify.judge import CaseReport, Stop, Verdict, overall, run_verdict
 from verify.report.comparison import case_json
 from verify.report.shown import Shown
+from verify.reviews import NUMERICAL
 
 _MOST_LINES = 30
 

@@ -7,6 +7,7 @@ from solver.text import counted, duration
 from verify.judge import CaseReport
 from verify.report.comparison_table import status_and_cause
 from verify.report.plan_rows import HEADINGS, improving_exchange, ledger
+from verify.report.rulings import Rulings, advice
 from verify.report.tables import Part, TextTable, lines_of, without_empty_columns
 
 _ROWS = 12
@@ -44,6 +45,10 @@ def parts_of(report: CaseReport) -> Iterator[Part]:
     yield from ("", TextTable(models_table(report), [2]))
     if findings := report.findings():
         yield from ("", *(f"{finding}." for finding in findings))
+    for model in report.results:
+        rulings = Rulings()
+        rulings.count(report, model)
+        yield from advice({report.label(model): rulings}, "case")
     for model, plan in report.beaten().items():
         yield from _plan_table(f"The plan of {report.label(model)}", case, plan)
         yield from ("", _sum(case, case.honest - case.revenue(plan)))
@@ -54,9 +59,10 @@ def models_table(report: CaseReport) -> list[Sequence[str]]:
     rows = [("model", "status", "time", "formulation", "objective", "size and effort")]
     for model, result in report.results.items():
         said = report.label(model), status_and_cause(report, model), duration(result.seconds)
-        rows.append(
-            (*said, result.formulation or "", result.objective or "", effort_text(result.effort))
-        )
+        ruling: str = result.formulation or ""
+        if result.why_undecided:
+            ruling = f"undecided ({result.why_undecided})"
+        rows.append((*said, ruling, result.objective or "", effort_text(result.effort)))
     return without_empty_columns(rows)
 
 

@@ -7,12 +7,26 @@ from typing import Any, get_args
 
 from solver.text import counted
 from verify.findings import not_the_loss
-from verify.judge import NUMERICAL, CaseReport, Meaning, Ruling
+from verify.judge import CaseReport
+from verify.reviews import NUMERICAL, Meaning, Ruling, Why
+
+_ADVICE = {
+    Why.ROUNDING: "smaller or whole numbers, which doubles hold exactly, would settle it",
+    Why.TIME: "try a smaller case, or `compare` with a longer --timeout",
+    Why.SIZE: "try a smaller case",
+    Why.UNSUPPORTED: "write that part with plain rows and finite numbers",
+    Why.ERROR: "that is a fault of ticketswap's, so please report it",
+}
+"""What to do about each reason for being undecided."""
 
 
 @dataclass
 class Rulings:
     counts: Counter[Ruling] = field(default_factory=Counter)
+    reasons: Counter[Why] = field(default_factory=Counter)
+    """The cases that are undecided, by reason."""
+    first_words: dict[Why, str] = field(default_factory=dict)
+    """What stopped the check on the first case with each reason."""
     objectives: Counter[Meaning] = field(default_factory=Counter)
     mishaps: Counter[str] = field(default_factory=Counter)
     """What went wrong where the formulation was not to blame, in words."""
@@ -27,6 +41,9 @@ class Rulings:
         if not (review := result.review):
             return
         self.counts[review.ruling] += 1
+        if undecided := review.undecided:
+            self.reasons[undecided.why] += 1
+            self.first_words.setdefault(undecided.why, undecided.words)
         self.objectives.update(filter(None, [review.objective]))
         if status == "optimal":
             self.remark = self.remark or review.remark
@@ -55,17 +72,44 @@ class Rulings:
             f"wrong on {_or_none(wrong)} and undecided on {_or_none(undecided)}"
         ) + "".join(f"; {what} on {n:,}" for what, n in self.mishaps.items())
 
+    def gaps(self, noun: str) -> str:
+        """What was not decided, as in 'undecided on 3 cases (rounding 2, time 1)'."""
+        reasons = ", ".join(f"{why} {count:,}" for why, count in self.reasons.most_common())
+        return f"undecided on {counted(self.reasons.total(), noun)} ({reasons})"
+
+    def advice(self, noun: str) -> Iterator[str]:
+        """For each reason for being undecided: what happened, and what to do about it."""
+        for why, count in self.reasons.most_common():
+            where = counted(count, noun)
+            yield f"undecided ({why}) on {where}: {self.first_words[why]}; {_ADVICE[why]}"
+
     def to_json(self) -> dict[str, Any]:
         return {**{one: self.counts[one] for one in get_args(Ruling)}, "objective": self.objective}
 
 
 def sentences(by_label: Mapping[str, Rulings], noun: str, *, passed: bool) -> Iterator[str]:
-    """One for each model that returned formulations. After a pass, `caveat` says the rest."""
+    """A few for each model that returned formulations. After a pass, `caveat` says the rest."""
     for label, rulings in by_label.items():
         if rulings:
             yield f"{label}: {rulings.sentence(noun)}"
+        yield from advice({label: rulings}, noun)
         if rulings.remark and not passed:
             yield f"{label}: where its plans are optimal, {not_the_loss(rulings.remark)}"
+
+
+def advice(by_label: Mapping[str, Rulings], noun: str) -> Iterator[str]:
+    """Why each formulation is undecided, where it is, and what to do about it."""
+    for label, rulings in by_label.items():
+        yield from (f"{label}: {sentence}" for sentence in rulings.advice(noun))
+
+
+def gaps(by_label: Mapping[str, Rulings], noun: str) -> str:
+    """What any closing line must add: the formulations that the check did not decide."""
+    return "".join(
+        f"; the formulation of {label} is {rulings.gaps(noun)}"
+        for label, rulings in by_label.items()
+        if rulings.reasons
+    )
 
 
 def caveat(by_label: Mapping[str, Rulings]) -> str:

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 from verify.judge import Stop, Verdict
-from verify.report.rulings import Rulings, caveat, sentences
+from verify.report.rulings import Rulings, caveat, gaps, sentences
 from verify.report.tables import Part
 
 _MOST_FINDINGS = 10
@@ -12,6 +12,8 @@ _MOST_FINDINGS = 10
 
 class Shown:
     stop: Stop
+    noun = "case"
+    """What its cases are called."""
 
     @property
     def verdict(self) -> Verdict:
@@ -31,12 +33,15 @@ class Shown:
         """On the models' formulations, by label."""
         return {}
 
-    def on_formulations(self, noun: str = "case") -> Iterator[str]:
-        return sentences(self.rulings(), noun, passed=self.verdict == "agree")
+    def on_formulations(self) -> Iterator[str]:
+        return sentences(self.rulings(), self.noun, passed=self.verdict == "agree")
 
     def caveat(self) -> str:
         """What a closing line must add, so that a pass means what a modeller takes it to mean."""
-        return caveat(self.rulings()) if self.verdict == "agree" else ""
+        rulings = self.rulings()
+        if self.verdict == "agree":
+            return gaps(rulings, self.noun) + caveat(rulings)
+        return gaps(rulings, self.noun)
 
     def parts(self) -> Iterator[Part]:
         """What its command prints."""

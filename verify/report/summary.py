@@ -18,6 +18,8 @@ from verify.report.tables import Part, figures
 class Summary(Shown):
     """What a run of the suite checked, and what it found."""
 
+    noun = "map"
+
     seed: int
     passing: str
     """What a pass means for what was on trial, in a few words."""
@@ -80,13 +82,13 @@ class Summary(Shown):
         return f"{self.verdict}: {'; '.join(self._coverage())}{self.caveat()}"
 
     def findings(self) -> list[str]:
-        said = *self.on_formulations("map"), *self.notes, self._how_far()
+        said = *self.on_formulations(), *self.notes, self._how_far()
         return [*filter(None, said), *map(repr, self.counterexamples)]
 
     def parts(self) -> Iterator[Part]:
         if self.maps and not self.counterexamples:
             yield from (figures(self.table()), "")
-        yield from self.on_formulations("map")
+        yield from self.on_formulations()
         yield from self._coverage()
         if self.stop.reason is Reason.TIME:
             yield f"{self.stop.detail}; --time or --maps sets another"
@@ -97,7 +99,7 @@ class Summary(Shown):
         if self.untried:
             yield f"not tried: {', '.join(self.untried)}"
         if self.verdict != "agree":
-            yield f"inconclusive: {self.stop.unfinished}, with no failure so far"
+            yield f"inconclusive: {self.stop.unfinished}, with no failure so far{self.caveat()}"
         elif self.gave_up:
             yield f"agree: no answer was wrong; {self._how_far()}{self.caveat()}"
         elif self.caveat():

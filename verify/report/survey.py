@@ -9,12 +9,13 @@ from typing import Any
 
 from solver.text import Source, counted, duration, printable
 from verify.answers import FailureKind
-from verify.judge import CaseReport, Cause, Stop, Verdict, run_verdict
+from verify.judge import CaseReport, Stop, Verdict, run_verdict
 from verify.report.counterexample import Counterexample
 from verify.report.rulings import Rulings
 from verify.report.score import Score, scoreboard
 from verify.report.shown import Shown
 from verify.report.tables import Part, Styled, figures
+from verify.reviews import Cause
 from verify.saving import write_whole
 
 HEADINGS = ("optimal", "beaten", "refuted", "no answer", "worst by", "time", "ratio", "causes")

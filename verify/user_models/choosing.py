@@ -14,6 +14,7 @@ from verify import names
 from verify.judge import JUDGE
 from verify.names import MODULES, Choice, Choices, split_label
 from verify.user_models import loading
+from verify.user_models.checking import IN_A_SEARCH, Allowance
 from verify.user_models.model import Model
 
 USERS_TIMEOUT = 10.0
@@ -23,9 +24,9 @@ _BRUTE_RIDERS = 5  # Up to here, its search costs about as much as the other mod
 
 
 def choose(
-    choices: Choices, timeout: float | None = None, *, users_timeout: float | None = None
+    choices: Choices, timeout: float | None = None, *, searches: bool = False
 ) -> list[Model]:
-    """The models for one run, without repeats. `users_timeout` stands in for `timeout`."""
+    """The models for one run, without repeats. A run that `searches` has many cases to try."""
     if isinstance(choices, str) or callable(choices):
         choices = [choices]
     pairs = list(choices.items() if isinstance(choices, Mapping) else map(split_label, choices))
@@ -43,8 +44,7 @@ def choose(
             model = replace(model, key=label, label=label)
         if model.key in chosen or model.key == JUDGE:
             raise InputError(f"the label {quoted(model.key)} is taken: choose another")
-        limit = timeout or (None if model.is_built_in else users_timeout)
-        chosen[model.key] = replace(model, timeout=limit, isolated=model.isolated or bool(limit))
+        chosen[model.key] = _timed(model, timeout, searches=searches)
     if not chosen:
         raise InputError("choose at least one model")
     models = list(chosen.values())
@@ -54,13 +54,22 @@ def choose(
 def for_search(choices: Choices | None, timeout: float | None) -> list[Model]:
     """`brute` joins the models on tiny maps, unless the built-in ones were picked without it."""
     choices = names.DEFAULT_MODELS if choices is None else choices
-    chosen = choose(choices, timeout, users_timeout=USERS_TIMEOUT)
+    chosen = choose(choices, timeout, searches=True)
     keys = {model.key for model in chosen}
     others = [model for model in chosen if model.name != "brute"]
     brutes = [model for model in chosen if model.name == "brute"]
     if not brutes and set(names.DEFAULT_MODELS) <= keys and "brute" not in keys:
         brutes = choose(["brute"], timeout)
     return others + [replace(one, takes=_is_tiny) if others else one for one in brutes]
+
+
+def _timed(model: Model, timeout: float | None, *, searches: bool) -> Model:
+    """The model with its time limits. One that has any needs a process that can be ended."""
+    if searches and not model.is_built_in:
+        return replace(model, timeout=timeout or USERS_TIMEOUT, allowance=IN_A_SEARCH)
+    if timeout:
+        return replace(model, timeout=timeout, allowance=Allowance(timeout), isolated=True)
+    return model
 
 
 def _by_name(choice: str) -> Model:

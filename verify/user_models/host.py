@@ -17,7 +17,7 @@ from typing import Any
 from solver.problem import Case, NoAnswer, Solution
 from solver.text import InputError
 from verify.answers import Failed, FailureKind, Malformed, ModelAnswer
-from verify.formulations.linear import LinearProgram
+from verify.processes.memory import uncollected
 from verify.user_models.loading import MODULE, Function, is_users
 from verify.user_models.returned import as_answer
 
@@ -64,9 +64,10 @@ def answer(case: Case) -> tuple[ModelAnswer, float, bool]:
     return reply, time.perf_counter() - began, _formulation is not None
 
 
-def last_formulation(is_optimal: bool) -> LinearProgram:
-    program: LinearProgram = _formulation.as_data(is_optimal=is_optimal)
-    return program
+def last_formulation() -> bytes:
+    """What the model returned for the last case, as a pickled `LinearProgram`."""
+    with uncollected():
+        return pickle.dumps(_formulation.as_data())
 
 
 def imports() -> list[str]:

@@ -1,10 +1,12 @@
 """A model, ours or a user's, in a form that can be sent to any worker."""
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass, field
 
 from solver.problem import Case
 from verify.names import MODULES
+from verify.user_models.checking import ON_A_CASE, Allowance
 from verify.user_models.loading import Function
 
 
@@ -26,6 +28,8 @@ class Model:
     """Whether it runs in a process of its own."""
     timeout: float | None = None
     """The seconds that it has for a case."""
+    allowance: Allowance = ON_A_CASE
+    """The time that the exact check of its formulation has for a case, within `timeout`."""
     takes: Callable[[Case], bool] = bool
     """Whether it joins in on a case. By default it always does."""
 
@@ -33,3 +37,14 @@ class Model:
     def is_built_in(self) -> bool:
         """Any other may hang, crash or meddle."""
         return self.name in MODULES
+
+    @property
+    def patience(self) -> float:
+        """The longest that a time limit lets one case take: once to answer, once to be checked."""
+        if self.is_built_in:
+            return self.timeout or 0
+        return 2 * (self.timeout or 0)
+
+    def seconds_to_check(self, solve_seconds: float) -> float:
+        """The exact check's time for a case that the model took `solve_seconds` on."""
+        return min(self.allowance.after(solve_seconds), self.timeout or math.inf)

@@ -10,13 +10,17 @@ from dataclasses import replace
 from functools import partial
 
 from solver.problem import Case, Prices, Solution
-from solver.text import InputError
+from solver.text import InputError, counted
 from verify.answers import Failed, FailureKind, LossOnly, ModelAnswer, PricesOnly
-from verify.formulations.linear import PROGRAM_TYPES
-from verify.judge import CaseReport, Diagnosis, Result, Review
+from verify.engine.trial import Trial
+from verify.formulations.request import Proof, Request
+from verify.judge import CaseReport, Result
 from verify.names import PLAIN_LP
-from verify.processes.worker import T, TimedOut, Worker, WorkerLost
+from verify.processes.pool import Pool
+from verify.processes.worker import TimedOut, Worker, WorkerLost
+from verify.reviews import Diagnosis, Review, Undecided, Why
 from verify.user_models import host
+from verify.user_models.checking import Checker, Doing
 from verify.user_models.model import Model
 from verify.user_models.near_misses import near_miss
 
@@ -26,8 +30,10 @@ WARM_UP = Case(43, [(2, 17, 1), (17, 41, 2)])
 _LOAD_SECONDS = 30.0  # Allowed for imports, on top of a time limit that is meant for solving.
 _WARM_UP_SECONDS = 30.0  # For a model with no time limit: no user asked for this case.
 _REMEMBERED_JOURNEYS = 5000
-_REPLY_TYPES = (Solution, Prices, LossOnly, PricesOnly, Failed, FailureKind, *PROGRAM_TYPES)
+_REPLY_TYPES = (Solution, Prices, LossOnly, PricesOnly, Failed, FailureKind)
 """The only classes that may come back from a model's process."""
+
+_NO_PROOF = Undecided(Why.SIZE, "the case is too large for a proof, which the check starts from")
 
 
 def open_session(model: Model) -> "Session":
@@ -54,7 +60,9 @@ class Session:
             self._solve(WARM_UP)
         return None
 
-    def review(self, report: CaseReport, answer: ModelAnswer) -> CaseReport:
+    def review(
+        self, report: CaseReport, answer: ModelAnswer, trial: Trial, pool: Pool
+    ) -> CaseReport:
         """The report, with a ruling on the model's formulation, and why its answer is not right."""
         return report
 
@@ -108,7 +116,9 @@ class Isolated(Session):
             self._ask(WARM_UP, self._model.timeout or _WARM_UP_SECONDS)
         except WorkerLost:  # That case is not on trial, so we go on without it.
             self._can_warm_up = False
-        return self._inquire(host.imports)
+        with contextlib.suppress(WorkerLost):
+            return self._worker.call(host.imports, (self._model.timeout or 0) + _LOAD_SECONDS)
+        return None
 
     def run(self, cases: Sequence[Case], deadline: float) -> Iterator[tuple[ModelAnswer, float]]:
         for case in cases:
@@ -121,24 +131,42 @@ class Isolated(Session):
                 origin = "" if isinstance(lost, TimedOut) else str(lost)
                 yield Failed(kind, str(lost), origin), time.monotonic() - start
 
-    def review(self, report: CaseReport, answer: ModelAnswer) -> CaseReport:
+    def review(
+        self, report: CaseReport, answer: ModelAnswer, trial: Trial, pool: Pool
+    ) -> CaseReport:
         key, result = self._model.key, report.results[self._model.key]
         is_right = report.status(key) == "optimal"
         is_ours = self._model.name.partition("@")[0] == PLAIN_LP  # That is checked if it fails.
         if self._formulated is report.case and not (is_right and is_ours):
-            result = self._with_a_ruling(result, report)
+            result = self._with_a_ruling(report, trial, pool)
         if report.proved and not is_right and not result.diagnosis:
             words = near_miss(report.case, answer, report.loss or 0)
             result = replace(result, diagnosis=Diagnosis(None, words) if words else None)
         return report if result is report.results[key] else report.with_result(key, result)
 
-    def _with_a_ruling(self, result: Result, report: CaseReport) -> Result:
-        from verify.formulations.review import has_the_best_plan, reviewed
+    def _with_a_ruling(self, report: CaseReport, trial: Trial, pool: Pool) -> Result:
+        """The model's result, with what the exact check makes of its formulation."""
+        result = report.results[self._model.key]
+        if not report.proved:
+            return replace(result, review=Review("undecided", undecided=_NO_PROOF))
+        proving = next(one for one in report.evidence().values() if one.proves)
+        assert proving.prices
+        request = Request(
+            Proof(report.case, proving.plan, proving.prices),
+            has_best_plan=result.feasible and result.loss == report.loss,
+            has_false_claim=result.feasible and bool(result.fault),
+        )
+        seconds = min(self._model.seconds_to_check(result.seconds), trial.seconds)
+        place = f"a map of {counted(len(report.case.journeys), 'journey')}"
+        if trial.numbers:
+            place = f"case {report.number}"
+        doing = Doing(pool.status, f"the exact check of {self._model.label} on {place}")
+        learnt = Checker.of(pool).check(self._copy, request, seconds, doing)
+        doing.finish()
+        return replace(result, review=learnt.review, diagnosis=learnt.diagnosis)
 
-        question = partial(host.last_formulation, has_the_best_plan(result, report))
-        if report.proved and (program := self._inquire(question)):
-            return reviewed(program, result, report)
-        return replace(result, review=Review("undecided"))
+    def _copy(self, seconds: float, if_slow: Callable[[], object]) -> bytes:
+        return self._worker.call(host.last_formulation, seconds, if_slow=if_slow)
 
     def close(self) -> None:
         self.is_closed = True
@@ -152,12 +180,6 @@ class Isolated(Session):
         self._journeys_in_history = 0
         self._formulated: Case | None = None
         """The last case, if the model returned a formulation for it."""
-
-    def _inquire(self, question: Callable[[], T]) -> T | None:
-        """What the model's process says, if it can."""
-        with contextlib.suppress(WorkerLost):
-            return self._worker.call(question, (self._model.timeout or 0) + _LOAD_SECONDS)
-        return None
 
     def _ask(self, case: Case, timeout: float) -> tuple[ModelAnswer, float]:
         self.history.append(case)

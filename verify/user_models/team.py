@@ -36,7 +36,7 @@ class Team(Subject):
         self.labels = {model.key: model.label for model in self.models}
         self._names = {model.key: model.name for model in self.models}
         self.label = ", ".join(self.labels.values())
-        self.patience = sum(model.timeout or 0 for model in self.models)
+        self.patience = sum(model.patience for model in self.models)
         at_once = 1 if any(model.isolated for model in self.models) else _SMALL_CASES_AT_ONCE
         self.dealing = Dealing(at_once, at_once * FEW_JOURNEYS)
 
@@ -52,7 +52,7 @@ class Team(Subject):
             report = CaseReport(number, case, results, labels=self.labels, names=self._names)
             report = with_a_proof(report)
             for key, (answer, _) in given.items():
-                report = sessions[key].review(report, answer)
+                report = sessions[key].review(report, answer, trial, pool)
             reports.append(report)
         losses = list(map(passing_loss, reports))
         failure = _failure(reports, sessions) if None in losses else None

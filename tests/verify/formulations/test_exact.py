@@ -10,6 +10,7 @@ import pytest
 from solver import Case, FaresByStops, Solution, read_cases
 from tests.programs import more_formulations, objectives
 from tests.support import DATA, EXAMPLES, PROGRAMS, SAMPLE, G, tool
+from tests.verify.formulations.direct import large
 from verify import assert_optimal, compare, explain, generate, survey, verify
 
 CASES = read_cases(SAMPLE)
@@ -24,12 +25,6 @@ def model(name, file="objectives"):
 def report_on(name, case):
     (case,) = read_cases(DATA / f"cases/{case}.in") if isinstance(case, str) else [case]
     return compare(case, {"m": model(name) if isinstance(name, str) else name}).cases[0]
-
-
-def large(stations, riders, fares=None):
-    rng = Random(1)
-    ends = (sorted(rng.sample(range(1, stations + 1), 2)) for _ in range(70))
-    return Case(stations, [(*pair, rng.randint(1, riders)) for pair in ends], fares)
 
 
 def test_a_lucky_solver_does_not_pass_a_wrong_formulation(cli):
@@ -78,10 +73,7 @@ def test_rows_that_clash_only_together_are_all_named():
 def test_what_the_objective_is(name, file, objective):
     comparison = compare([CASES[2], large(100, 100)], {"m": model(name, file)})
     results = [report.results["m"] for report in comparison.cases]
-    assert [(one.formulation, one.objective) for one in results] == [
-        ("right", objective),
-        ("undecided", objective),
-    ]
+    assert [(one.formulation, one.objective) for one in results] == [("right", objective)] * 2
     assert (comparison.verdict, bool(comparison.findings())) == ("agree", objective == "other")
 
 
@@ -153,7 +145,7 @@ def test_and_answers_the_modeller_first(cli):
     assert ran.status == 1
     assert re.search(
         r"\nmine: the formulation is right on \d+ maps, wrong on none and undecided on \d+; "
-        r".*HiGHS's answer was wrong on \d.*\n40 maps checked(?s:.*)add --limits small",
+        r".*HiGHS's answer was wrong on \d(?s:.*)\n40 maps checked(?s:.*)add --limits small",
         ran.out,
     )
 
@@ -197,7 +189,8 @@ def test_ordered_sets_leave_it_undecided():
             program.sos1["s"] = {x[1, 3]: 1}
         return program, x
 
-    assert report_on(with_a_set, CASES[0]).results["m"].formulation == "undecided"
+    result = report_on(with_a_set, CASES[0]).results["m"]
+    assert (result.formulation, result.why_undecided) == ("undecided", "unsupported")
 
 
 @pytest.mark.parametrize(

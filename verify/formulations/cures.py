@@ -1,0 +1,54 @@
+"""The solver's settings that explain a failure, and the option that would cure it."""
+
+import re
+
+from verify.formulations import words
+from verify.formulations.linear import LinearProgram
+from verify.formulations.margins import DUAL_TOLERANCE, MIP_GAP
+from verify.formulations.region import Point
+
+# What HiGHS takes for too large, by default.
+_LARGEST_COEFFICIENT = 1e15
+_LARGEST_COST = 1e20
+
+_LOOSENS = r"(?i).*(gap|ratio|allow|tol|dualT|tmlim).*=(?!0*\.?0*$).*"
+
+
+def for_stopping_short(program: LinearProgram, found: Point, good: Point) -> str | None:
+    """The setting that lets the solver stop at `found` when `good` is better, if one does."""
+    attempt = program.attempt
+    chosen = " ".join(attempt.options)
+    is_highs = attempt.solver == "HiGHS"
+    has_integers = any(variable.is_integer for variable in program.variables)
+    worse_by = found.cost - good.cost
+    moved = sum(abs(one - other) for one, other in zip(found.values, good.values, strict=True))
+    is_within_gap = has_integers and worse_by <= MIP_GAP * abs(found.cost)
+    if is_highs and is_within_gap and "mip_rel_gap" not in chosen:
+        return "which is inside its default MIP gap: try @highs+mip_rel_gap=0"
+    if worse_by <= DUAL_TOLERANCE * moved and "dual" not in chosen:
+        cure = "which is inside its dual tolerance: scale the objective up"
+        if is_highs:
+            cure += ", or try @highs+dual_feasibility_tolerance=1e-10"
+        return cure
+    for option in attempt.options:
+        if re.fullmatch(_LOOSENS, option):
+            return f"which the option {option} may allow"
+    return None
+
+
+def for_a_refusal(program: LinearProgram) -> str | None:
+    """The number that is too large for HiGHS, if it has no answer and there is one."""
+    if program.attempt.solver != "HiGHS":
+        return None
+    chosen = " ".join(program.attempt.options)
+    for constraint in program.constraints:
+        largest = max(map(abs, constraint.expression.terms.values()), default=0)
+        if largest >= _LARGEST_COEFFICIENT and "large_matrix_value" not in chosen:
+            return (
+                f"HiGHS refuses {words.row(program, constraint)}, which has a coefficient of 10^15 "
+                "or more: scale it down, or try @highs+large_matrix_value=1e30"
+            )
+    dearest = max(map(abs, program.objective.terms.values()), default=0)
+    if dearest >= _LARGEST_COST and "infinite_cost" not in chosen:
+        return "HiGHS takes a cost of 10^20 or more for infinite: try @highs+infinite_cost=1e40"
+    return None

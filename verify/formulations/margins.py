@@ -1,0 +1,207 @@
+"""Every allowance that the exact check makes for rounding, with its derivation.
+
+The check's own arithmetic is exact, but a model works its numbers out in doubles. So a number that
+we are given may differ from the one that was meant. No margin here can make a ruling: each one only
+turns `right` or `wrong` into `undecided`.
+"""
+
+import math
+from collections.abc import Iterable, Mapping, Sequence, Set
+from fractions import Fraction
+from functools import cached_property
+
+from solver.problem import Case
+from verify.formulations.linear import Expression, LinearProgram, Number, Sense
+
+WHOLE_DOUBLES = 2**52
+"""From here up every double is whole, so being whole no longer shows that a number is exact."""
+
+ONE_ROUNDING = Fraction(1, 2**52)
+"""The share of a number that its last bit is worth, at most. One operation loses half of that."""
+
+ARITHMETIC = 16 * ONE_ROUNDING
+"""The share of a number that 32 operations on doubles can lose."""
+
+LOST_DIGITS = Fraction(1, 2**40)
+"""The share that is lost by keeping 13 digits, or by taking one large number from another."""
+
+RIVALS_WIDENING = 3
+"""A rival's rows are widened three times as much as the good point's.
+
+One part is what rounding may have cost the rival. The other two make up for the good point, whose
+own widening flatters it by one part, while rounding may have flattered it by another.
+"""
+
+CLEAR_MISS = Fraction(1, 1000)
+"""The cards by which a point may miss a plan, at most, for rounding to be taken as the reason."""
+
+CLEAR_EXTRA = Fraction(1, 2)
+"""Fares are whole, so a plan in whole cards that pays more than the least pays 1 more or over."""
+
+SOLVERS_NOISE = 1e-6
+"""How far solvers let a value be from a whole number. It only shapes guesses, which are checked."""
+
+DUAL_TOLERANCE = 1e-7
+"""The saving on each unit of a variable that HiGHS, CBC, GLPK and SCIP overlook by default."""
+
+MIP_GAP = 1e-4
+"""The share of the objective by which HiGHS may stop short by default, if there are integers."""
+
+
+def is_rounded(number: Number) -> bool:
+    """Whether a finite double may differ from the number that was meant."""
+    return bool(number.denominator != 1 or abs(number) >= WHOLE_DOUBLES)
+
+
+def error_in(coefficient: Number) -> Number:
+    """How far a coefficient may be from what was meant, if it was worked out without cancelling.
+
+    A large whole number is most often an exact integer that was rounded once, as a fare is.
+    """
+    if coefficient.denominator != 1:
+        return ARITHMETIC * abs(coefficient)
+    if abs(coefficient) >= WHOLE_DOUBLES:
+        return int(math.ulp(coefficient))
+    return 0
+
+
+class Margins:
+    """The allowances for one formulation on one case."""
+
+    def __init__(self, program: LinearProgram, case: Case, dearest: int) -> None:
+        """`dearest` is the largest fare that the formulation is likely to have worked with."""
+        self._program = program
+        self._dearest = dearest
+        self._riders = sum(case.entries.values())
+        self.longest_exchange = len(case.entries) + len(case.exits)
+        """The most pairs that change when one card is passed round: one for each station."""
+
+    # Rows.
+
+    def give(self, row: Expression) -> Number:
+        """How far rounding may have moved a row: a share of its largest term, if any is rounded."""
+        if not has_rounding(row):
+            return 0
+        terms = (abs(a) * self._largest_value(place) for place, a in row.terms.items())
+        return ARITHMETIC * max(abs(row.constant), max(terms, default=0))
+
+    def _largest_value(self, place: int) -> int:
+        """A switch's coefficient may be as large as it likes, but the switch is at most 1."""
+        if self._program.variables[place].high == 1:
+            return 1
+        return self._riders
+
+    @property
+    def miss(self) -> Number:
+        """The cards by which rounded rows may let a right formulation's points miss a plan."""
+        return min(LOST_DIGITS * self._riders, CLEAR_MISS)
+
+    @property
+    def clear_miss(self) -> Number:
+        """Cards that are further than this from being a plan are not so by rounding."""
+        return max(LOST_DIGITS * self._riders, CLEAR_MISS)
+
+    @property
+    def extra_by_widening(self) -> Number:
+        """What a point may pay above the least, for the cards that widened rows let it move."""
+        return min(LOST_DIGITS * self._dearest * self._riders, CLEAR_EXTRA)
+
+    @property
+    def money_by_widening(self) -> Number:
+        """How far widened rows may move a sum of money: 16 rows' give, at the dearest fare."""
+        return 16 * ARITHMETIC * self._dearest * self._riders
+
+    # Costs.
+
+    def cost_errors_between(self, one: Sequence[Number], other: Sequence[Number]) -> Number:
+        """How far rounded costs may have moved the difference between two points' objectives."""
+        costs = self._program.objective.terms.items()
+        moved = ((cost, one[at] - other[at]) for at, cost in costs if one[at] != other[at])
+        return sum(error_in(cost) * abs(distance) for cost, distance in moved)
+
+    @cached_property
+    def error_a_card(self) -> Number:
+        """The most that rounding may have changed the cost of one card on one pair."""
+        return self.error_a_card_in(self._program.objective)
+
+    def error_a_card_in(self, money: Expression) -> Number:
+        """The most that rounding may have changed what one card adds to a sum of money."""
+        whole = fractional = 0.0  # The largest of each kind; doubles are quick, and near enough.
+        for place, coefficient in money.terms.items():
+            if coefficient.denominator != 1:
+                fractional = max(fractional, abs(float(coefficient)) * self.reach(place))
+            elif abs(coefficient) >= WHOLE_DOUBLES:
+                whole = max(whole, abs(coefficient) * self.reach(place))
+        return max(ARITHMETIC * Fraction(fractional), ONE_ROUNDING * Fraction(whole))
+
+    def reach(self, place: int) -> float:
+        """How far a variable moves when one card does."""
+        if place in self._pinned:
+            return 0.0
+        return self.card_reach.get(place) or self._other_reach.get(place, 1.0)
+
+    @cached_property
+    def _pinned(self) -> Set[int]:
+        """The variables that can have one value only, as Pyomo's for an objective's constant."""
+        variables = enumerate(self._program.variables)
+        pinned = {place for place, variable in variables if variable.low == variable.high}
+        for row in self._program.constraints:
+            if row.sense is Sense.EQUAL and len(row.expression.terms) == 1:
+                pinned.update(row.expression.terms)
+        return pinned
+
+    @cached_property
+    def card_reach(self) -> Mapping[int, float]:
+        """The reach of each variable that counts cards. One that counts tenths has 10."""
+        counts = self._program.cards.values()
+        return {place: 1 / abs(float(a)) for x in counts for place, a in x.terms.items()}
+
+    @cached_property
+    def _other_reach(self) -> Mapping[int, float]:
+        """Any other variable moves as far as it takes to balance a row's largest term."""
+        reach: dict[int, float] = {}
+        for constraint in self._program.constraints:
+            terms = constraint.expression.terms
+            largest = max(map(abs, terms.values()), default=0)
+            for place in terms.keys() - self.card_reach.keys():
+                reach[place] = max(reach.get(place, 1.0), float(largest / abs(terms[place])))
+        return reach
+
+    @property
+    def hidden_fare(self) -> Number:
+        """What costs that have lost digits could hide of the fares along one card's exchange."""
+        if not self._program.has_objective:
+            return 0
+        return LOST_DIGITS * self._dearest * self.longest_exchange
+
+    def coarse_errors_between(self, one: Sequence[Number], other: Sequence[Number]) -> Number:
+        """What costs that are past a double's whole numbers may have lost between two points."""
+        costs = self._program.objective.terms.items()
+        coarse = ((at, cost) for at, cost in costs if abs(cost) >= WHOLE_DOUBLES)
+        return sum(2 * ONE_ROUNDING * abs(cost * (one[at] - other[at])) for at, cost in coarse)
+
+    def fare_errors(self, cards_moved: Number) -> Number:
+        """What fares that kept all their digits could hide, when this many cards change pairs."""
+        return 4 * ONE_ROUNDING * self._dearest * cards_moved
+
+    # Sums of money.
+
+    def money_error(self, money: Expression, values: Sequence[Number]) -> Number:
+        """How far lost digits may have moved a sum of money at a point."""
+        terms = (abs(a * values[place]) for place, a in money.terms.items() if values[place])
+        return LOST_DIGITS * (abs(money.constant) + sum(terms))
+
+
+def has_rounding(expression: Expression) -> bool:
+    """Whether any number in the expression may differ from the one that was meant."""
+    return is_rounded(expression.constant) or any_rounded(expression.terms.values())
+
+
+def any_rounded(numbers: Iterable[Number]) -> bool:
+    """Whether any of these finite numbers is rounded. One that repeats is tried only once."""
+    return any(map(is_rounded, set(numbers)))
+
+
+def has_all_digits(money: Expression) -> bool:
+    """Whether some coefficient needs over 15 digits, which shows that no file has cut them."""
+    return any(float(f"{float(a):.15g}") != a for a in money.terms.values())

@@ -1,0 +1,67 @@
+"""What a formulation's objective comes to at an optimal plan, and whether its claim holds there."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from verify.formulations import words
+from verify.formulations.inspection import Inspection
+from verify.formulations.linear import Expression, Number
+from verify.formulations.margins import LOST_DIGITS, has_rounding
+from verify.reviews import Meaning
+
+
+@dataclass(frozen=True)
+class Reading:
+    meaning: Meaning | None = None
+    remark: str = ""
+    """The figures, if the objective is neither the revenue nor the loss."""
+
+
+def read_objective(inspection: Inspection, values: Sequence[Number]) -> Reading:
+    """Whether the objective is the revenue or the loss, at a point that is an optimal plan."""
+    program = inspection.program
+    value = program.objective.at(values)
+    revenue = inspection.case.honest - inspection.loss
+    if revenue and not program.objective.terms and not program.omission:
+        return Reading("other", words.no_objective(program))
+    figures: dict[Meaning, int] = {"revenue": revenue, "loss": inspection.loss}
+    distances = {meaning: abs(abs(value) - abs(figure)) for meaning, figure in figures.items()}
+    nearest = min(distances, key=distances.__getitem__)
+    if distances[nearest] <= _error_in(inspection, program.objective, values):
+        return Reading(nearest)
+    remark = f"it is {words.figure(value)}, where the loss is {inspection.loss}"
+    remark += f" and the revenue {revenue}"
+    return Reading("other", remark + _first_odd_cost(inspection))
+
+
+def claim_holds(inspection: Inspection, values: Sequence[Number]) -> bool:
+    """Whether the model's claim is the loss at an optimal plan, as nearly as its numbers allow."""
+    claim = inspection.program.claim
+    if claim is None:
+        return False
+    error = abs(claim.at(values) - inspection.loss)
+    if has_rounding(claim) or inspection.is_widened:
+        return bool(error <= _error_in(inspection, claim, values))
+    return not error
+
+
+def _error_in(inspection: Inspection, money: Expression, values: Sequence[Number]) -> Number:
+    margins = inspection.margins
+    return margins.money_error(money, values) + inspection.if_widened(margins.money_by_widening)
+
+
+def _first_odd_cost(inspection: Inspection) -> str:
+    """The first pair whose cost is not its fare, if every cost is on some pair's own variable."""
+    costs = inspection.program.objective.terms
+    cards = inspection.program.cards
+    own = {pair: min(x.terms) for pair, x in cards.items() if list(x.terms.values()) == [1]}
+    if not costs.keys() <= set(own.values()):
+        return ""
+    for pair in sorted(own):
+        if inspection.slack(pair) is None:
+            continue
+        cost = costs.get(own[pair], 0)
+        fare = inspection.case.fare(*pair)
+        if abs(cost) != abs(fare) and abs(abs(cost) - abs(fare)) > LOST_DIGITS * abs(fare):
+            return f"; {words.arrow(pair)} costs {words.figure(cost)}, and its fare is {fare}"
+    return ""

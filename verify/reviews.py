@@ -1,0 +1,69 @@
+"""What the exact check says of a formulation, and why an answer is not right. It is plain data."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from enum import StrEnum
+from typing import Literal
+
+Ruling = Literal["right", "wrong", "undecided"]
+"""Whether every optimum of a formulation is an optimal plan."""
+
+Meaning = Literal["revenue", "loss", "other"]
+"""What a formulation's objective comes to."""
+
+
+class Cause(StrEnum):
+    FORMULATION = "formulation"
+    PRECISION = "precision"
+    SOLVER = "solver"
+
+
+NUMERICAL = Cause.PRECISION, Cause.SOLVER
+"""The causes that say nothing of a model's logic."""
+
+
+@dataclass(frozen=True)
+class Diagnosis:
+    """Why an answer is not right. It is added after the verdict, and never changes one."""
+
+    cause: Cause | None
+    words: str
+    files: Mapping[str, str] = field(default_factory=dict, repr=False)
+    """A bug report for a solver's authors, by suffix."""
+
+
+class Why(StrEnum):
+    """The reason that a formulation is undecided."""
+
+    ROUNDING = "rounding"
+    TIME = "time"
+    SIZE = "size"
+    UNSUPPORTED = "unsupported"
+    ERROR = "error"
+
+
+@dataclass(frozen=True)
+class Undecided:
+    why: Why
+    words: str
+    """What stopped the check on this case."""
+
+
+@dataclass(frozen=True)
+class Review:
+    """What the exact check made of a returned formulation. It can fail a model, but pass none."""
+
+    ruling: Ruling
+    solver: str = ""
+    objective: Meaning | None = None
+    remark: str = ""
+    """The figures, if the objective is neither the revenue nor the loss."""
+    undecided: Undecided | None = None
+
+
+@dataclass(frozen=True)
+class Learnt:
+    """All that the exact check adds to a model's result."""
+
+    review: Review
+    diagnosis: Diagnosis | None = None
