@@ -6,7 +6,7 @@ The engine is the real one. Its subjects, its workers and its clock are scripted
 import contextlib
 import sys
 from concurrent.futures import Future
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from random import Random
 from types import SimpleNamespace
 from unittest.mock import patch
@@ -24,6 +24,7 @@ from verify.processes.worker import WorkerLost
 from verify.programs import subject
 from verify.programs.failure import Run
 from verify.programs.launch import Launch
+from verify.reviews import Review, Undecided, Why
 from verify.user_models import larger_maps, team
 from verify.user_models.session import Session
 
@@ -36,7 +37,9 @@ FAILURES = {
     "dies": FailureKind.LOST,
     "kills its job": FailureKind.LOST,
 }
-STEADY = ["is wrong", "crashes", "declines", "times out", "dies"]
+STEADY = ["is wrong", "crashes", "declines", "times out", "dies", "is slow to check"]
+RIGHT = ["is right", "is slow to check"]
+STOPPED = Undecided(Why.TIME, "the exact check was stopped")
 
 
 @dataclass(frozen=True)
@@ -154,13 +157,24 @@ class World:
 class Scripted(Session):
     world: World
     key: str
+    slow_on: list = field(default_factory=list)
 
     def warm_up(self):
         return ["its imports"]
 
+    def review(self, report, answer, trial, pool):
+        if not any(case is report.case for case in self.slow_on):
+            return report
+        self.slow_on = [case for case in self.slow_on if case is not report.case]
+        self.world.now += 3
+        result = replace(report.results[self.key], review=Review("undecided", undecided=STOPPED))
+        return report.with_result(self.key, result)
+
     def run(self, cases, deadline):
         for case in cases:
             act = self.world.act(self.key, case)
+            if act == "is slow to check":
+                self.slow_on.append(case)
             if act in FAILURES:
                 yield Failed(FAILURES[act], act), 0
             else:
@@ -205,6 +219,8 @@ def hold_a_pass_to_its_answers(world, job, result):
             assert f"{one.key} gave no answer" in notes
         elif job == "verify a program" and one.act == "times out":
             assert "did not repeat" in notes
+        elif one.act == "is slow to check":
+            assert f"the formulation of {one.key} is undecided on" in result.headline()
         else:
             assert one.act == "is right"
     if result.verdict == "agree" and any(one.act == "kills its job" for one in world.acts):
@@ -214,14 +230,14 @@ def hold_a_pass_to_its_answers(world, job, result):
 def hold_a_stop_to_what_was_finished(world, job, result):
     assert world.calls_after_interrupt == 0
     assert not (world.is_interrupted and result.verdict == "agree")
-    right = sum(one.act == "is right" for one in world.received)
+    right = sum(one.act in RIGHT for one in world.received)
     if job == "compare":
         assert sum(score.statuses["optimal"] for score in result.scores().values()) == right
     elif job == "survey":
         assert sum(row["optimal"] for row in result.rows) == right
     elif not result.counterexamples:
         assert "is wrong" not in [one.act for one in world.received]
-        maps = {id(one.case) for one in world.received if one.act == "is right"}
+        maps = {id(one.case) for one in world.received if one.act in RIGHT}
         assert job != "verify" or result.maps == len(maps)
 
 
@@ -237,6 +253,7 @@ def hold_a_stop_to_what_was_finished(world, job, result):
 @example(("compare", [Script(calls={0: "is wrong"})]), 1, 0, None, None)
 @example(("verify", [Script(past=30, then="is wrong"), Script(then="declines")]), 2, 0, None, None)
 @example(("verify a program", [Script(calls={1: "is wrong, and slow"})]), 1, 0, None, None)
+@example(("verify", [Script(calls={3: "is slow to check"})]), 2, 0, None, None)
 def test_every_run_keeps_its_promises(case, jobs, order, seconds, interrupt_at):
     job, subjects = case
     world = World(subjects, jobs, order, seconds, interrupt_at)

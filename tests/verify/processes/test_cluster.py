@@ -9,7 +9,8 @@ from concurrent.futures import Executor, Future
 
 import pytest
 
-from tests.support import wait_until
+from solver import read_cases
+from tests.support import SAMPLE, awkward, wait_until
 from verify import survey, verify
 from verify.processes import cluster
 
@@ -107,6 +108,9 @@ def test_a_standing_cluster_runs_the_new_code_and_stops_a_hung_model(dask, tmp_p
         assert run("return greedy.solve(case)").verdict == "agree"
         assert run("return case.journeys").verdict == "disagree"
         hung = run("time.sleep(600)", timeout=1)
+        slow = {"m": awkward("slow_to_check")}
+        checked = survey(slow, read_cases(SAMPLE), timeout=3, executor=executor, jobs=jobs)
+    assert checked.rulings()["m"].reasons == {"time": 1}
     assert (hung.verdict, hung.notes) == ("inconclusive", [])
     assert "timed out after 1 s" in hung.counterexample.detail
 

@@ -1,0 +1,108 @@
+"""Every wait for the exact check ends, and whatever is left undecided says why."""
+
+import json
+import signal
+import subprocess
+import sys
+
+import psutil
+import pytest
+
+from solver import format_cases, read_cases
+from tests.programs import styles
+from tests.support import PROGRAMS, SAMPLE, is_gone, wait_until
+from tests.verify.formulations.direct import learnt, named
+from verify import compare
+from verify.formulations import copying, smt
+from verify.formulations.request import Request
+from verify.reviews import Learnt, Review, Undecided, Why
+from verify.user_models.checking import IN_A_SEARCH, ON_A_CASE, cut_short
+from verify.user_models.model import Model
+
+CASES = read_cases(SAMPLE)
+SLOW = f"m={PROGRAMS / 'awkward.py'}:slow_to_check"
+
+
+@pytest.mark.parametrize("jobs", [1, 2])
+def test_the_time_limit_ends_the_check_and_costs_no_answer(jobs, cli):
+    ran = cli("compare", SAMPLE, "--models", SLOW, "--timeout", 3, "--jobs", jobs, "--json")
+    results = [case["results"]["m"] for case in json.loads(ran.out)["cases"]]
+    assert [result["status"] for result in results] == ["optimal"] * 3
+    assert [result["why_undecided"] for result in results] == [None, "time", None]
+    assert [result["formulation"] for result in results] == ["right", "undecided", "right"]
+    assert results[1]["seconds"] < 3
+
+
+def test_z3_itself_can_be_stopped():
+    model = {"m": f"{PROGRAMS / 'styles.py'}:only_no_crossing"}
+    result = compare(named("fourteen"), model, timeout=6).cases[0].results["m"]
+    assert (result.feasible, result.why_undecided) == (True, "time")
+
+
+def test_a_pass_says_what_it_did_not_cover_and_what_to_do(cli):
+    ran = cli("compare", SAMPLE, "--models", SLOW, "--timeout", 3)
+    said = " ".join(ran.out.split())
+    assert ran.status == 0
+    assert "undecided (time) on 1 case: the exact check was stopped after 3 s; try a" in said
+    assert said.endswith("the formulation of m is undecided on 1 case (time 1)")
+
+
+@pytest.mark.parametrize("jobs", [1, 2])
+@pytest.mark.parametrize("sent", [signal.SIGINT, signal.SIGTERM])
+def test_a_signal_ends_the_check_and_leaves_no_process(sent, jobs, tmp_path):
+    (tmp_path / "a.in").write_text(format_cases([CASES[0], CASES[1]]))
+    eager = "import verify.cli.terminal as t; t._LOG_SECONDS = 0.1; exit(verify.cli.main())"
+    command = [sys.executable, "-c", f"import verify; {eager}"]
+    command += ["compare", "a.in", "--models", SLOW, "--jobs", str(jobs)]
+    with subprocess.Popen(command, cwd=tmp_path, stdout=-1, stderr=-1, text=True) as process:
+        shown = (line for line in process.stderr if line.startswith("1 of 2"))
+        assert any("the exact check of m on case 2" in line for line in shown)
+        children = psutil.Process(process.pid).children(recursive=True)
+        process.send_signal(sent)
+        out, _ = process.communicate(timeout=25)  # Less than the check would be given.
+    assert process.returncode == 130
+    wait_until(lambda: all(is_gone(child.pid) for child in children))
+    assert "right 1" in out
+    assert out.endswith("still running: the exact check of m on case 2\n")
+
+
+def test_a_failure_inside_the_check_is_shown_and_costs_no_answer():
+    report = compare(CASES[0], {"m": f"{PROGRAMS / 'awkward.py'}:breaks_the_check"}).cases[0]
+    result = report.results["m"]
+    assert (report.status("m"), result.formulation) == ("optimal", "undecided")
+    assert result.why_undecided == "error"
+    assert "ZeroDivisionError" in result.review.undecided.words
+
+
+def test_past_the_limit_on_size_it_is_undecided_at_once(monkeypatch):
+    monkeypatch.setattr(copying, "MOST_VARIABLES", 3)
+    review = learnt(styles.textbook, CASES[0]).review
+    assert (review.ruling, review.objective) == ("undecided", "revenue")
+    assert review.undecided == Undecided(
+        Why.SIZE, "it has 4 variables, and the check takes up to 3"
+    )
+
+
+def test_z3_s_bound_on_work_is_no_ruling(monkeypatch):
+    monkeypatch.setattr(smt, "_WORK", 1)
+    monkeypatch.setattr(smt, "_WORK_A_LINE", 0)
+    review = learnt(styles.only_no_crossing, named("fourteen")).review
+    assert (review.ruling, review.undecided.why) == ("undecided", "time")
+
+
+def test_rounding_is_a_reason_too():
+    assert learnt(styles.dimes, named("dimes")).review.undecided.why == "rounding"
+
+
+def test_a_cause_is_never_dropped_in_silence():
+    stop = Undecided(Why.TIME, "it was stopped after 3 s")
+    found = cut_short(Learnt(Review("undecided")), stop, Request(None, has_best_plan=False))
+    assert found.diagnosis.words == "no cause is known, as it was stopped after 3 s"
+
+
+def test_the_check_s_time_grows_with_the_solve_s_and_stays_within_the_time_limit():
+    def seconds(solve, **options):
+        return Model(key="m", label="m", load=None, **options).seconds_to_check(solve)
+
+    assert [seconds(0), seconds(60), seconds(60, timeout=20)] == [30, 630, 20]
+    assert seconds(0, allowance=IN_A_SEARCH) == seconds(0, allowance=ON_A_CASE) / 10
