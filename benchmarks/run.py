@@ -36,13 +36,17 @@ def require(condition: bool, what: str) -> None:
         sys.exit(f"the benchmark is void: {what}")
 
 
-def uniform_case(folder: Path, journeys: int) -> Path:
-    rng, top = Random(1), 10**9
-    path = folder / f"{journeys}.in"
+def uniform_case(folder: Path, journeys: int, stations: int = 10**9, cases: int = 1) -> Path:
+    """A file of cases whose journeys are drawn evenly, with up to 10^9 riders each."""
+    rng = Random(1)
+    path = folder / f"{cases}-of-{journeys}-on-{stations}.in"
     with path.open("w") as file:
-        print(1, top, journeys, file=file)
-        for _ in range(journeys):
-            print(*sorted(rng.sample(range(1, top + 1), 2)), rng.randint(1, top), file=file)
+        print(cases, file=file)
+        for _ in range(cases):
+            print(stations, journeys, file=file)
+            for _ in range(journeys):
+                ends = sorted(rng.sample(range(1, stations + 1), 2))
+                print(*ends, rng.randint(1, 10**9), file=file)
     return path
 
 
@@ -56,6 +60,25 @@ def release(_: Path) -> Iterator[str]:
     ):
         ours, earlier = race(*([one, *words, *TWO_JOBS] for one in (TICKETSWAP, RELEASE)), rounds=7)
         yield row(f"{work}, against ba9adcf", ours.seconds, earlier.seconds, "s", target)
+
+
+def exact(folder: Path) -> Iterator[str]:
+    """The exact check's cost: `compare` on one job, against ba9adcf, which had no check."""
+    million = 10**6
+    for style, work, words in (
+        ("whole", "10 cases of 20 journeys", [uniform_case(folder, 20, million, cases=10)]),
+        ("by_journey", "5 cases of 40 journeys", [uniform_case(folder, 40, million, cases=5)]),
+        ("with_inequalities", "100 journeys", [uniform_case(folder, 100, million)]),
+        ("textbook", "300 journeys", [uniform_case(folder, 300, million)]),
+        ("textbook", "the Large set's first case", [LARGE, "--case", 1]),
+    ):
+        options = "--models", f"m=tests/programs/styles.py:{style}", "--jobs", 1, "--json"
+        commands = ([one, "compare", *words, *options] for one in (TICKETSWAP, RELEASE))
+        ours, earlier = race(*commands, rounds=3)
+        rulings = {case["results"]["m"]["formulation"] for case in json.loads(ours.output)["cases"]}
+        require(rulings == {"right"}, f"{style} is not ruled right on {work}")
+        yield row(f"`{style}`, {work}", ours.seconds, earlier.seconds, "s", "<= 4")
+    yield row("The same: memory", ours.megabytes, earlier.megabytes, "MB", "<= 3")
 
 
 def large(folder: Path) -> Iterator[str]:
@@ -162,7 +185,7 @@ def sizes(folder: Path) -> Iterator[str]:
 
 
 PARTS: dict[str, Callable[[Path], Iterator[str]]] = {
-    part.__name__: part for part in (release, large, million, suite, many, table, sizes)
+    part.__name__: part for part in (release, exact, large, million, suite, many, table, sizes)
 }
 
 
@@ -171,7 +194,7 @@ def main() -> None:
     parser.add_argument("--only", choices=list(PARTS), action="append", help="just these parts")
     parts = parser.parse_args().only or list(PARTS)
     require(
-        {"release", "large"}.isdisjoint(parts) or LARGE.exists(),
+        {"release", "exact", "large"}.isdisjoint(parts) or LARGE.exists(),
         f"{LARGE} is missing; choose parts with --only",
     )
     require(RELEASE.exists(), f"{RELEASE} is missing; `make bench` installs it")
