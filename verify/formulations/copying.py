@@ -79,9 +79,9 @@ class Copier:
             constraints = list(map(self._constraint, problem.constraints()))
         if self._is_brief:
             x = {pair: amount for pair, amount in x.items() if value_of(amount)}
-        cards = {pair: self._expression(amount) for pair, amount in x.items()}
+        cards = {pair: self._outcome(amount) for pair, amount in x.items()}
         if claim is not None:
-            claim = self._expression(claim)
+            claim = self._outcome(claim)
         if has_values:
             attempt = replace(attempt, values=[float(v.varValue or 0) for v in self._variables])
         variables = list(map(self._variable, self._variables))
@@ -117,10 +117,21 @@ class Copier:
         sense = Sense(int(row.sense))
         if row.constant == sense * math.inf:  # As in x <= infinity, which always holds.
             return Constraint(name, Expression({}), sense)
-        return Constraint(name, self._expression(row), sense)
+        return Constraint(name, self._sum(*parts_of(row)), sense)
 
-    def _expression(self, amount: Any) -> Expression:
-        return self._sum(*parts_of(amount))
+    def _outcome(self, amount: Any) -> Expression:
+        """An amount that is read from the answer, once the objective and the rows are copied.
+
+        A variable that is in neither gives the solver nothing to decide, so it is a constant.
+        """
+        terms, constant = parts_of(amount)
+        decided = []
+        for variable, coefficient in terms:
+            if _identity(variable) in self._places:
+                decided.append((variable, coefficient))
+            else:
+                constant += coefficient * (variable.varValue or 0)
+        return self._sum(decided, constant)
 
     def _sum(self, terms: Terms, constant: float) -> Expression:
         if self._is_brief:

@@ -1,5 +1,6 @@
 """The solver's settings that explain a failure, and the option that would cure it."""
 
+import contextlib
 import re
 
 from verify.formulations import words
@@ -9,9 +10,15 @@ from verify.formulations.region import Point
 
 # What HiGHS takes for too large, by default.
 _LARGEST_COEFFICIENT = 1e15
-_LARGEST_COST = 1e20
+_INFINITE = 1e20
 
-_LOOSENS = r"(?i).*(gap|ratio|allow|tol|dualT|tmlim).*=(?!0*\.?0*$).*"
+_DEFAULTS = {
+    r"mip_rel_gap": MIP_GAP,
+    r"mip_abs_gap|mip_feasibility_tolerance|numerics/feastol": 1e-6,
+    r"tol|dualT": DUAL_TOLERANCE,
+    r"gap|ratio|allow|tmlim": 0.0,
+}
+"""How the solvers spell the options that let them stop short, with each one's default."""
 
 
 def for_stopping_short(program: LinearProgram, found: Point, good: Point) -> str | None:
@@ -25,15 +32,25 @@ def for_stopping_short(program: LinearProgram, found: Point, good: Point) -> str
     is_within_gap = has_integers and worse_by <= MIP_GAP * abs(found.cost)
     if is_highs and is_within_gap and "mip_rel_gap" not in chosen:
         return "which is inside its default MIP gap: try @highs+mip_rel_gap=0"
-    if worse_by <= DUAL_TOLERANCE * moved and "dual" not in chosen:
+    if worse_by <= DUAL_TOLERANCE * moved and not re.search("dual|kkt", chosen):
         cure = "which is inside its dual tolerance: scale the objective up"
         if is_highs:
             cure += ", or try @highs+dual_feasibility_tolerance=1e-10"
         return cure
     for option in attempt.options:
-        if re.fullmatch(_LOOSENS, option):
+        if _loosens(option):
             return f"which the option {option} may allow"
     return None
+
+
+def _loosens(option: str) -> bool:
+    """Whether an option, as NAME=VALUE, sets a tolerance or a gap above its default."""
+    name, _, value = option.partition("=")
+    for spelling, default in _DEFAULTS.items():
+        if re.search(spelling, name, re.IGNORECASE):
+            with contextlib.suppress(ValueError):
+                return float(value) > default
+    return False
 
 
 def for_a_refusal(program: LinearProgram) -> str | None:
@@ -49,6 +66,12 @@ def for_a_refusal(program: LinearProgram) -> str | None:
                 "or more: scale it down, or try @highs+large_matrix_value=1e30"
             )
     dearest = max(map(abs, program.objective.terms.values()), default=0)
-    if dearest >= _LARGEST_COST and "infinite_cost" not in chosen:
+    if dearest >= _INFINITE and "infinite_cost" not in chosen:
         return "HiGHS takes a cost of 10^20 or more for infinite: try @highs+infinite_cost=1e40"
+    for constraint in program.constraints:
+        if abs(constraint.expression.constant) >= _INFINITE and "infinite_bound" not in chosen:
+            return (
+                f"HiGHS takes the right-hand side of {words.row(program, constraint)}, which is "
+                "10^20 or more, for infinite: try @highs+infinite_bound=1e40"
+            )
     return None

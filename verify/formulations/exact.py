@@ -16,8 +16,10 @@ from verify.formulations.doubts import (
 )
 from verify.formulations.inspection import Inspection
 from verify.formulations.linear import Cards, Omission
-from verify.formulations.margins import RIVALS_WIDENING, error_in, has_rounding
+from verify.formulations.margins import RIVALS_WIDENING, error_in
+from verify.formulations.optimum import cheapest
 from verify.formulations.prices import Face, Rise, find_face
+from verify.formulations.rays import has_a_clear_ray
 from verify.formulations.region import Clash, Point, Region, Unbounded, Unknown, widened
 from verify.reviews import Undecided, Why
 
@@ -141,15 +143,20 @@ def _convicted_by(inspection: Inspection, rival: Point) -> Wrong | None:
     return None
 
 
-def _too_tight(inspection: Inspection) -> Wrong:
+def _too_tight(inspection: Inspection) -> Wrong | Undecided:
+    margins = inspection.margins
+    if margins.is_cut:
+        wider = widened(inspection.region, margins.widening_for_a_file)
+        if not isinstance(cheapest(inspection.optimal_plans(wider)), Clash):
+            return BY_ROUNDING
     clash = smt.why_empty(inspection.with_cards(inspection.best))
     return Wrong(words.too_tight(inspection.program, inspection.case, inspection.best, clash))
 
 
 def _unbounded(inspection: Inspection) -> Wrong | Undecided:
-    if inspection.is_widened or has_rounding(inspection.program.objective):
-        return BY_ROUNDING
-    return Wrong("nothing bounds its objective")
+    if has_a_clear_ray(inspection.program):
+        return Wrong("nothing bounds its objective")
+    return BY_ROUNDING
 
 
 def _undecided_for(omission: Omission) -> Undecided:

@@ -21,6 +21,9 @@ Number = Any
 
 Cards = Mapping[Pair, Number]
 
+Values = Sequence[Number]
+"""A value for each variable, by place."""
+
 
 class Variable(NamedTuple):
     name: str
@@ -112,6 +115,9 @@ class LinearProgram:
     claim: Expression | None = None
     """The loss, by the model's own account."""
     omission: Omission | None = None
+    is_from_a_file: bool = False
+    conventions: Sequence[str] = ()
+    """Each way in which its file was read that its author may not have meant, in words."""
 
     @property
     def cost(self) -> Expression:
@@ -119,6 +125,13 @@ class LinearProgram:
         if self.maximises:
             return self.objective.times(-1)
         return self.objective
+
+    def numbers(self) -> set[Number]:
+        """Every coefficient and constant of the objective and the rows."""
+        numbers: set[Number] = set()
+        for expression in (self.objective, *(row.expression for row in self.constraints)):
+            numbers.update(expression.terms.values(), [expression.constant])
+        return numbers
 
     def cards_at(self, values: Sequence[Number]) -> Cards:
         """The pairs that have cards at a point, with their counts."""

@@ -6,12 +6,12 @@ turns `right` or `wrong` into `undecided`.
 """
 
 import math
-from collections.abc import Iterable, Mapping, Sequence, Set
+from collections.abc import Iterable, Iterator, Mapping, Sequence, Set
 from fractions import Fraction
 from functools import cached_property
 
 from solver.problem import Case
-from verify.formulations.linear import Expression, LinearProgram, Number, Sense
+from verify.formulations.linear import Expression, LinearProgram, Number, Sense, Values
 
 WHOLE_DOUBLES = 2**52
 """From here up every double is whole, so being whole no longer shows that a number is exact."""
@@ -24,6 +24,24 @@ ARITHMETIC = 16 * ONE_ROUNDING
 
 LOST_DIGITS = Fraction(1, 2**40)
 """The share that is lost by keeping 13 digits, or by taking one large number from another."""
+
+TWELVE_DIGITS = Fraction(1, 10**11)
+"""What two numbers lose between them in a file that keeps 12 digits, as PuLP's LP files do."""
+
+PLAIN_WHOLES = 10**12
+"""Below this, no such file cuts a whole number, and rounding leaves one whole 1 time in 8,000."""
+
+COARSE_GRAIN = 16
+"""Whole costs that are all multiples of this may be what is left of doubles from 2^56 up."""
+
+CANCELLED = 2**10
+"""The factor within which two sizes count as alike, in looking for signs of cancellation."""
+
+SMALLEST_SCALE = Fraction(1, 2**20)
+"""A cost's rounding is taken to hide an extra only if costs may be this share of fares, or more."""
+
+CLEAR_SHARE = Fraction(1, 2**30)
+"""A term that is less than this share of the largest beside it may be only a leftover."""
 
 RIVALS_WIDENING = 3
 """A rival's rows are widened three times as much as the good point's.
@@ -71,10 +89,26 @@ class Margins:
     def __init__(self, program: LinearProgram, case: Case, dearest: int) -> None:
         """`dearest` is the largest fare that the formulation is likely to have worked with."""
         self._program = program
+        self._case = case
         self._dearest = dearest
         self._riders = sum(case.entries.values())
         self.longest_exchange = len(case.entries) + len(case.exits)
         """The most pairs that change when one card is passed round: one for each station."""
+
+    @cached_property
+    def is_cut(self) -> bool:
+        """Whether it is from a file whose longest number has 11 to 15 digits, as if cut short."""
+        if not self._program.is_from_a_file:
+            return False
+        numbers = self._program.numbers()
+        return keeps(numbers, digits=15) and not keeps(numbers, digits=10)
+
+    @property
+    def lost_digits(self) -> Number:
+        """The share of a number that cancellation, or the writing of a file, may have lost."""
+        if self.is_cut:
+            return TWELVE_DIGITS
+        return LOST_DIGITS
 
     # Rows.
 
@@ -99,7 +133,7 @@ class Margins:
     @property
     def clear_miss(self) -> Number:
         """Cards that are further than this from being a plan are not so by rounding."""
-        return max(LOST_DIGITS * self._riders, CLEAR_MISS)
+        return max(self.lost_digits * self._riders, CLEAR_MISS)
 
     @property
     def extra_by_widening(self) -> Number:
@@ -111,9 +145,14 @@ class Margins:
         """How far widened rows may move a sum of money: 16 rows' give, at the dearest fare."""
         return 16 * ARITHMETIC * self._dearest * self._riders
 
+    @property
+    def widening_for_a_file(self) -> Number:
+        """How many times its give a row may have moved, if a file has cut its digits."""
+        return TWELVE_DIGITS / ARITHMETIC * self.longest_exchange
+
     # Costs.
 
-    def cost_errors_between(self, one: Sequence[Number], other: Sequence[Number]) -> Number:
+    def cost_errors_between(self, one: Values, other: Values) -> Number:
         """How far rounded costs may have moved the difference between two points' objectives."""
         costs = self._program.objective.terms.items()
         moved = ((cost, one[at] - other[at]) for at, cost in costs if one[at] != other[at])
@@ -172,9 +211,9 @@ class Margins:
         """What costs that have lost digits could hide of the fares along one card's exchange."""
         if not self._program.has_objective:
             return 0
-        return LOST_DIGITS * self._dearest * self.longest_exchange
+        return self.lost_digits * self._dearest * self.longest_exchange
 
-    def coarse_errors_between(self, one: Sequence[Number], other: Sequence[Number]) -> Number:
+    def coarse_errors_between(self, one: Values, other: Values) -> Number:
         """What costs that are past a double's whole numbers may have lost between two points."""
         costs = self._program.objective.terms.items()
         coarse = ((at, cost) for at, cost in costs if abs(cost) >= WHOLE_DOUBLES)
@@ -184,12 +223,71 @@ class Margins:
         """What fares that kept all their digits could hide, when this many cards change pairs."""
         return 4 * ONE_ROUNDING * self._dearest * cards_moved
 
+    def blur_between(self, one: Values, other: Values, extra: Number) -> Number:
+        """How much better than another a point must be, when it pays `extra` more by the fares.
+
+        Costs with a large part in common are rounded coarsely enough to hide that extra.
+        """
+        coarse = self.coarse_errors_between(one, other)
+        errors = self.cost_errors_between(one, other)
+        if errors > SMALLEST_SCALE * extra:
+            return max(coarse, errors)
+        return coarse
+
+    def known_error_between(self, one: Values, other: Values) -> Number | None:
+        """How far rounding has moved the difference between two plans' objectives, at most.
+
+        It is None if the costs that tell them apart may have lost any number of digits.
+        """
+        program = self._program
+        moved = [place for place in self.card_reach if one[place] != other[place]]
+        pairs = [pair for pair, x in program.cards.items() if x.at(one) != x.at(other)]
+        fares = {self._case.fare(*pair) for pair in pairs}
+        in_rows = list(self._costs_in_rows(moved))
+        if any(self._may_be_leftovers(costs, fares) or not _are_plain(costs) for costs in in_rows):
+            return None
+        errors = self.cost_errors_between(one, other)
+        terms = program.objective.terms
+        if in_rows and terms.keys().isdisjoint(self.card_reach):
+            return errors
+        costs = {abs(terms.get(place, 0)) for place in moved}
+        if self._may_be_leftovers(costs, fares):
+            return None
+        if _are_plain(costs):
+            return errors
+        share = ARITHMETIC if has_all_digits(program.objective) else TWELVE_DIGITS
+        each = max(share * max(costs), 2 * _grain(costs))
+        return errors + each * sum(abs(one[place] - other[place]) for place in moved)
+
+    def _costs_in_rows(self, places: Sequence[int]) -> Iterator[Set[Number]]:
+        """These variables' coefficients, in each row that may add up money for the objective."""
+        for row in self._program.constraints:
+            terms = row.expression.terms
+            if not terms.keys() <= self.card_reach.keys():
+                costs = {abs(terms[place]) for place in places if place in terms}
+                if len(costs) > 1:
+                    yield costs
+
+    def _may_be_leftovers(self, costs: Set[Number], fares: Set[int]) -> bool:
+        """Whether the costs may be what is left of scaled fares, when most has been taken away.
+
+        Leftovers are all equal, or about as large as their own spread. And they are whole only if
+        the scaled fares were so large that doubles had no room for fractions.
+        """
+        if len(costs) < 2 or len(fares) < 2:
+            return True
+        spread = max(costs) - min(costs)
+        if max(costs) > CANCELLED * spread:
+            return False
+        scale = Fraction(spread) / (max(fares) - min(fares))
+        return not _are_plain(costs) or CANCELLED * scale * self._dearest >= WHOLE_DOUBLES
+
     # Sums of money.
 
-    def money_error(self, money: Expression, values: Sequence[Number]) -> Number:
+    def money_error(self, money: Expression, values: Values) -> Number:
         """How far lost digits may have moved a sum of money at a point."""
         terms = (abs(a * values[place]) for place, a in money.terms.items() if values[place])
-        return LOST_DIGITS * (abs(money.constant) + sum(terms))
+        return self.lost_digits * (abs(money.constant) + sum(terms))
 
 
 def has_rounding(expression: Expression) -> bool:
@@ -204,4 +302,29 @@ def any_rounded(numbers: Iterable[Number]) -> bool:
 
 def has_all_digits(money: Expression) -> bool:
     """Whether some coefficient needs over 15 digits, which shows that no file has cut them."""
-    return any(float(f"{float(a):.15g}") != a for a in money.terms.values())
+    return not keeps(money.terms.values(), digits=15)
+
+
+def keeps(numbers: Iterable[Number], digits: int) -> bool:
+    """Whether writing these doubles with so many significant digits would lose nothing."""
+    return all(float(f"{float(number):.{digits}g}") == number for number in numbers)
+
+
+def is_clear(part: Number, terms: Iterable[Number]) -> bool:
+    """Whether a part of a sum is too large to be a leftover of the rounding of these terms."""
+    return bool(abs(part) > CLEAR_SHARE * max(map(abs, terms)))
+
+
+def _are_plain(costs: Set[Number]) -> bool:
+    """Whether the costs are whole numbers that show no sign of having been rounded."""
+    if any(cost.denominator != 1 for cost in costs):
+        return False
+    return bool(max(costs) < PLAIN_WHOLES and _grain(costs) < COARSE_GRAIN)
+
+
+def _grain(costs: Set[Number]) -> Number:
+    """The largest power of two that divides every cost: the most that a last bit was worth."""
+    lowest_bits = (
+        Fraction(cost.numerator & -cost.numerator, cost.denominator) for cost in costs if cost
+    )
+    return min(lowest_bits)

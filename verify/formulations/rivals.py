@@ -11,6 +11,7 @@ from verify.formulations.doubts import Doubt, misses
 from verify.formulations.guesses import guess_point
 from verify.formulations.inspection import Inspection
 from verify.formulations.linear import Cards, Expression, Number, Sense, weighted_sum
+from verify.formulations.margins import has_rounding
 from verify.formulations.optimum import Optimum, cheapest
 from verify.formulations.region import Clash, ExactRow, Point, Region, Unknown
 
@@ -27,19 +28,37 @@ def best_with(inspection: Inspection, cards: Cards) -> Optimum:
 
 def fault_of(inspection: Inspection, rival: Point, good: Point) -> str | None:
     """What is wrong with a point that is as good as `good`, beyond what rounding can explain."""
+    if rival.cost > good.cost:
+        return None
     margins = inspection.margins
     cards = inspection.program.cards_at(rival.values)
     miss = inspection.if_widened(margins.clear_miss)
-    blur = margins.coarse_errors_between(rival.values, good.values)
-    if _is_absurd(cards, miss):  # No rounding of the costs excuses that.
-        blur = 0
-    if rival.cost + blur > good.cost:
-        return None
     if loose := words.no_plan(inspection.case, cards, miss):
-        return f"{loose}, as in {words.rival(cards, inspection.best)}"
-    if inspection.extra_of(cards, margins.hidden_fare) > _clear_extra(inspection):
+        blur = margins.coarse_errors_between(rival.values, good.values)
+        if rival.cost + blur <= good.cost or _is_absurd(cards, miss):
+            return f"{loose}, as in {words.rival(cards, inspection.best)}"
+        return None
+    if _pays_clearly_more(inspection, rival, good):
         return preference(inspection, cards, strictly=rival.cost < good.cost)
     return None
+
+
+def _pays_clearly_more(inspection: Inspection, rival: Point, good: Point) -> bool:
+    """Whether a plan's extra is not one that the rounding of the costs could have hidden.
+
+    Either that rounding is known to be too small, or the extra is more than any could hide.
+    """
+    margins = inspection.margins
+    cards = inspection.program.cards_at(rival.values)
+    extra = inspection.extra_of(cards)
+    advantage = good.cost - rival.cost
+    if extra > 0 and not inspection.is_widened:
+        error = margins.known_error_between(rival.values, good.values)
+        if error is not None and advantage >= error:
+            return True
+    if advantage < margins.blur_between(rival.values, good.values, extra):
+        return False
+    return bool(inspection.extra_of(cards, margins.hidden_fare) > _clear_extra(inspection))
 
 
 def preference(inspection: Inspection, cards: Cards, *, strictly: bool) -> str:
@@ -77,7 +96,8 @@ def searched(
 ) -> Iterator[Point | Clash | Unknown]:
     """What z3 finds that is as good as `good`: a point that is no plan, and a plan that pays more.
 
-    The first must meet the `exact` rows, and the second the `widened` ones.
+    The first must meet the `exact` rows, and the second the `widened` ones. If no number looks
+    rounded, a plan that pays only a little more is sought too.
     """
     margins = inspection.margins
     ways = misses(inspection, exact, inspection.if_widened(margins.clear_miss))
@@ -85,6 +105,8 @@ def searched(
     plans = inspection.plans(widened)
     extra = inspection.extra(plans, margins.hidden_fare)
     yield from _as_good(plans, good, smt.exceeds(extra, _clear_extra(inspection)))
+    if not (inspection.is_widened or has_rounding(inspection.program.objective)):
+        yield from _as_good(plans, good, smt.exceeds(inspection.extra(plans), 0))
 
 
 def _as_good(region: Region, good: Point, fault: str) -> Iterator[Point | Clash | Unknown]:
@@ -101,7 +123,7 @@ def _as_good(region: Region, good: Point, fault: str) -> Iterator[Point | Clash 
 
 
 def _is_absurd(cards: Cards, miss: Number) -> bool:
-    """Whether some cards are negative, or go backwards."""
+    """Whether some cards are negative or go backwards, which no rounding of the costs excuses."""
     for (entry, exit), count in cards.items():
         if count < -miss or (count > miss and entry > exit):
             return True

@@ -1,14 +1,11 @@
 """What is wrong with a formulation, in a modeller's words."""
 
 from collections import defaultdict
-from collections.abc import Mapping
 
 from solver.problem import Case, Pair
 from solver.text import counted, some
-from verify.formulations.linear import Constraint, LinearProgram, Number
+from verify.formulations.linear import Cards, Constraint, LinearProgram, Number
 from verify.formulations.region import Clash, Source
-
-_Cards = Mapping[Pair, Number]
 
 _MOST_TERMS = 6
 
@@ -51,7 +48,7 @@ def last_of(program: LinearProgram, clash: Clash) -> str:
     return name_of(program, clash.sources[-1])
 
 
-def too_tight(program: LinearProgram, case: Case, best: _Cards, clash: Clash) -> str:
+def too_tight(program: LinearProgram, case: Case, best: Cards, clash: Clash) -> str:
     """Why the proved plan does not fit. On other fares there may be more, and none of them fits."""
     plan = "the optimal plan" if case.fares is None else "every optimal plan"
     for pair in clash.sources:
@@ -68,7 +65,7 @@ def too_tight(program: LinearProgram, case: Case, best: _Cards, clash: Clash) ->
     return f"{names} cut off {plan}{''.join(needs[:1]) if case.fares is None else ''}"
 
 
-def no_plan(case: Case, cards: _Cards, miss: Number) -> str:
+def no_plan(case: Case, cards: Cards, miss: Number) -> str:
     """What keeps these cards from being a plan by more than `miss`, if anything."""
     issued: dict[int, Number] = defaultdict(int)
     taken: dict[int, Number] = defaultdict(int)
@@ -88,19 +85,27 @@ def no_plan(case: Case, cards: _Cards, miss: Number) -> str:
     return ""
 
 
-def prefers(program: LinearProgram, case: Case, cards: _Cards, best: _Cards, strictly: bool) -> str:
-    paid, least = (case.revenue([(*p, of[p]) for p in of if p[0] <= p[1]]) for of in (cards, best))
+def prefers(program: LinearProgram, case: Case, cards: Cards, best: Cards, strictly: bool) -> str:
+    """That the objective prefers these cards to the `best` ones, or else rates them the same."""
     verb = "prefers" if strictly else "cannot tell the optimal plan from"
-    unset = "" if program.objective.terms else f"; {no_objective(program)}"
-    pays = f"a plan that pays {case.money(round(paid - least))} more"
-    return f"its objective {verb} {pays}: {rival(cards, best)}{unset}"
+    extra = _paid(case, cards) - _paid(case, best)
+    amount = case.money(round(extra)) if extra >= 1 else figure(extra)
+    said = f"its objective {verb} a plan that pays {amount} more: {rival(cards, best)}"
+    if not program.objective.terms:
+        said += f"; {no_objective(program)}"
+    return said
+
+
+def _paid(case: Case, cards: Cards) -> Number:
+    forwards = [(entry, exit, count) for (entry, exit), count in cards.items() if entry <= exit]
+    return case.revenue(forwards)
 
 
 def no_objective(program: LinearProgram) -> str:
     return "it has no objective but a constant" if program.has_objective else "no objective was set"
 
 
-def rival(cards: _Cards, best: _Cards) -> str:
+def rival(cards: Cards, best: Cards) -> str:
     """Its rows, beginning with those that the optimal plan does not have."""
     pairs = sorted(cards, key=lambda pair: (cards[pair] == best.get(pair), pair))
     return some([f"{_cards(cards[pair])} for {arrow(pair)}" for pair in pairs]) or "no cards at all"
