@@ -1,89 +1,91 @@
-"""A formulation that any library wrote as an MPS or LP file: read by HiGHS, and handed to PuLP."""
+"""A formulation that any library wrote as an MPS or LP file, handed to PuLP."""
 
 import math
-import re
-import tempfile
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 import highspy
 import pulp
 
-from solver.text import InputError, read_text
-from verify.answers import Malformed
+from verify.formulations.conventions import conventions_in
+from verify.formulations.file_text import FileText, Parsed, parse
 
-# Left to itself, HiGHS would refuse or drop numbers that it could not solve with.
-_AS_WRITTEN = {
-    "infinite_cost": math.inf,
-    "large_matrix_value": math.inf,
-    "small_matrix_value": 1e-12,
-}
 _KINDS = {highspy.HighsVarType.kContinuous: "Continuous", highspy.HighsVarType.kInteger: "Integer"}
 
+_WRITTEN_INFINITY = 1e30
+"""Writers put this, or more, for no bound. The contest's largest revenue is half of it."""
 
-def read_formulation(path: Path) -> tuple[pulp.LpProblem, dict[str, str]]:
-    """The formulation under names that every solver takes, and the file's own name for each."""
-    lp = _read(path)
-    maximises = lp.sense_ == highspy.ObjSense.kMaximize
-    program = pulp.LpProblem("from_a_file", pulp.LpMaximize if maximises else pulp.LpMinimize)
+
+@dataclass(frozen=True)
+class ModelFile:
+    problem: pulp.LpProblem
+    """The formulation, under names that every solver takes."""
+    names: Mapping[str, str]
+    """The file's own name for each of those."""
+    columns: Mapping[str, pulp.LpVariable]
+    """Every variable by its own name, even one that is in no row."""
+    conventions: Sequence[str]
+
+
+def read_formulation(path: Path) -> ModelFile:
+    """Raises `Malformed` if the file cannot be read as its author meant it."""
+    file = FileText.of(path)
+    parsed = parse(file)
+    sense = pulp.LpMaximize if parsed.maximises else pulp.LpMinimize
+    problem = pulp.LpProblem("from_a_file", sense)
+    x = list(_add_variables(problem, file, parsed))
+    columns = dict(zip(parsed.column_names, x, strict=True))
+    names = {variable.name: name for name, variable in columns.items()}
+    costs = zip(x, map(float, parsed.lp.col_cost_), strict=True)
+    problem += pulp.lpSum(cost * variable for variable, cost in costs) + parsed.lp.offset_
+    for number, (name, constraint) in enumerate(_constraints(parsed, x)):
+        problem += constraint, f"r{number}"
+        names[f"r{number}"] = name
+    return ModelFile(problem, names, columns, list(conventions_in(file, parsed)))
+
+
+def _add_variables(problem: pulp.LpProblem, file: FileText, parsed: Parsed) -> Iterator[Any]:
+    lp = parsed.lp
     kinds = list(lp.integrality_) or [highspy.HighsVarType.kContinuous] * lp.num_col_
-    names, x = {}, []
-    columns = zip(lp.col_names_, lp.col_lower_, lp.col_upper_, kinds, strict=True)
-    for at, (name, low, high, kind) in enumerate(columns):
+    columns = zip(parsed.column_names, lp.col_lower_, lp.col_upper_, kinds, strict=True)
+    for place, (name, low, high, kind) in enumerate(columns):
         if kind not in _KINDS:
-            raise Malformed(f"{path.name}: `{name}` is semi-continuous, which PuLP cannot express")
-        bounds = (bound if math.isfinite(bound) else None for bound in (low, high))
-        x.append(program.add_variable(f"c{at:08}", *bounds, cat=_KINDS[kind]))
-        names[x[-1].name] = name
-    costs = zip(x, map(float, lp.col_cost_), strict=True)
-    program += pulp.lpSum(cost * variable for variable, cost in costs) + lp.offset_
+            reason = f"`{name}` is semi-continuous, which PuLP cannot express"
+            raise file.refusal(reason, file.last_line_with(name))
+        yield problem.add_variable(f"c{place:08}", _bound(low), _bound(high), cat=_KINDS[kind])
+
+
+def _constraints(parsed: Parsed, x: Sequence[Any]) -> Iterator[tuple[str, pulp.LpConstraint]]:
+    """Each row with its name. A range becomes two constraints."""
+    lp = parsed.lp
+    rows = zip(parsed.row_names, _sums(lp, x), lp.row_lower_, lp.row_upper_, strict=True)
+    for name, total, low, high in rows:
+        if low == high:
+            yield name, total == low
+            continue
+        if _bound(low) is not None:
+            yield name, total >= low
+        if _bound(high) is not None:
+            yield name, total <= high
+
+
+def _sums(lp: highspy.HighsLp, x: Sequence[Any]) -> list[Any]:
+    """The left-hand side of each row, from a matrix that is stored column by column."""
     sums = [pulp.lpSum([]) for _ in range(lp.num_row_)]
-    starts, rows, coefficients = lp.a_matrix_.start_, lp.a_matrix_.index_, lp.a_matrix_.value_
-    for at, variable in enumerate(x):
-        for place in range(starts[at], starts[at + 1]):
-            sums[rows[place]].addterm(variable, coefficients[place])
-    ranges = zip(lp.row_names_, lp.row_lower_, sums, lp.row_upper_, strict=True)
-    for name, low, total, high in ranges:
-        for constraint in _sides(low, total, high):
-            program += constraint, f"r{len(names)}"
-            names[f"r{len(names)}"] = name
-    return program, names
+    starts = lp.a_matrix_.start_
+    rows = lp.a_matrix_.index_
+    coefficients = lp.a_matrix_.value_
+    for place, variable in enumerate(x):
+        for entry in range(starts[place], starts[place + 1]):
+            sums[rows[entry]].addterm(variable, coefficients[entry])
+    return sums
 
 
-def _sides(low: float, total: Any, high: float) -> list[pulp.LpConstraint]:
-    if low == high:
-        return [total == low]
-    return [
-        *([total >= low] if low > -math.inf else []),
-        *([total <= high] if high < math.inf else []),
-    ]
-
-
-def _read(path: Path) -> highspy.HighsLp:
-    if path.suffix.lower() not in (".mps", ".lp"):
-        raise Malformed(f"{path.name}: a formulation's file must end in .mps or .lp")
-    try:
-        text = read_text(path)
-    except InputError as error:
-        raise Malformed(str(error)) from None
-    if text.startswith("*SENSE:Max") and "OBJSENSE" not in text:
-        raise Malformed(
-            f"{path.name}: it says 'maximise' only in a comment, by which PuLP 3 and 4 mean "
-            "opposite things; write it with with_objsense=True, or return the problem itself"
-        )
-    highs = highspy.Highs()
-    with tempfile.TemporaryDirectory() as folder:
-        clean, log = Path(folder, f"model{path.suffix.lower()}"), Path(folder, "log")
-        clean.write_text(text, encoding="utf-8")
-        for name, value in {"log_to_console": False, "log_file": str(log), **_AS_WRITTEN}.items():
-            highs.setOptionValue(name, value)
-        has_failed = highs.readModel(str(clean)) == highspy.HighsStatus.kError
-        said = log.read_text(errors="replace").replace(str(clean), path.name)
-    complaint = re.search(r"(?m)^(?:ERROR: +(.*)|WARNING: +(.*(?:: ignored$|same name.*)))", said)
-    if has_failed or complaint:
-        why = f": {complaint[1] or complaint[2]}" if complaint else ""
-        raise Malformed(f"{path.name}: HiGHS cannot read it as it stands{why}")
-    if highs.getModel().hessian_.dim_:
-        raise Malformed(f"{path.name}: its objective is quadratic, and only linear ones are read")
-    lp: highspy.HighsLp = highs.getLp()
-    return lp
+def _bound(written: float) -> float | None:
+    """A bound, or None if it stands for infinity: a power of ten from 10^30 up, or 10^100 up."""
+    size = abs(written)
+    if size >= 1e100 or (size >= _WRITTEN_INFINITY and math.log10(size).is_integer()):
+        return None
+    return written

@@ -5,7 +5,7 @@ import re
 from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import pulp
 
@@ -15,6 +15,9 @@ from verify.checker import Refuted, plan_revenue
 from verify.formulations import solvers
 from verify.formulations.copying import Copier, own_name, value_of
 from verify.formulations.linear import Attempt, LinearProgram
+
+if TYPE_CHECKING:  # It imports highspy, which a formulation for another solver need not wait for.
+    from verify.formulations.model_files import ModelFile
 
 _PAIR = r"x(?:_|_?\(|\[)(\d+)(?:,?_|, ?)(\d+)[)\]]?"
 """x_3_6, x(3_6), x[3,6] and x(3,6); and x_(3,_6), as `add_variable_dicts` writes it."""
@@ -26,16 +29,22 @@ class Formulation:
     def __init__(self, returned: Solution, solver: solvers.Solver) -> None:
         given: Any = returned.plan
         program, *x = given if isinstance(given, tuple | list) else [given]
+        self._file: ModelFile | None = None
         self._names: Mapping[str, str] = {}
         """A file's own names, by PuLP's."""
-        if isinstance(program, os.PathLike):
+        if isinstance(program, os.PathLike | str):
             from verify.formulations.model_files import read_formulation
 
-            program, self._names = read_formulation(Path(program))
-        self._program, self._returned, self._solver = program, returned, solver
+            self._file = read_formulation(Path(program))
+            self._names = self._file.names
+            program = self._file.problem
+        self._program = program
+        self._returned = returned
+        self._solver = solver
         self._x = self._by_pair(x) if x else self._by_name()
         self._status = self._limit = ""
-        self._has_values, self._has_objective = False, program.objective is not None
+        self._has_values = False
+        self._has_objective = program.objective is not None
 
     def solve(self, case: Case) -> Solution | Failed:
         """The solver's answer in whole cards, with the model's claims."""
@@ -70,6 +79,8 @@ class Formulation:
         )
         copier = Copier(self._program, self._names)
         copy = copier.copy(self._x, self._returned.loss, attempt, has_values=self._has_values)
+        if self._file:
+            copy = replace(copy, is_from_a_file=True, conventions=self._file.conventions)
         return replace(copy, has_objective=self._has_objective)
 
     def _name(self, variable: pulp.LpVariable) -> str:
@@ -94,9 +105,9 @@ class Formulation:
         except (AttributeError, TypeError, ValueError):
             said = "in (problem, x), x must map each (entry, exit) to a variable or an expression"
             raise Malformed(said) from None
-        if not self._names:
+        if not self._file:
             return dict(x)
-        columns = {self._name(variable): variable for variable in self._program.variables()}
+        columns = self._file.columns
         if absent := [name for name in x.values() if str(name) not in columns]:
             raise Malformed(f"its file has no column called {str(absent[0])!r}")
         return {pair: columns[str(name)] for pair, name in x.items()}

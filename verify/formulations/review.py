@@ -61,7 +61,8 @@ class _Reviewer:
 
     def conviction(self, ruled: Ruled) -> Diagnosis | None:
         if isinstance(ruled, Wrong):
-            return Diagnosis(Cause.FORMULATION, ruled.fault)
+            said = [ruled.fault, *self.inspection.program.conventions]
+            return Diagnosis(Cause.FORMULATION, "; ".join(said))
         return None
 
     def _cause(self, ruled: Ruled) -> Diagnosis | None:

@@ -35,6 +35,11 @@ class Pool:
         self._timer: threading.Timer | None = None
         self._is_over = False
 
+    @property
+    def has_siblings(self) -> bool:
+        """Whether this is a worker's pool, so that other workers may be running the same models."""
+        return self._idle_timeout is not None
+
     def __reduce__(self) -> tuple[object, ...]:
         return _in_this_process, (self._run,)
 

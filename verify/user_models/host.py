@@ -19,13 +19,15 @@ from solver.text import InputError
 from verify.answers import Failed, FailureKind, Malformed, ModelAnswer
 from verify.processes.memory import uncollected
 from verify.user_models.loading import MODULE, Function, is_users
-from verify.user_models.returned import as_answer
+from verify.user_models.returned import as_answer, is_a_file, refuse_another_library_s_model
 
 _function: Function
 _solver: Any = None
 """The PuLP solver that was chosen, if one was."""
 _formulation: Any = None
 """What the model returned for the last case, if that was a formulation."""
+_file = ""
+"""The path that the model returned for the last case, if it returned one."""
 _modules_before: set[str] = set()
 
 
@@ -48,10 +50,12 @@ def start(load: Callable[[], Function], solver: str) -> str:
     return ""
 
 
-def answer(case: Case) -> tuple[ModelAnswer, float, bool]:
-    """The model's answer, the seconds that it took, and whether it returned a formulation."""
-    global _formulation
-    _formulation, untouched = None, copy.copy(case)
+def answer(case: Case) -> tuple[ModelAnswer, float, bool, str]:
+    """The model's answer and its seconds; whether it returned a formulation, and in what file."""
+    global _formulation, _file
+    _formulation = None
+    _file = ""
+    untouched = copy.copy(case)
     # This copy of the case is the model's alone, so it may use the counts up as it goes.
     object.__setattr__(case, "entries", dict(case.entries))
     object.__setattr__(case, "exits", dict(case.exits))
@@ -61,7 +65,7 @@ def answer(case: Case) -> tuple[ModelAnswer, float, bool]:
             reply = _read(_function(case), untouched)
     except BaseException as error:
         reply = failure_from(error)
-    return reply, time.perf_counter() - began, _formulation is not None
+    return reply, time.perf_counter() - began, _formulation is not None, _file
 
 
 def last_formulation() -> bytes:
@@ -90,11 +94,14 @@ def failure_from(error: BaseException) -> Failed:
 
 def _read(returned: Any, case: Case) -> ModelAnswer:
     """The answer in what the model returned. A formulation is solved here, on the model's time."""
-    global _formulation
+    global _formulation, _file
     solution = returned if isinstance(returned, Solution) else Solution(returned)
     given: Any = solution.plan
     first = given[0] if isinstance(given, tuple | list) and given else given
-    if isinstance(first, (os.PathLike, getattr(sys.modules.get("pulp"), "LpProblem", os.PathLike))):
+    refuse_another_library_s_model(first)
+    if is_a_file(first):
+        _file = os.fspath(first)
+    if _file or _is_a_pulp_problem(first):
         from verify.formulations.pulp_program import Formulation
         from verify.formulations.solvers import find
 
@@ -104,6 +111,11 @@ def _read(returned: Any, case: Case) -> ModelAnswer:
     if _solver:
         raise Malformed("a solver was chosen for it, but it returned no formulation to solve")
     return as_answer(returned, case)
+
+
+def _is_a_pulp_problem(returned: Any) -> bool:
+    pulp = sys.modules.get("pulp")  # If the model has not imported it, neither need we.
+    return pulp is not None and isinstance(returned, pulp.LpProblem)
 
 
 def _let_children_load(load: Callable[[], Function]) -> None:

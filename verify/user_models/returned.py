@@ -1,6 +1,7 @@
 """What a model's function returns, as plain data. docs/comparing.md lists the forms."""
 
 import math
+import os
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from numbers import Integral, Number, Real
 from typing import Any
@@ -12,6 +13,28 @@ from verify.answers import LossOnly, Malformed, ModelAnswer, PricesOnly
 _MOST_BITS = 4000  # Python refuses to print an integer of a few times this length.
 
 _Rows = Iterable[Sequence[Any]]
+
+_WAYS_TO_WRITE = {
+    "pyomo.Model": (
+        'a Pyomo model; use model.write(path, io_options={"symbolic_solver_labels": True})'
+    ),
+    "cvxpy.Problem": 'a cvxpy problem; use problem.solve(solver="HIGHS", write_model_file=path)',
+    "gurobipy.Model": "a gurobipy model; use model.write(path)",
+}
+
+
+def is_a_file(returned: Any) -> bool:
+    """Whether a model returned a path, or the name of an MPS or LP file as a string."""
+    if isinstance(returned, str):
+        return returned.lower().removesuffix(".gz").endswith((".mps", ".lp"))
+    return isinstance(returned, os.PathLike)
+
+
+def refuse_another_library_s_model(returned: Any) -> None:
+    for kind in type(returned).__mro__:
+        library = kind.__module__.partition(".")[0]
+        if way := _WAYS_TO_WRITE.get(f"{library}.{kind.__name__}"):
+            raise Malformed(f"it returned {way} to write it to an MPS file, and return the path")
 
 
 def as_answer(returned: Any, case: Case) -> ModelAnswer:

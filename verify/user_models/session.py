@@ -3,6 +3,7 @@
 import contextlib
 import gc
 import math
+import os
 import time
 from collections import deque
 from collections.abc import Callable, Iterator, Sequence
@@ -142,6 +143,8 @@ class Isolated(Session):
         if report.proved and not is_right and not result.diagnosis:
             words = near_miss(report.case, answer, report.loss or 0)
             result = replace(result, diagnosis=Diagnosis(None, words) if words else None)
+        if self._has_one_file_name and pool.has_siblings and _is_at_fault(report, result, key):
+            result = replace(result, diagnosis=_with_a_shared_file(result.diagnosis, self._file))
         return report if result is report.results[key] else report.with_result(key, result)
 
     def _with_a_ruling(self, report: CaseReport, trial: Trial, pool: Pool) -> Result:
@@ -180,6 +183,9 @@ class Isolated(Session):
         self._journeys_in_history = 0
         self._formulated: Case | None = None
         """The last case, if the model returned a formulation for it."""
+        self._file = ""
+        self._has_one_file_name = False
+        """Whether its last file's name looks like one that every copy of the model would use."""
 
     def _ask(self, case: Case, timeout: float) -> tuple[ModelAnswer, float]:
         self.history.append(case)
@@ -187,6 +193,23 @@ class Isolated(Session):
         while self._journeys_in_history > _REMEMBERED_JOURNEYS and len(self.history) > 2:
             self._journeys_in_history -= len(self.history.popleft().journeys)
         self._formulated = None
-        answer, seconds, is_formulated = self._worker.call(partial(host.answer, case), timeout)
+        task = partial(host.answer, case)
+        answer, seconds, is_formulated, file = self._worker.call(task, timeout)
         self._formulated = case if is_formulated else None
+        self._has_one_file_name = bool(file) and (file == self._file or not os.path.isabs(file))
+        self._file = file
         return answer, seconds
+
+
+def _is_at_fault(report: CaseReport, result: Result, key: str) -> bool:
+    return key in report.with_result(key, result).at_fault()
+
+
+def _with_a_shared_file(diagnosis: Diagnosis | None, file: str) -> Diagnosis:
+    said = (
+        f"another job may have written over {os.path.basename(file)}: "
+        "give each file its own name, or try --jobs 1"
+    )
+    if diagnosis is None:
+        return Diagnosis(None, said)
+    return replace(diagnosis, words=f"{diagnosis.words}; {said}")

@@ -1,0 +1,189 @@
+"""A model file's text, and what HiGHS reads in it. What it would change or drop is refused."""
+
+import gzip
+import math
+import re
+import tempfile
+import zlib
+from collections.abc import Iterator
+from dataclasses import dataclass
+from pathlib import Path
+
+import highspy
+
+from solver.text import InputError, decode, quoted, read_bytes
+from verify.answers import Malformed
+
+MOST_UNPACKED = 512 << 20
+"""The most bytes that a .gz file may hold. An MPS file of 2,000,000 variables has about half."""
+
+# Left to itself, HiGHS would refuse, drop or take for infinite what it could not solve with.
+_AS_WRITTEN = {
+    "infinite_bound": math.inf,
+    "infinite_cost": math.inf,
+    "large_matrix_value": math.inf,
+    "small_matrix_value": 1e-12,
+}
+
+_HARMLESS = (
+    "appears more than once in this constraint",
+    "has inconsistent bounds",
+    "with non-empty integrality",
+    "with spaces",
+    "row names cleared",
+    "not integer",
+    "ignored 0 duplicate values and",
+)
+"""The warnings after which HiGHS's model is still the file's. Any other refuses the file.
+
+They are from LpReader.cpp, HMpsFF.cpp, FilereaderMps.cpp and HighsLpUtils.cpp in HiGHS 1.16.1.
+"""
+
+_NUMBER = r"\d*\.?\d+(?:[eE][-+]?\d+)?"
+_SENSE = re.compile(r"(?im)^[ \t]*OBJSENSE\b(?:\s|^\*.*)*(\S*)")
+
+
+@dataclass(frozen=True)
+class FileText:
+    name: str
+    text: str
+    is_mps: bool
+
+    @staticmethod
+    def of(path: Path) -> "FileText":
+        name = path.name.lower()
+        if not name.removesuffix(".gz").endswith((".mps", ".lp")):
+            said = "a formulation's file must end in .mps or .lp, with or without .gz"
+            raise Malformed(f"{path.name}: {said}")
+        try:
+            data = read_bytes(path)
+            if name.endswith(".gz"):
+                data = _unpacked(path)
+            text = decode(data, path.name)
+        except InputError as error:
+            raise Malformed(str(error)) from None
+        return FileText(path.name, text, is_mps=name.removesuffix(".gz").endswith(".mps"))
+
+    def refusal(self, reason: str, line: int | None = None) -> Malformed:
+        if line is None:
+            return Malformed(f"{self.name}: {reason}")
+        return Malformed(f"{self.name}:{line}: {reason}")
+
+    def last_line_with(self, *names: str) -> int | None:
+        """The number of the last line that has all these names as words, if any has."""
+        found = None
+        for number, line in enumerate(self.text.split("\n"), 1):
+            if names and set(names) <= set(line.split()):
+                found = number
+        return found
+
+    def first_line_with_number(self, shown: str) -> int | None:
+        """The number of the first line with a number that C's %g would show so, in either sign."""
+        for number, line in enumerate(self.text.split("\n"), 1):
+            if any(f"{float(one):g}" == shown for one in re.findall(_NUMBER, line)):
+                return number
+        return None
+
+
+@dataclass(frozen=True)
+class Parsed:
+    lp: highspy.HighsLp
+    maximises: bool
+    column_names: list[str]
+    row_names: list[str]
+
+
+def parse(file: FileText) -> Parsed:
+    """The model as the file has it. Raises `Malformed` if HiGHS would read another."""
+    brackets = _Brackets()
+    text = file.text if file.is_mps else brackets.hidden_in(file.text)
+    highs = highspy.Highs()
+    with tempfile.TemporaryDirectory() as folder:
+        clean = Path(folder, "model.mps" if file.is_mps else "model.lp")
+        clean.write_text(text, encoding="utf-8")
+        log = Path(folder, "log")
+        for name, value in {"log_to_console": False, "log_file": str(log), **_AS_WRITTEN}.items():
+            highs.setOptionValue(name, value)
+        status = highs.readModel(str(clean))
+        said = log.read_text(errors="replace").replace(str(clean), file.name)
+    for complaint in _complaints(brackets.restored_in(said)):
+        raise _quoting(file, complaint)
+    if status == highspy.HighsStatus.kError:
+        raise file.refusal("HiGHS cannot read it as it stands")
+    if highs.getModel().hessian_.dim_:
+        raise file.refusal("its objective is quadratic, and only linear ones are read")
+    lp = highs.getLp()
+    columns = list(map(brackets.restored_in, lp.col_names_))
+    rows = list(map(brackets.restored_in, lp.row_names_)) or [""] * lp.num_row_
+    return Parsed(lp, _maximises(file, lp), columns, rows)
+
+
+def _maximises(file: FileText, lp: highspy.HighsLp) -> bool:
+    """HiGHS passes over 'OBJSENSE MAXIMIZE' on one line in silence, so we read that ourselves."""
+    if not file.is_mps:
+        return bool(lp.sense_ == highspy.ObjSense.kMaximize)
+    if sense := _SENSE.search(file.text):
+        if not sense[1].upper().startswith(("MAX", "MIN")):
+            line = file.text.count("\n", 0, sense.start()) + 1
+            raise file.refusal(f"OBJSENSE must be MAX or MIN, not {quoted(sense[1])}", line)
+        return sense[1].upper().startswith("MAX")
+    if file.text.startswith("*SENSE:Max"):
+        reason = (
+            "it says 'maximise' only in a comment, by which PuLP 3 and 4 mean opposite things; "
+            "write it with with_objsense=True, or return the problem itself"
+        )
+        raise file.refusal(reason, line=1)
+    return False
+
+
+def _complaints(log: str) -> Iterator[str]:
+    """HiGHS's errors, and those of its warnings that are not harmless. Each may span lines."""
+    for message in re.split(r"(?m)^(?=ERROR: |WARNING: )", log)[1:]:
+        kind, _, said = message.partition(": ")
+        first_line = said.partition("\n")[0]
+        if kind == "ERROR" or not any(harmless in first_line for harmless in _HARMLESS):
+            yield said.strip()
+
+
+def _quoting(file: FileText, complaint: str) -> Malformed:
+    """HiGHS gives the line in an LP file. Otherwise the names or number that it gives find it."""
+    first_line = " ".join(complaint.partition("\n")[0].split())
+    line = file.last_line_with(*re.findall(r'"([^"]+)"', first_line))
+    if place := re.search(rf"{re.escape(file.name)}:(\d+)", complaint):
+        line = int(place[1])
+    if smallest := re.search(r"\|value\| in \[([^,]+),", first_line):
+        line = file.first_line_with_number(smallest[1])
+    return file.refusal(f"HiGHS cannot read it as it stands: {first_line}", line)
+
+
+class _Brackets:
+    """gurobipy's LP files have names like x[3,6], and HiGHS takes '[' for a quadratic term."""
+
+    def __init__(self) -> None:
+        self._numbers: dict[str, int] = {}
+        self._indices: list[str] = []
+
+    def hidden_in(self, text: str) -> str:
+        hidden = re.sub(r"(?<=[\w\]])\[[^\s\[\]^*]*\]", self._stand_in, text)
+        self._indices = list(self._numbers)
+        return hidden
+
+    def restored_in(self, text: str) -> str:
+        if not self._indices:
+            return text
+        return re.sub(r"\{~(\d+)~\}", lambda found: self._indices[int(found[1])], text)
+
+    def _stand_in(self, index: re.Match[str]) -> str:
+        number = self._numbers.setdefault(index[0], len(self._numbers))
+        return f"{{~{number}~}}"
+
+
+def _unpacked(path: Path) -> bytes:
+    try:
+        with gzip.open(path) as packed:
+            data = packed.read(MOST_UNPACKED + 1)
+    except (OSError, EOFError, zlib.error) as error:
+        raise Malformed(f"{path.name}: cannot unpack it: {error}") from None
+    if len(data) > MOST_UNPACKED:
+        raise Malformed(f"{path.name}: it unpacks to more than {MOST_UNPACKED >> 20} MB")
+    return data
