@@ -30,6 +30,7 @@ from verify.user_models.session import Session
 
 CASES = generate(24, seed=1, families=["tiny", "small"])
 MAPS = 24
+LARGER_SIZES = (12, 16, 36)
 FAILURES = {
     "crashes": FailureKind.CRASHED,
     "declines": FailureKind.DECLINED,
@@ -128,7 +129,7 @@ class World:
             patch.object(engine, "ThreadPoolExecutor", lambda _: drivers),
             patch.object(backlog, "_TRIVIAL_WEIGHT", 0),
             patch.multiple(budget, DEFAULT_MAPS=MAPS, DEFAULT_SECONDS=1e9),
-            patch.object(larger_maps, "_SIZES", (12, 16, 36)),
+            patch.object(larger_maps, "_SIZES", LARGER_SIZES),
             patch.multiple(team, time=clock, open_session=lambda model: Scripted(self, model.key)),
             patch.multiple(subject, time=clock, new_worker=lambda: Scripted(self, "0")),
             patch.object(subject.ProgramSubject, "check_setup"),
@@ -227,6 +228,14 @@ def hold_a_pass_to_its_answers(world, job, result):
         assert "again here" in notes
 
 
+def hold_the_climb_to_each_model(world, result):
+    """A model that is right on the larger maps is given all of them, whatever the others do."""
+    for key, script in enumerate(world.scripts):
+        if result.verdict == "agree" and script.then in RIGHT and str(key) not in result.gave_up:
+            sizes = [len(one.case.journeys) for one in world.acts if one.key == str(key)]
+            assert max(sizes) == max(LARGER_SIZES)
+
+
 def hold_a_stop_to_what_was_finished(world, job, result):
     assert world.calls_after_interrupt == 0
     assert not (world.is_interrupted and result.verdict == "agree")
@@ -254,12 +263,15 @@ def hold_a_stop_to_what_was_finished(world, job, result):
 @example(("verify", [Script(past=30, then="is wrong"), Script(then="declines")]), 2, 0, None, None)
 @example(("verify a program", [Script(calls={1: "is wrong, and slow"})]), 1, 0, None, None)
 @example(("verify", [Script(calls={3: "is slow to check"})]), 2, 0, None, None)
+@example(("verify", [Script(), Script(then="declines")]), 1, 0, None, None)
 def test_every_run_keeps_its_promises(case, jobs, order, seconds, interrupt_at):
     job, subjects = case
     world = World(subjects, jobs, order, seconds, interrupt_at)
     result = world.run(job)
     hold_a_pass_to_its_answers(world, job, result)
     hold_a_stop_to_what_was_finished(world, job, result)
+    if job == "verify" and seconds is None:
+        hold_the_climb_to_each_model(world, result)
     if seconds is None and not world.is_interrupted and not any(s.calls for s in subjects):
         for other in {1, 2, 3} - {jobs}:
             again = World(subjects, other, order).run(job)
