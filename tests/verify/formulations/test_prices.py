@@ -34,7 +34,7 @@ def no_z3(monkeypatch):
     ],
 )
 def test_prices_alone_show_a_large_formulation_right(model, fares):
-    assert ruling(model, large(300, 1000, fares)) == "right"
+    assert ruling(model, large(300, 1000, fares, journeys=20)) == "right"
 
 
 @pytest.mark.parametrize(
@@ -50,11 +50,11 @@ def test_formulations_on_which_z3_alone_is_slow(model, case):
     "model", [styles.with_inequalities, objectives.thirds, more_formulations.by_changes]
 )
 def test_large_formulations_that_may_leave_z3_a_question(model, fares):
-    assert ruling(model, large(300, 1000, fares)) == "right"
+    assert ruling(model, large(300, 1000, fares, journeys=20)) == "right"
 
 
 def test_a_constant_that_is_a_pinned_variable_s_cost_blurs_nothing():
-    assert ruling(objectives.from_pyomo, large(10**9, 10**9)) == "right"
+    assert ruling(objectives.from_pyomo, large(10**9, 10**9, journeys=20)) == "right"
 
 
 def test_a_lucky_solver_does_not_pass_a_large_flat_objective():
