@@ -14,6 +14,7 @@ from verify.answers import Failed, FailureKind, Malformed
 from verify.checker import Refuted, plan_revenue
 from verify.formulations import solvers
 from verify.formulations.copying import Copier, own_name, value_of
+from verify.formulations.effort import size_of, work_on
 from verify.formulations.linear import Attempt, LinearProgram
 
 if TYPE_CHECKING:  # It imports highspy, which a formulation for another solver need not wait for.
@@ -68,6 +69,11 @@ class Formulation:
         effort = {**sizes, "solves": 1, **(self._returned.effort or {})}
         loss = None if claim is None else round(value_of(claim))
         return replace(self._returned, plan=plan, loss=loss, effort=effort)
+
+    def measured(self, solution: Solution) -> Solution:
+        """Its answer, with the rest of its size and its solver's work. A model's own words win."""
+        effort = {**(solution.effort or {}), **size_of(self._program), **work_on(self._program)}
+        return replace(solution, effort={**effort, **(solution.effort or {})})
 
     def as_data(self) -> LinearProgram:
         """The formulation as the solver was given it, with what the solver made of it."""

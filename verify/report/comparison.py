@@ -7,7 +7,7 @@ from typing import Any
 from solver.fares import money, percent
 from verify import findings
 from verify.judge import CaseReport, Result, Stop, Verdict, run_verdict
-from verify.report import comparison_table
+from verify.report import comparison_table, sizes
 from verify.report.rulings import Rulings, advice
 from verify.report.score import Score, scoreboard
 from verify.report.shown import Shown
@@ -127,7 +127,9 @@ class Comparison(Shown):
             yield from (comparison_table.of(self.cases), "")
             if found := self.findings():
                 yield from (*found, "")
-            yield figures(self.table())
+            scores = self.scores()
+            yield from sizes.parts(sizes.rows(scores))
+            yield figures(scoreboard(scores))
             yield from advice(self.rulings(), self.noun)
         yield from closing
 

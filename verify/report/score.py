@@ -12,6 +12,9 @@ from verify.judge import CaseReport, Status, Verdict, verdict_on
 from verify.report.rulings import Rulings
 from verify.report.tables import without_empty_columns
 
+MEASURES = ("variables", "integers", "constraints", "nonzeros", "iterations", "branch_nodes")
+"""What is counted of a formulation and its solve."""
+
 
 @dataclass
 class Score:
@@ -52,6 +55,27 @@ class Score:
         """Its mean time on the cases that it got right, if there are any."""
         right = self.statuses["optimal"]
         return self.seconds_beside[self.model] / right if right else None
+
+    @property
+    def measures(self) -> dict[str, int]:
+        """If it returns formulations: the most that any case took, of each of the `MEASURES`."""
+        if "nonzeros" not in self.effort:
+            return {}
+        amounts = {name: self.effort.get(name) for name in MEASURES}
+        return {name: amount for name, amount in amounts.items() if isinstance(amount, int)}
+
+    @property
+    def other_effort(self) -> dict[str, Statistic]:
+        """What it reports besides its `measures`."""
+        return {name: amount for name, amount in self.effort.items() if name not in self.measures}
+
+    @property
+    def failures(self) -> dict[str, int]:
+        """The cases that it did not get right, by cause."""
+        failures = dict(self.causes.most_common())
+        if others := self.cases - self.statuses["optimal"] - self.causes.total():
+            failures["no cause shown"] = others
+        return failures
 
     @property
     def blame(self) -> str:

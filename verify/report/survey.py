@@ -10,9 +10,10 @@ from typing import Any
 from solver.text import Source, counted, duration, printable
 from verify.answers import FailureKind
 from verify.judge import CaseReport, Stop, Verdict, run_verdict
+from verify.report import sizes
 from verify.report.counterexample import Counterexample
 from verify.report.rulings import Rulings
-from verify.report.score import Score, scoreboard
+from verify.report.score import MEASURES, Score, scoreboard
 from verify.report.shown import Shown
 from verify.report.tables import Part, Styled, figures
 from verify.reviews import Cause
@@ -117,6 +118,16 @@ class Survey(Shown):
         )
         return [["model", *self.tried], *rows]
 
+    def size_rows(self) -> list[Sequence[str]]:
+        """The formulations' size and effort: at each number of journeys, or else over all."""
+        if not self.by_size:
+            return sizes.rows(self.totals)
+        groups = {}
+        for group in self.tried:
+            scores = {label: self.score(model, group) for model, label in self.labels.items()}
+            groups[counted(int(group), "journey")] = scores
+        return sizes.rows_by_group(groups)
+
     def detail_rows(self, model: str, *, grouped: bool = False) -> Iterator[Sequence[str]]:
         """One model's rows: the group, and then the figures under `HEADINGS`."""
         for group in self.tried:
@@ -137,6 +148,7 @@ class Survey(Shown):
 
     def parts(self) -> Iterator[Part]:
         yield from (figures(self.table()), "")
+        yield from sizes.parts(self.size_rows())
         if said := list(self.on_formulations()):
             yield from (*said, "")
         for found in self.counterexamples:
@@ -174,10 +186,18 @@ class Survey(Shown):
                 **self.score(model, group).to_json(rivals[group]),
                 "spared": self.is_spared(model, group),
                 "causes": {c.value: self.score(model, group).causes[c.value] for c in Cause},
+                **self._measures_json(model, group),
             }
             for model, label in self.labels.items()
             for group in rivals
         ]
+
+    def _measures_json(self, model: str, group: str) -> dict[str, int | None]:
+        """Every row has these, if any model returned a formulation."""
+        if not any(score.measures for score in self.totals.values()):
+            return {}
+        measures = self.score(model, group).measures
+        return {name: measures.get(name) for name in MEASURES}
 
     def to_json(self) -> dict[str, Any]:
         rulings = {key: self.totals[label].rulings for key, label in self.labels.items()}
@@ -202,7 +222,10 @@ def write_csv(survey: Survey, path: Source) -> None:
     """Save the rows of a `survey`'s JSON as the file `path`, with a column for each cause."""
     text, rows = io.StringIO(), survey.rows
     for row in rows:
-        row.update(row.pop("causes"))
+        measures = {name: row.pop(name) for name in MEASURES if name in row}
+        row.update(
+            row.pop("causes"), **measures
+        )  # The columns of earlier releases keep their places.
     names = ("model", "label") if survey.by_size else ("model", "label", "group")
     writer = csv.writer(text, quoting=csv.QUOTE_NONNUMERIC, lineterminator="\n")
     writer.writerows(list(row) for row in rows[:1])

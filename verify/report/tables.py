@@ -36,6 +36,8 @@ class TextTable:
     """How many columns at the left say what a row is about."""
     narrow: Callable[[], "TextTable"] | None = None
     """Its form for a terminal that it does not fit."""
+    usual_room: int | None = None
+    """The width that it keeps to where there is no terminal to fit."""
 
     @cached_property
     def widths(self) -> list[int]:
@@ -44,6 +46,7 @@ class TextTable:
 
     def lines(self, room: int | None = None, *, colour: bool = False) -> Iterator[str]:
         """Its lines. If it is wider than `room`, its columns are dealt into several tables."""
+        room = room or self.usual_room
         if self.narrow and room and sum(self.widths) + len(_GAP) * (len(self.widths) - 1) > room:
             yield from self.narrow().lines(room, colour=colour)
             return

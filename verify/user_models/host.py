@@ -65,7 +65,10 @@ def answer(case: Case) -> tuple[ModelAnswer, float, bool, str]:
             reply = _read(_function(case), untouched)
     except BaseException as error:
         reply = failure_from(error)
-    return reply, time.perf_counter() - began, _formulation is not None, _file
+    seconds = time.perf_counter() - began
+    if _formulation is not None and isinstance(reply, Solution):
+        reply = _formulation.measured(reply)
+    return reply, seconds, _formulation is not None, _file
 
 
 def last_formulation() -> bytes:
