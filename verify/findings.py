@@ -3,7 +3,7 @@
 from typing import TYPE_CHECKING
 
 from solver.text import quoted
-from verify.reviews import Diagnosis
+from verify.reviews import NUMERICAL, Diagnosis
 
 if TYPE_CHECKING:
     from verify.answers import Printed
@@ -29,7 +29,10 @@ def of_model(report: "CaseReport", model: str, grouped: bool = False) -> str:
     fault, result = _fault(report, model, grouped), report.results[model]
     if fault:
         cause = f"; {why(result.diagnosis)}" if result.diagnosis else ""
-        return f"{report.label(model)} {fault}{cause}"
+        who = report.label(model)
+        if result.cause in NUMERICAL and not result.failed:  # The formulation may be right.
+            who += "'s answer"
+        return f"{who} {fault}{cause}"
     if result.remark:
         return f"{report.label(model)}: its plan is optimal, but {not_the_loss(result.remark)}"
     return ""

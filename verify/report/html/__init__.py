@@ -7,8 +7,8 @@ from typing import Any
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from solver.text import Source
-from verify.judge import verdict_on
-from verify.report import plan_rows
+from verify.judge import Verdict, verdict_on
+from verify.report import plan_rows, sizes
 from verify.report.comparison import Comparison
 from verify.report.comparison_table import claim_names
 from verify.report.explanation import effort_text, models_table
@@ -55,6 +55,7 @@ def _of_comparison(comparison: Comparison) -> dict[str, Any]:
         **_of_scores(comparison.scores()),
         "lead": comparison.lead(grouped=True),
         "headline": comparison.headline(grouped=True),
+        "sizes": sizes.rows(comparison.scores()),
         "bars": chart.bars(comparison.cases[:_MOST_ROWS]),
         "listed": sorted(by_interest[:_MOST_ROWS], key=lambda pair: pair[0]),
         "drawn": dict(by_interest[:_MOST_DRAWN]),
@@ -70,19 +71,37 @@ def _of_comparison(comparison: Comparison) -> dict[str, Any]:
 
 
 def _of_survey(survey: Survey) -> dict[str, Any]:
-    has_times = survey.by_size and any(score.pace is not None for score in survey.scores.values())
     return {
         **_of_scores(survey.totals),
         "lead": [],
-        "chart": chart.draw(survey) if has_times else None,
+        "charts": chart.of_survey(survey),
+        "sizes": survey.size_rows(),
         "headline": survey.headline(),
         "headings": HEADINGS,
     }
 
 
 def _of_scores(scores: Mapping[str, Score]) -> dict[str, Any]:
-    """The scores, and who is right in a sentence or three."""
-    says = {"agree": "Always right", "disagree": "Wrong", "inconclusive": "Not settled"}
-    named = {v: [label for label, s in scores.items() if s.verdict == v] for v in says}
-    standing = [(v, f"{says[v]}: {', '.join(labels)}.") for v, labels in named.items() if labels]
-    return {"scores": scores, "standing": standing}
+    """The scores, and how the models stand, in a sentence for each way."""
+    labels: dict[tuple[Verdict, str], list[str]] = {}
+    for label, score in scores.items():
+        labels.setdefault((score.verdict, _standing(score)), []).append(label)
+    standing = [
+        (verdict, f"{said}: {', '.join(labels[verdict, said])}.")
+        for verdict, said in sorted(labels)
+    ]
+    has_formulations = any(score.rulings or score.measures for score in scores.values())
+    return {"scores": scores, "standing": standing, "has_formulations": has_formulations}
+
+
+def _standing(score: Score) -> str:
+    """A solver can give a wrong answer for a right formulation, so the two are kept apart."""
+    if score.verdict == "agree":
+        return "Always right"
+    if score.verdict == "inconclusive":
+        return "Not settled"
+    if score.causes["formulation"]:
+        return "The formulation is wrong"
+    if score.rulings:
+        return "An answer was wrong, with no fault found in the formulation"
+    return "An answer was wrong"

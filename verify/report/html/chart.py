@@ -1,10 +1,10 @@
-"""The geometry of the charts: a survey's time against size, and a table's loss by value."""
+"""The geometry of the charts: a survey's time and growth against size, and a table's loss by value."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from math import ceil, floor, log10
 
-from solver.text import duration
+from solver.text import counted, duration
 from verify.judge import CaseReport
 from verify.report.survey import Survey
 
@@ -24,39 +24,79 @@ class Dot:
 
 @dataclass(frozen=True)
 class Chart:
+    title: str
+    caption: str
     lines: Sequence[tuple[str, Sequence[Dot]]]
     x_ticks: Sequence[tuple[int, str]]
     y_ticks: Sequence[tuple[int, str]]
     width, height, left, right, bottom = _WIDTH, _HEIGHT, _LEFT, _RIGHT, _BOTTOM
 
 
-def draw(survey: Survey) -> Chart:
-    pace = {at: max(s.pace, _SHORTEST) for at, s in survey.scores.items() if s.pace is not None}
+@dataclass(frozen=True)
+class _Measure:
+    """What a chart shows against the number of journeys."""
+
+    title: str
+    caption: str
+    amounts: Mapping[tuple[str, str], float]
+    """By model and size. Each is above 0, as the scale is logarithmic."""
+    said: Callable[[float], str]
+    tick: Callable[[float], str]
+
+
+def of_survey(survey: Survey) -> list[Chart]:
+    """For a survey by size: the time on a case, and the growth of each formulation."""
+    if not survey.by_size:
+        return []
+    scores = survey.scores.items()
+    time = _Measure(
+        "Time a case",
+        "The mean time on the cases that a model got right, after a warm-up",
+        {at: max(score.pace, _SHORTEST) for at, score in scores if score.pace is not None},
+        said=duration,
+        tick=_time_tick,
+    )
+    growth = _Measure(
+        "Growth in nonzeros",
+        "The most nonzeros that a formulation had on any case",
+        {at: count for at, score in scores if (count := score.measures.get("nonzeros"))},
+        said="{:,.0f} nonzeros".format,
+        tick="{:,.0f}".format,
+    )
+    return [_draw(survey, measure) for measure in (time, growth) if measure.amounts]
+
+
+def _time_tick(seconds: float) -> str:
+    return f"{seconds:g} s" if seconds >= 1 else f"{1000 * seconds:g} ms"
+
+
+def _draw(survey: Survey, measure: _Measure) -> Chart:
+    amounts = measure.amounts
     sizes = [int(group) for group in survey.tried]
-    low = floor(log10(min(pace.values())))
-    high = max(low + 1, ceil(log10(max(pace.values()))))
+    low = floor(log10(min(amounts.values())))
+    high = max(low + 1, ceil(log10(max(amounts.values()))))
 
     def x_of(size: int) -> int:
         share = log10(size / sizes[0]) / log10(sizes[-1] / sizes[0]) if len(sizes) > 1 else 0.5
         return round(_LEFT + 12 + (_RIGHT - _LEFT - 12) * share)
 
-    def y_of(seconds: float) -> int:
-        return round(_BOTTOM - (_BOTTOM - _TOP) * (log10(seconds) - low) / (high - low))
+    def y_of(amount: float) -> int:
+        return round(_BOTTOM - (_BOTTOM - _TOP) * (log10(amount) - low) / (high - low))
 
-    def point(model: str, size: int) -> Dot:
-        score, seconds = survey.score(model, str(size)), pace[model, str(size)]
-        title = (
-            f"{survey.labels[model]}, {size:,} journeys: {duration(seconds)}, {score.right} right"
-        )
-        return Dot(x_of(size), y_of(seconds), title, score.verdict == "agree")
+    def dot(model: str, size: int) -> Dot:
+        score = survey.score(model, str(size))
+        amount = amounts[model, str(size)]
+        place = f"{survey.labels[model]}, {counted(size, 'journey')}"
+        title = f"{place}: {measure.said(amount)}, {score.right} right"
+        return Dot(x_of(size), y_of(amount), title, score.verdict == "agree")
 
     lines = [
-        (label, [point(model, size) for size in sizes if (model, str(size)) in pace])
+        (label, [dot(model, size) for size in sizes if (model, str(size)) in amounts])
         for model, label in survey.labels.items()
     ]
-    powers = [10.0**power for power in range(low, high + 1)]
-    y_ticks = [(y_of(s), f"{s:g} s" if s >= 1 else f"{1000 * s:g} ms") for s in powers]
-    return Chart(lines, [(x_of(size), f"{size:,}") for size in sizes], y_ticks)
+    x_ticks = [(x_of(size), f"{size:,}") for size in sizes]
+    y_ticks = [(y_of(10.0**power), measure.tick(10.0**power)) for power in range(low, high + 1)]
+    return Chart(measure.title, measure.caption, lines, x_ticks, y_ticks)
 
 
 @dataclass(frozen=True)
