@@ -4,9 +4,10 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from verify.formulations import words
+from verify.formulations.clues import first_odd_cost, is_all_on_cards
 from verify.formulations.inspection import Inspection
 from verify.formulations.linear import Expression, Number
-from verify.formulations.margins import LOST_DIGITS, has_rounding
+from verify.formulations.margins import has_rounding
 from verify.reviews import Meaning
 
 
@@ -31,7 +32,9 @@ def read_objective(inspection: Inspection, values: Sequence[Number]) -> Reading:
         return Reading(nearest)
     remark = f"it is {words.figure(value)}, where the loss is {inspection.loss}"
     remark += f" and the revenue {revenue}"
-    return Reading("other", remark + _first_odd_cost(inspection))
+    if is_all_on_cards(program) and (odd := first_odd_cost(inspection)):
+        remark += f"; {odd}"
+    return Reading("other", remark)
 
 
 def claim_holds(inspection: Inspection, values: Sequence[Number]) -> bool:
@@ -48,20 +51,3 @@ def claim_holds(inspection: Inspection, values: Sequence[Number]) -> bool:
 def _error_in(inspection: Inspection, money: Expression, values: Sequence[Number]) -> Number:
     margins = inspection.margins
     return margins.money_error(money, values) + inspection.if_widened(margins.money_by_widening)
-
-
-def _first_odd_cost(inspection: Inspection) -> str:
-    """The first pair whose cost is not its fare, if every cost is on some pair's own variable."""
-    costs = inspection.program.objective.terms
-    cards = inspection.program.cards
-    own = {pair: min(x.terms) for pair, x in cards.items() if list(x.terms.values()) == [1]}
-    if not costs.keys() <= set(own.values()):
-        return ""
-    for pair in sorted(own):
-        if inspection.slack(pair) is None:
-            continue
-        cost = costs.get(own[pair], 0)
-        fare = inspection.case.fare(*pair)
-        if abs(cost) != abs(fare) and abs(abs(cost) - abs(fare)) > LOST_DIGITS * abs(fare):
-            return f"; {words.arrow(pair)} costs {words.figure(cost)}, and its fare is {fare}"
-    return ""

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 from verify.formulations.causes import diagnose
+from verify.formulations.clues import clue_in_the_costs
 from verify.formulations.exact import Right, Ruled, Wrong, rule
 from verify.formulations.inspection import Inspection
 from verify.formulations.linear import Cards, LinearProgram, Number
@@ -61,8 +62,9 @@ class _Reviewer:
 
     def conviction(self, ruled: Ruled) -> Diagnosis | None:
         if isinstance(ruled, Wrong):
-            said = [ruled.fault, *self.inspection.program.conventions]
-            return Diagnosis(Cause.FORMULATION, "; ".join(said))
+            clue = clue_in_the_costs(self.inspection)
+            said = [ruled.fault, clue, *self.inspection.program.conventions]
+            return Diagnosis(Cause.FORMULATION, "; ".join(filter(None, said)))
         return None
 
     def _cause(self, ruled: Ruled) -> Diagnosis | None:

@@ -88,7 +88,7 @@ def no_plan(case: Case, cards: Cards, miss: Number) -> str:
 def prefers(program: LinearProgram, case: Case, cards: Cards, best: Cards, strictly: bool) -> str:
     """That the objective prefers these cards to the `best` ones, or else rates them the same."""
     verb = "prefers" if strictly else "cannot tell the optimal plan from"
-    extra = _paid(case, cards) - _paid(case, best)
+    extra = paid(case, cards) - paid(case, best)
     amount = case.money(round(extra)) if extra >= 1 else figure(extra)
     said = f"its objective {verb} a plan that pays {amount} more: {rival(cards, best)}"
     if not program.objective.terms:
@@ -96,7 +96,8 @@ def prefers(program: LinearProgram, case: Case, cards: Cards, best: Cards, stric
     return said
 
 
-def _paid(case: Case, cards: Cards) -> Number:
+def paid(case: Case, cards: Cards) -> Number:
+    """What the cards that go forwards pay."""
     forwards = [(entry, exit, count) for (entry, exit), count in cards.items() if entry <= exit]
     return case.revenue(forwards)
 

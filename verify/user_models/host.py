@@ -108,8 +108,8 @@ def _read(returned: Any, case: Case) -> ModelAnswer:
         from verify.formulations.pulp_program import Formulation
         from verify.formulations.solvers import find
 
-        _formulation = Formulation(solution, _solver or find("highs"))
-        solved: ModelAnswer = _formulation.solve(case)
+        _formulation = Formulation(case, solution, _solver or find("highs"))
+        solved: ModelAnswer = _formulation.solve()
         return solved if isinstance(solved, Failed) else as_answer(solved, case)
     if _solver:
         raise Malformed("a solver was chosen for it, but it returned no formulation to solve")

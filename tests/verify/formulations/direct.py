@@ -33,8 +33,8 @@ def proof_of(case):
 def solved(model, case, solver="highs"):
     """A model's formulation as data, once it is solved, and what the check is asked about it."""
     proof = proof_of(case)
-    formulation = Formulation(Solution(model(case)), solvers.find(solver))
-    result = audit(case, formulation.solve(case))
+    formulation = Formulation(case, Solution(model(case)), solvers.find(solver))
+    result = audit(case, formulation.solve())
     has_best_plan = result.feasible and case.revenue(result.plan) == case.revenue(proof.plan)
     return formulation.as_data(), Request(proof, has_best_plan)
 

@@ -1,0 +1,87 @@
+"""Clues to a modeller's mistake, from the costs beside the fares. They decide nothing."""
+
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from solver.problem import Pair
+from verify.formulations import words
+from verify.formulations.inspection import Inspection
+from verify.formulations.linear import LinearProgram, Number, quotient
+from verify.formulations.margins import LOST_DIGITS
+
+
+@dataclass(frozen=True)
+class Charge:
+    """What one card on a pair adds to the objective, signed so that less is better."""
+
+    pair: Pair
+    cost: Number
+    fare: int
+
+
+def clue_in_the_costs(inspection: Inspection) -> str | None:
+    """For a wrong formulation: the wrong sense, or else the first cost that is not its fare.
+
+    Costs that are the fares in another unit are no mistake.
+    """
+    charges = list(_charges(inspection))
+    if not any(charge.cost for charge in charges):
+        return _sense_by_value(inspection)
+    dearest = max(charges, key=lambda charge: charge.fare)
+    scale = quotient(dearest.cost, dearest.fare or 1)
+    if not all(_is_near(charge.cost, scale * charge.fare) for charge in charges):
+        return first_odd_cost(inspection)
+    if scale >= 0:
+        return None
+    if inspection.program.maximises:
+        return "it maximises the revenue, which must be minimised"
+    return "it minimises the loss, which maximises the revenue"
+
+
+def first_odd_cost(inspection: Inspection) -> str | None:
+    """The first pair whose cost is not its fare, in either sign, in words."""
+    for charge in _charges(inspection):
+        if not _is_near(abs(charge.cost), abs(charge.fare)):
+            cost = words.figure(abs(charge.cost))
+            return (
+                f"the cost of {words.arrow(charge.pair)} is {cost}, but its fare is {charge.fare}"
+            )
+    return None
+
+
+def is_all_on_cards(program: LinearProgram) -> bool:
+    """Whether every variable that has a cost counts cards."""
+    counting = {place for x in program.cards.values() for place in x.terms}
+    return program.objective.terms.keys() <= counting
+
+
+def _charges(inspection: Inspection) -> Iterator[Charge]:
+    """In order of pairs, one for each variable that counts the cards of one usable pair alone."""
+    cards = inspection.program.cards
+    costs = inspection.region.cost.terms
+    uses = Counter(place for x in cards.values() for place in x.terms)
+    for pair in sorted(cards):
+        if inspection.slack(pair) is None:
+            continue
+        for place, share in cards[pair].terms.items():
+            if uses[place] == 1:
+                yield Charge(
+                    pair, quotient(costs.get(place, 0), share), inspection.case.fare(*pair)
+                )
+
+
+def _sense_by_value(inspection: Inspection) -> str | None:
+    """With its costs in a row, an objective is known to be the revenue only by its value."""
+    program = inspection.program
+    values = inspection.solvers_values
+    if values is None or not (program.maximises and program.objective.terms):
+        return None
+    paid = words.paid(inspection.case, program.cards_at(values))
+    if paid and _is_near(program.objective.at(values), paid):
+        return "it maximises the revenue, which must be minimised"
+    return None
+
+
+def _is_near(amount: Number, meant: Number) -> bool:
+    return bool(abs(amount - meant) <= LOST_DIGITS * abs(meant))
