@@ -117,7 +117,7 @@ class LinearProgram:
     omission: Omission | None = None
     is_from_a_file: bool = False
     conventions: Sequence[str] = ()
-    """Each way in which its file or its names were read that its author may not have meant, in words."""
+    """Each reading of its file or its names that its author may not have meant, in words."""
 
     @property
     def cost(self) -> Expression:

@@ -32,9 +32,10 @@ class Comparison(Shown):
 
     def headline(self, *, grouped: bool = False) -> str:
         """The verdict in a sentence, with the loss if there is one case and it is proved."""
-        return self._counts(grouped) + self.caveat()
+        return self.counts(grouped) + self.caveat()
 
-    def _counts(self, grouped: bool) -> str:
+    def counts(self, grouped: bool) -> str:
+        """The headline, without what it must add about formulations."""
         agreed = sum(report.verdict == "agree" for report in self.cases)
         proved = sum(report.proved for report in self.cases)
         total = len(self.cases)

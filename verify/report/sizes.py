@@ -1,13 +1,15 @@
 """Formulations' sizes and their solvers' work, side by side."""
 
 from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
 
 from verify.report.score import MEASURES, Score
-from verify.report.tables import Part, TextTable
+from verify.report.tables import Part, figures
 
 CAPTION = "size and effort, on the case that needed most:"
 
 _WIDTH = 80
+_SIZES = MEASURES.index("iterations")  # How many of the measures are of size.
 
 
 def measures_in(scores: Sequence[Score]) -> list[str]:
@@ -41,8 +43,15 @@ def rows_by_group(groups: Mapping[str, Mapping[str, Score]]) -> list[Sequence[st
 
 
 def parts(table: Sequence[Sequence[str]]) -> Iterator[Part]:
-    """Those rows as text, followed by a blank line."""
-    if table:
-        yield CAPTION
-        yield TextTable(table, range(1, len(table[0])), usual_room=_WIDTH)
+    """Those rows as text. If they are too wide, the size comes first and the solver's work next."""
+    if not table:
+        return
+    yield CAPTION
+    pieces = [table]
+    if max(map(len, figures(table).lines())) > _WIDTH:
+        size = [row[: 1 + _SIZES] for row in table]
+        work = [[row[0], *row[1 + _SIZES :]] for row in table]
+        pieces = [piece for piece in (size, work) if len(piece[0]) > 1]
+    for piece in pieces:
+        yield replace(figures(piece), usual_room=_WIDTH)
         yield ""

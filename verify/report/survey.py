@@ -89,9 +89,10 @@ class Survey(Shown):
         return [self.score(model, group) for model in right or self.labels]
 
     def headline(self) -> str:
-        return self._counts() + self.caveat()
+        return self.counts() + self.caveat()
 
-    def _counts(self) -> str:
+    def counts(self) -> str:
+        """The headline, without what it must add about formulations."""
         totals = self.totals.values()
         right = sum(score.verdict == "agree" for score in totals)
         cases = max(score.cases for score in totals)
@@ -160,7 +161,7 @@ class Survey(Shown):
             yield ""
         yield from (*self.caveats(), f"the largest case had {counted(self.largest, 'journey')}")
         seed = "" if self.seed is None else f", with seed {self.seed}"
-        yield self._counts() + seed + self.caveat()
+        yield self.counts() + seed + self.caveat()
 
     def findings(self) -> list[str]:
         details = (found.detail for found in self.counterexamples)

@@ -46,7 +46,7 @@ def test_an_unnamed_row_is_printed_itself():
         return program, x
 
     (finding,) = report_on(capped, CASES[0]).findings()
-    assert finding.endswith("the constraint `2 x_1_6 + x_3_3 <= 2` cuts off the optimal plan")
+    assert "the constraint `2 x_1_6 + x_3_3 <= 2` cuts off the optimal plan;" in finding
 
 
 def test_rows_that_clash_only_together_are_all_named():

@@ -99,7 +99,7 @@ def test_it_leads_with_who_is_right_and_gives_each_loss_once(cli, tmp_path):
     page = (tmp_path / "report.html").read_text()
     opening = page[page.index("<body>") : page.index('id="case-1"')]
     assert "Always right: greedy, flow, lp.</span>" in opening
-    assert "Wrong: planted.py:honest." in opening
+    assert "An answer was wrong: planted.py:honest." in opening
     assert (opening.count(">123,456,789<"), opening.count(">WA<")) == (1, 1)
     assert "variables 4, constraints 4, solves 1" in opening
     assert not re.search(f"0.000|{tmp_path}|{PROGRAMS}", page)

@@ -54,7 +54,7 @@ def _of_comparison(comparison: Comparison) -> dict[str, Any]:
     return {
         **_of_scores(comparison.scores()),
         "lead": comparison.lead(grouped=True),
-        "headline": comparison.headline(grouped=True),
+        "headline": comparison.counts(grouped=True),
         "sizes": sizes.rows(comparison.scores()),
         "bars": chart.bars(comparison.cases[:_MOST_ROWS]),
         "listed": sorted(by_interest[:_MOST_ROWS], key=lambda pair: pair[0]),
@@ -76,7 +76,7 @@ def _of_survey(survey: Survey) -> dict[str, Any]:
         "lead": [],
         "charts": chart.of_survey(survey),
         "sizes": survey.size_rows(),
-        "headline": survey.headline(),
+        "headline": survey.counts(),
         "headings": HEADINGS,
     }
 

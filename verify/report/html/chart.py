@@ -1,4 +1,4 @@
-"""The geometry of the charts: a survey's time and growth against size, and a table's loss by value."""
+"""The geometry of the charts: a survey's time and growth, and a table's loss by value."""
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass

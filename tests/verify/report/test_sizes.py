@@ -1,0 +1,74 @@
+"""Two right formulations are told apart by their size and their solver's work."""
+
+import csv
+import json
+
+import pytest
+
+from solver import read_cases
+from tests.support import PROGRAMS, SAMPLE, tool
+from verify import compare
+
+WORDS = ["variables", "integers", "constraints", "nonzeros", "iterations", "branch_nodes"]
+THREE = ",".join(
+    f"{PROGRAMS}/styles.py:{name}" for name in ("textbook", "by_journey", "no_crossing")
+)
+
+
+def effort(name, solver="highs"):
+    model = {"m": f"{PROGRAMS}/styles.py:{name}@{solver}"}
+    return compare(read_cases(SAMPLE)[0], model).cases[0].results["m"].effort
+
+
+@pytest.mark.parametrize("solver", ["highs", "scip"])
+def test_what_is_counted(solver):
+    assert [effort("textbook", solver)[word] for word in WORDS[:4]] == [4, 0, 4, 8]
+    with_switches = effort("no_crossing", solver)
+    assert [with_switches[word] for word in WORDS[:4]] == [8, 8, 9, 18]
+    assert min(with_switches["iterations"], with_switches["branch_nodes"]) >= 0
+
+
+def test_the_solver_s_own_iterations():
+    assert effort("textbook", "highs+presolve=off")["iterations"] > 0
+
+
+def test_a_solver_that_reports_no_work_is_given_none():
+    tool("glpsol")
+    assert effort("textbook", "glpk").keys() == {*WORDS[:4], "solves"}
+
+
+def test_compare_shows_them_within_80_columns(cli):
+    out = cli("compare", SAMPLE, "--models", f"greedy,{THREE}").out
+    block = out[out.index("size and effort") : out.rindex("\nmodel ")]
+    assert [word for word in block.split() if word in WORDS] == WORDS
+    assert max(map(len, block.splitlines())) <= 80
+    assert "greedy" not in block
+
+
+def test_a_survey_has_them_by_size_in_every_form(cli, tmp_path):
+    words = ["survey", "--models", f"greedy,{THREE}", "--sizes", "2,6", "--maps", 2, "--seed", 1]
+    ran = cli(*words, "--limits", "small", "--csv", "a.csv", "--html", "a.html")
+    assert ran.out.index("size and effort") < ran.out.index("\n2 journeys\n")
+    header, greedy, *_, last = csv.reader((tmp_path / "a.csv").read_text().splitlines())
+    assert header[-9:] == ["formulation", "precision", "solver", *WORDS]
+    assert (greedy[-6:], int(last[-5]) > 0) == ([""] * 6, True)
+    page = (tmp_path / "a.html").read_text()
+    assert "Growth in nonzeros" in page
+    assert all(f">{word}</th>" in page for word in WORDS)
+
+
+def test_with_no_formulation_there_are_none(cli, tmp_path):
+    assert "nonzeros" not in cli("compare", SAMPLE, "--html", "a.html").out
+    assert "nonzeros" not in (tmp_path / "a.html").read_text()
+    assert "nonzeros" not in json.loads(cli("survey", SAMPLE, "--json").out)["rows"][0]
+
+
+def test_a_page_keeps_a_wrong_answer_apart_from_a_wrong_formulation(cli, tmp_path):
+    models = f"good={PROGRAMS}/styles.py:textbook,bad={PROGRAMS}/styles.py:maximises"
+    cli(
+        "survey", SAMPLE, PROGRAMS / "../data/cases/near.in", "--models", models, "--html", "a.html"
+    )
+    page = (tmp_path / "a.html").read_text()
+    assert "The formulation is wrong: bad." in page
+    assert "An answer was wrong, with no fault found in the formulation: good." in page
+    assert page.index("failures, by cause") < page.index("the formulation is right on")
