@@ -1,20 +1,24 @@
 """A search of generated maps: in order, adding each to the summary, until one fails."""
 
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 
 from verify.engine.triage import Triage
 from verify.engine.trial import Outcome, Subject, Trial
 from verify.maps.budget import Budget
-from verify.maps.limits import NAMED
 from verify.maps.sequences import EveryMap, Maps
 from verify.report.counterexample import Counterexample
 from verify.report.summary import Summary
 
-_SMALL_NUMBERS = (
-    "no fault was found in the formulation: to keep to numbers that doubles hold exactly, "
-    "add --limits small"
-)
+
+@dataclass(frozen=True)
+class PassedOver:
+    """A failure that the search went on past, as it says nothing of the subject's logic."""
+
+    failure: Counterexample
+    gravity: int
+    stem: str
+    """What its files are called."""
 
 
 @dataclass
@@ -26,16 +30,16 @@ class Search:
     summary: Summary
     failure: Counterexample | None = None
     """What ended the last stretch of maps."""
-    passed_over: dict[tuple[bool, str], tuple[Counterexample, str]] = field(default_factory=dict)
-    """The first refusal, and the first numerical failure of each verdict, with their files' names.
-
-    The search goes on past those, since they say nothing of the model's logic.
-    """
+    passed_over: PassedOver | None = None
+    """The first of the gravest."""
 
     def trials(self, source: Maps, maps: int | None) -> Iterator[Trial]:
         for indices in self.subject.dealing.stretches(source, maps):
-            families, cases = zip(*map(source.draw, indices), strict=True)
-            yield Trial(self.subject, cases, families, brief=True)
+            yield self.trial_of(source, indices)
+
+    def trial_of(self, source: Maps, indices: Iterable[int]) -> Trial:
+        families, cases = zip(*map(source.draw, indices), strict=True)
+        return Trial(self.subject, cases, families, brief=True)
 
     def first_failure(self, trials: Iterable[Trial], least: int = 0) -> Counterexample | None:
         """`least` maps are checked even if the time is up."""
@@ -51,12 +55,11 @@ class Search:
             summary.count(trial.groups[place], case, outcome.losses[place])
             if outcome.reports:
                 summary.count_rulings(outcome.reports[place])
-            if not (failure := failures.get(place)):
+            failure = failures.get(place)
+            if failure is None:
                 summary.brute += trial.subject.has_brute_on(case)
-            elif failure.is_refusal or failure.is_numerical:
-                summary.declined += failure.is_refusal
-                sort = failure.is_refusal, failure.verdict
-                self.passed_over.setdefault(sort, (failure, self._stem(failure)))
+            elif (gravity := self.subject.passes_over(failure)) is not None:
+                self._pass_over(failure, gravity)
             else:
                 self.failure = failure
                 break
@@ -69,21 +72,30 @@ class Search:
 
     def conclude(self) -> None:
         """Follow up the failure. What was passed over is shrunk only if there is none."""
-        failures = [kept for kept in self.passed_over.values() if kept[0].is_numerical]
-        if failures and failures[0][0].verdict == "disagree":  # A missing answer adds nothing.
-            del failures[1:]
+        passed_over = self.passed_over
         if self.failure:
-            failures.append((self.failure, self._stem(self.failure)))
-        if not (failures or self.passed_over):
-            return
-        *earlier, (last, stem) = failures or self.passed_over.values()
-        for other in earlier:
-            self.triage.keep(*other)
-        self.triage.follow(self.subject, last, stem)
-        if last.is_numerical and not NAMED["small"].holds(last.report.case):
+            if passed_over and not passed_over.failure.is_refusal:
+                self.triage.keep(passed_over.failure, passed_over.stem)
+            self.follow(self.failure)
+        elif passed_over:
+            self.triage.follow(self.subject, passed_over.failure, passed_over.stem)
             found = self.triage.found
-            found[-1] = replace(found[-1], hints=[*found[-1].hints, _SMALL_NUMBERS])
+            hints = [*found[-1].hints, *self.subject.ways_round(passed_over.failure)]
+            found[-1] = replace(found[-1], hints=hints)
+
+    def _pass_over(self, failure: Counterexample, gravity: int) -> None:
+        """Keep it if it is the gravest so far. It is saved at once, in case the run is killed."""
+        self.summary.declined += failure.is_refusal
+        if self.passed_over and self.passed_over.gravity >= gravity:
+            return
+        stem = self._stem(failure)
+        if not failure.is_refusal:
+            failure = self.triage.save(failure, stem)
+            self.triage.engine.callbacks.note(failure.passing_over(self.summary.maps))
+        self.passed_over = PassedOver(failure, gravity, stem)
 
     def _stem(self, failure: Counterexample) -> str:
         name = "exhaustive" if isinstance(self.source, EveryMap) else f"seed-{self.summary.seed}"
-        return f"{name}-declined" if failure.is_refusal else f"{name}-map-{self.summary.maps}"
+        if failure.is_refusal:
+            return f"{name}-declined"
+        return f"{name}-map-{self.summary.maps}"

@@ -58,7 +58,7 @@ class Triage:
 
     def save(self, failure: Counterexample, stem: str) -> Counterexample:
         """The failure with its files written. If they cannot be, a note says so."""
-        if self.out is None:
+        if self.out is None or failure.path:
             return failure
         try:
             return replace(failure, path=write_new(self.out, stem, failure.files()))

@@ -85,6 +85,14 @@ class Subject:
     def has_brute_on(self, case: Case) -> bool:
         return False
 
+    def passes_over(self, failure: Counterexample) -> int | None:
+        """If a search should go on past this failure, its gravity: the gravest one is kept."""
+        return None
+
+    def ways_round(self, failure: Counterexample) -> Iterable[str]:
+        """How to avoid a failure that was passed over, when a search has found nothing worse."""
+        return ()
+
     def isolated(self) -> "Subject":
         """The same, with each part in a process of its own, where it can die alone."""
         return self

@@ -19,6 +19,7 @@ from verify.maps.sequences import EveryMap, MapChoice, any_seed
 from verify.names import Choice, Choices
 from verify.programs import smaller_maps
 from verify.programs.program import Program
+from verify.report.keywords import with_keywords
 from verify.report.summary import Summary
 from verify.user_models import larger_maps
 from verify.user_models.team import Team
@@ -100,6 +101,10 @@ def assert_optimal(
     if summary.verdict != "agree":
         found = summary.counterexample
         proved = f"\nthe proved loss is {found.report.proved_loss}" if found else ""
-        raise AssertionError("\n".join([summary.headline(), *summary.findings()]) + proved)
+        raise AssertionError(_for_a_test(summary) + proved)
     if summary.caveat():  # A warning would be a failure under `-W error`, and this is none.
-        print(summary.headline(), *summary.findings(), sep="\n")
+        print(_for_a_test(summary))
+
+
+def _for_a_test(summary: Summary) -> str:
+    return with_keywords("\n".join([summary.headline(), *summary.findings()]))

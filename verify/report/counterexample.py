@@ -187,6 +187,11 @@ class Counterexample:
             beside = ", ".join(suffix for suffix in self.files() if suffix != ".in")
             yield f"  saved:  {self.path} and {beside}" if beside else f"  saved:  {self.path}"
 
+    def passing_over(self, number: int) -> str:
+        """What is said as soon as a search goes on past it, on the map with this number."""
+        saved = f", saved as {self.path}" if self.path else ""
+        return f"going on past a {self.cause} failure on map {number:,}{saved}"
+
     def conclusion(self, *, is_last: bool = True) -> Iterator[str]:
         """What is printed when the run is over."""
         yield from (f"hint: {hint}" for hint in self.hints)

@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import partial
+from itertools import count, islice, takewhile
 
 from solver.problem import Case
 from solver.text import counted
@@ -16,6 +17,8 @@ from verify.user_models.team import Team
 _SIZES = (12, 16, 24, 36, 52, 72, 100, 140, 200)
 _FAMILIES = ("full", "small", "nested")
 _LEAST_SECONDS = 1.0  # What a larger map is given, however late it begins.
+_TINY_MAPS = 300
+_MOST_TINY_SECONDS = 30.0  # For those, past a default run's time. They take about 3 s.
 
 
 def search_with(team: Team, choice: MapChoice, maps: int | None, search: Search) -> None:
@@ -27,10 +30,46 @@ def search_with(team: Team, choice: MapChoice, maps: int | None, search: Search)
     else:
         sizes = (size for size in _SIZES for _ in _FAMILIES)
         larger = [choice.sized(size, _FAMILIES).draw(at)[1] for at, size in enumerate(sizes)]
-        failure = search.first_failure(_first_half(search, trials), least)
-        if not (failure or _climb(team, search, larger)):
-            search.first_failure(trials)
+        search.first_failure(_first_half(search, trials), least)
+        met_early = _meet_tiny_maps(search)
+        if not (search.failure or _climb(team, search, larger)):
+            search.first_failure(_without_tiny_maps(trials, met_early))
     search.conclude()
+
+
+def _meet_tiny_maps(search: Search) -> int:
+    """Bring forward the seed's tiny maps, if a formulation has been too slow to meet enough.
+
+    Most faults in a formulation show on those. Gives the number that were brought forward.
+    """
+    families = search.source.families
+    earlier = search.failure
+    is_unsettled = earlier is None or _only_timed_out(earlier)
+    if not (is_unsettled and search.summary.formulations and "tiny" in families):
+        return 0
+    tiny = (index for index in count() if families[index % len(families)] == "tiny")
+    indices = list(islice(tiny, search.summary.families["tiny"], _TINY_MAPS))
+    engine = search.triage.engine
+    deadline = engine.spent + _MOST_TINY_SECONDS
+    in_time = takewhile(lambda _: engine.spent < deadline, indices)
+    trials = (search.trial_of(search.source, [index]) for index in in_time)
+    is_timed_by_the_user = search.budget.maps is None
+    least = 0 if is_timed_by_the_user else len(indices)
+    search.failure = search.first_failure(trials, least) or earlier
+    return len(indices)
+
+
+def _only_timed_out(failure: Counterexample) -> bool:
+    return set(failure.report.at_fault()) <= set(excused_on_a_larger_map(failure.report))
+
+
+def _without_tiny_maps(trials: Iterator[Trial], met: int) -> Iterator[Trial]:
+    """The rest of the usual maps, less the next tiny ones, which have been `met` already."""
+    for trial in trials:
+        if met and trial.groups[0] == "tiny":
+            met -= 1
+        else:
+            yield trial
 
 
 def _first_half(search: Search, trials: Iterator[Trial]) -> Iterator[Trial]:

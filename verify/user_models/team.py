@@ -3,6 +3,7 @@
 import time
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
+from enum import IntEnum, auto
 from functools import partial
 
 from solver.problem import Case
@@ -12,6 +13,7 @@ from verify.engine.trial import CASE_WEIGHT, Outcome, Subject, Trial
 from verify.judge import CaseReport, audit, passing_loss
 from verify.maps.budget import Dealing
 from verify.maps.families import FEW_JOURNEYS
+from verify.maps.limits import NAMED
 from verify.processes.pool import Pool
 from verify.report.counterexample import Counterexample
 from verify.user_models.model import Model
@@ -26,6 +28,20 @@ _SMALL_CASES_AT_ONCE = 32  # A built-in model is a tenth quicker on a run of the
 
 _Answers = dict[str, tuple[ModelAnswer, float]]
 """Each model's answer to one case, and the seconds that it took."""
+
+_SMALL_NUMBERS = (
+    "no fault was found in the formulation: to keep to numbers that doubles hold exactly, "
+    "add --limits small"
+)
+
+
+class Gravity(IntEnum):
+    """The failures that say nothing of a model's logic, from the least grave to the most."""
+
+    REFUSAL = auto()
+    NO_ANSWER = auto()
+    ROUNDED_CLAIM = auto()
+    WRONG_PLAN = auto()
 
 
 class Team(Subject):
@@ -77,6 +93,23 @@ class Team(Subject):
     def has_brute_on(self, case: Case) -> bool:
         last = self.models[-1]  # Where `for_search` puts it.
         return last.name == "brute" and last.takes(case)
+
+    def passes_over(self, failure: Counterexample) -> Gravity | None:
+        if failure.is_refusal:
+            return Gravity.REFUSAL
+        if not failure.is_numerical:
+            return None
+        report = failure.report
+        if failure.verdict != "disagree":
+            return Gravity.NO_ANSWER
+        answers = (report.results[model] for model in report.at_fault())
+        if all(result.failed or result.loss == report.loss for result in answers):
+            return Gravity.ROUNDED_CLAIM
+        return Gravity.WRONG_PLAN
+
+    def ways_round(self, failure: Counterexample) -> Iterable[str]:
+        if failure.is_numerical and not NAMED["small"].holds(failure.report.case):
+            yield _SMALL_NUMBERS
 
     def isolated(self) -> "Team":
         return Team(replace(model, isolated=True) for model in self.models)
