@@ -103,7 +103,9 @@ def test_every_help_has_an_example_that_runs(command, shell, tmp_path):
     """It does so beside files that are named like the project's packages."""
     for name in ("solver", "models", "verify"):
         (tmp_path / f"{name}.py").write_text("raise RuntimeError('the user\\'s own file')")
-    examples = re.findall(r"(?m)^  (ticketswap .*)", shell(f"ticketswap {command} --help").stdout)
+    said = shell(f"COLUMNS=80 ticketswap {command} --help").stdout
+    assert max(map(len, said.splitlines())) <= 80
+    examples = re.findall(r"(?m)^  (ticketswap .*)", said.replace("\\\n", ""))
     assert examples
     for line in examples:
         ran = shell(line)

@@ -23,13 +23,13 @@ def plan_revenue(case: Case, plan: Plan) -> int:
         if not (type(entry) is type(exit) is type(cards) is int):
             raise Refuted(f"the plan's row {(entry, exit, cards)!r} is not in Python integers")
         if cards <= 0 or entry > exit:
-            raise Refuted(f"the plan cannot hand in {cards} cards from {entry} at {exit}")
+            raise Refuted(f"the plan cannot hand in {_cards(cards)} from {entry} at {exit}")
     for end, where in enumerate(("from", "at")):
         if (planned := tally(plan, end)) != case.tallies[end]:
             found, due = (dict(zip(*side, strict=True)) for side in (planned, case.tallies[end]))
             station, _ = min(found.items() ^ due.items())
             raise Refuted(
-                f"the plan hands in {found.get(station, 0)} cards {where} station {station}, "
+                f"the plan hands in {_cards(found.get(station, 0))} {where} station {station}, "
                 f"not {due.get(station, 0)}"
             )
     return case.revenue(plan)
@@ -105,3 +105,7 @@ def _last_lead(case: Case, earlier: int, later: int, margin: int) -> int:
     stations = range(later, end + 1)
     behind = bisect_left(stations, True, key=lambda s: fare(later, s) - fare(earlier, s) > margin)
     return later + behind - 1
+
+
+def _cards(count: int) -> str:
+    return "1 card" if count == 1 else f"{count} cards"

@@ -93,5 +93,5 @@ def of_stop(stop: "Stop") -> str:
     if stop.is_abrupt:
         return stop.detail or stop.reason
     if stop.left:
-        return f"{stop.left:,} cases are left"
+        return "1 case is left" if stop.left == 1 else f"{stop.left:,} cases are left"
     return "the time ran out before every family or size was tried"

@@ -46,7 +46,7 @@ def test_any_price_off_by_one_is_refuted(case, data, step):
         ([(1, 7, 2), (6, 9, 1), (1, 9, 0)], "cannot hand in 0 cards"),
         ([(1, 7, 2.0), (6, 9, 1)], "not in Python integers"),
         ([(1, 7, 2), (6, 7, 1)], "3 cards at station 7, not 2"),
-        ([(1, 7, 2), (5, 9, 1)], "1 cards from station 5, not 0"),
+        ([(1, 7, 2), (5, 9, 1)], "1 card from station 5, not 0"),
     ],
 )
 def test_infeasible_plans(plan, message):

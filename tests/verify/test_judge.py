@@ -106,7 +106,7 @@ def report_on(answer, own=PROOF, case=CASE):
             Solution([(3, 1, 1)]),
             "refuted",
             "disagree",
-            "is refuted: the plan cannot hand in 1 cards from 3 at 1",
+            "is refuted: the plan cannot hand in 1 card from 3 at 1",
         ),
         (audit(CASE, PricesOnly(PRICES)), "optimal", "agree", None),
         (

@@ -47,15 +47,23 @@ def is_native(source: str) -> bool:
     return source.lower().endswith(_C + _CPP)
 
 
-def build(source: str, folder: Path, megabytes: int) -> list[str]:
-    """Build in `folder`, and give the command's words. `megabytes` is the memory limit."""
+def build(source: str, folder: Path, megabytes: int, command: str) -> list[str]:
+    """Build in `folder`, and give the words that start it.
+
+    `megabytes` is the memory limit, and `command` is what the user typed.
+    """
     if is_native(source):
         build_native(source, folder / "program", ["-O2", "-w"])
         return [str(folder / "program")]
     if source.lower().endswith(".java"):
         # A JVM sizes its own stacks, and up to a gigabyte.
         return [_tool(source, "java"), f"-Xss{min(megabytes, 1024)}m", *_build_java(source, folder)]
-    _compile(source, [sys.executable, "-I", "-c", _CHECK_SYNTAX, source])
+    try:
+        _compile(source, [sys.executable, "-I", "-c", _CHECK_SYNTAX, source])
+    except CompileError as error:
+        if old := python_2(source, command):
+            raise CompileError(f"{source}: {old}\n{error}") from None
+        raise
     return [sys.executable, os.path.abspath(source)]
 
 
@@ -139,8 +147,6 @@ def _complaint(source: str, errors: Sequence[str]) -> Iterator[str]:
         )
         start = errors.index(missing[0])
         shown = [_cut_short(line) for line in errors[start : start + _LINKERS_LINES]]
-    elif old := python_2(source):
-        yield f"{source}: {old}"
     yield from (f"{source}: it does not compile:", *shown)
     if more := len(errors) - len(shown):
         yield f"... and {counted(more, 'more line')}"

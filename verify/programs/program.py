@@ -44,7 +44,7 @@ class Program:
         if source:
             folder = tempfile.mkdtemp(prefix="ticketswap-")
             weakref.finalize(self, shutil.rmtree, folder, ignore_errors=True)
-            start = build.build(first, Path(folder), self.memory_limit)
+            start = build.build(first, Path(folder), self.memory_limit, self.command)
         else:
             start = [command.executable(first)]
         argv = [*start, *command.anchored(arguments, own_files)]

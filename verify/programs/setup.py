@@ -8,6 +8,7 @@ from collections.abc import Callable, Iterator, Sequence
 from solver.problem import Case
 from solver.text import InputError, quoted
 from verify.answers import FailureKind
+from verify.programs.command import files_named, split
 from verify.programs.failure import Run
 from verify.programs.hints import cause_in, missing_since_python_2
 
@@ -26,12 +27,12 @@ _PYTHON_2 = (
 )
 
 
-def check(failure: Run, files: Sequence[str], rerun: Rerun, *, has_names: bool) -> None:
-    """Raise `InputError` if a failure only shows that the program of these files is run wrongly."""
+def check(failure: Run, command: str, rerun: Rerun, *, has_names: bool) -> None:
+    """Raise `InputError` if a failure only shows that the `command` runs its program wrongly."""
     run = rerun(None, None)
     if _answers(run) or bool(failure.mishap) != bool(run.mishap):
         return
-    if advice := _advice(run, files, rerun, has_names=has_names):
+    if advice := _advice(run, command, rerun, has_names=has_names):
         how = f" ({run.mishap.words})" if run.mishap else ""
         raise InputError(f"the program fails even on a trivial input{how}: {advice}")
 
@@ -42,11 +43,12 @@ def _answers(run: Run) -> bool:
     return bool(in_form) and not run.mishap
 
 
-def _advice(run: Run, files: Sequence[str], rerun: Rerun, *, has_names: bool) -> str:
+def _advice(run: Run, command: str, rerun: Rerun, *, has_names: bool) -> str:
     """What mends a program that cannot answer `SIMPLEST`; or nothing, if the fault is its own."""
     if re.search(r"find or load main class|ClassNotFound|NoClassDefFound", run.errors):
         return "Java needs a class path, as in 'java -cp . Main'; or give the .java file itself"
-    signs = (python_2(file, run.errors) for file in files)
+    files = files_named(command)
+    signs = (python_2(file, command, run.errors) for file in files)
     if "Error" in run.errors and (old := next(filter(None, signs), "")):
         return old
     if re.search(r"No module named|can't open file", run.errors):
@@ -61,8 +63,8 @@ def _advice(run: Run, files: Sequence[str], rerun: Rerun, *, has_names: bool) ->
     return _of_output(run, files, has_names=has_names) if is_clean else ""
 
 
-def python_2(path: str, errors: str = "") -> str:
-    """How to run a file, if it looks like Python 2: by its text, or by what it died of."""
+def python_2(path: str, command: str, errors: str = "") -> str:
+    """How to change the `command`, if its file looks like Python 2: by its text, or its errors."""
     text = _text_of(path) if path.lower().endswith(".py") else ""
     names = missing_since_python_2(errors)
     uses = (rf"^[^#\n]*(?:\b{name} ?\(|(?:import .*|from |\.|[(,] ?){name}\b).*" for name in names)
@@ -71,11 +73,19 @@ def python_2(path: str, errors: str = "") -> str:
     if sign is None:
         return ""
     line = text.count("\n", 0, sign.start()) + 1
-    command = shlex.quote(shlex.join(["python2", path]))
     return (
         f"it looks like Python 2 (line {line}: {quoted(sign[0].strip())}); "
-        f"run it with --program {command}, or with pypy2"
+        f"run it with --program {shlex.quote(_under_python_2(command))}, or with pypy2"
     )
+
+
+def _under_python_2(command: str) -> str:
+    """The user's command, with only its interpreter changed."""
+    interpreter = r"(?<![\w./-])[\w./-]*(?:python|pypy)[\d.]*(?=\s)"
+    changed, found = re.subn(interpreter, "python2", command, count=1)
+    if found:
+        return changed
+    return shlex.join(["python2", *split(command)])
 
 
 def _of_output(run: Run, files: Sequence[str], *, has_names: bool) -> str:

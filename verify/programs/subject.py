@@ -14,7 +14,7 @@ from verify.judge import CaseReport, judge_printed, passing_loss, wrong_before_i
 from verify.maps.budget import Dealing
 from verify.maps.families import FAMILIES, MOST_JOURNEYS
 from verify.processes.pool import Pool
-from verify.programs import build, command, hints, limits, setup
+from verify.programs import build, hints, limits, setup
 from verify.programs.failure import SOURCE, ProgramFailure, Run
 from verify.programs.launch import KEPT, Launch, new_worker, split_output
 from verify.report.counterexample import Counterexample
@@ -74,14 +74,14 @@ class ProgramSubject(Subject):
             return replace(launch, input_name=reads, output_name=writes).run_once(setup.SIMPLEST)
 
         assert isinstance(failure, ProgramFailure)
-        launch, files = self._launch, command.files_named(self._command)
+        launch = self._launch
         has_names = bool(launch.input_name or launch.output_name)
-        setup.check(failure.run, files, rerun, has_names=has_names)
+        setup.check(failure.run, self._command, rerun, has_names=has_names)
 
     def hints(self, failure: Counterexample, *, side_by_side: bool) -> Iterator[str]:
         assert isinstance(failure, ProgramFailure)
         yield hints.from_the_shrunk_case(failure)
-        yield setup.python_2(self._source, failure.run.errors)
+        yield setup.python_2(self._source, self._command, failure.run.errors)
         if build.is_native(self._source):
             yield from self._under_the_sanitizers(failure)
 

@@ -30,6 +30,7 @@ class Summary(Shown):
     """Maps checked, by family. A failing map counts."""
     nonzero: int = 0
     proved: int = 0
+    """The maps that passed: every answer on them was proved right."""
     brute: int = 0
     declined: int = 0
     """Maps on which all that was wrong is that a model raised `NoAnswer`."""
@@ -112,7 +113,7 @@ class Summary(Shown):
         declined = f", {self.declined:,} declined" if self.declined else ""
         yield (
             f"{counted(self.maps, 'map')} checked in {self.seconds:.1f} s with seed {self.seed}: "
-            f"{self.nonzero:,} with a non-zero loss, {self.proved:,} proved{brute}{declined}"
+            f"{self.proved:,} passed ({self.nonzero:,} with a non-zero loss{brute}){declined}"
         )
         if not self.counterexamples:  # A failing run may have larger maps that were not counted.
             yield f"the largest map had {counted(self.largest, 'journey')}"

@@ -45,12 +45,15 @@ def test_nor_is_an_exception_of_its_own():
         "[2, 1].sort(cmp=lambda a, b: a - b)",
     ],
 )
-@pytest.mark.parametrize("command", ["{}", python("{}").replace("'", "")])
-def test_python_2_is_named(code, command, cli, tmp_path):
+@pytest.mark.parametrize(
+    ("command", "advised"),
+    [("{} --fast", "old.py --fast"), (python("{}", 7).replace("'", ""), "-S old.py 7")],
+)
+def test_python_2_is_named(code, command, advised, cli, tmp_path):
     (tmp_path / "old.py").write_text(code)
     ran = cli("verify", "--program", command.format("old.py"), "--maps", 1)
     assert ran.status == 2
-    assert re.search(r"looks like Python 2 \(line \d: .*--program 'python2 old.py'", ran.err)
+    assert re.search(rf"looks like Python 2 \(line \d: .*--program 'python2 {advised}'", ran.err)
 
 
 @pytest.mark.parametrize(
@@ -87,7 +90,7 @@ def test_memory_that_went_on_the_stack():
 def test_python_3_is_not(tmp_path):
     text = f'{SOLUTION}\n# print x, or xrange(3)\nsay = "print this"\nprint (1)\nprint = print'
     (tmp_path / "new.py").write_text(text)
-    assert setup.python_2(str(tmp_path / "new.py")) == ""
+    assert setup.python_2(str(tmp_path / "new.py"), "new.py") == ""
 
 
 @pytest.mark.parametrize(

@@ -18,7 +18,8 @@ from verify.report.comparison import Comparison
 
 EXAMPLE = """\
   ticketswap compare examples/sample.in --expect examples/sample.ans
-  ticketswap compare examples/riders.csv --line examples/line.txt --fares examples/fares.csv"""
+  ticketswap compare examples/riders.csv \\
+      --line examples/line.txt --fares examples/fares.csv"""
 
 _IN_THE_LEAD = "the same-station fare"  # This note waits, in case the lead gives it.
 
