@@ -37,9 +37,15 @@ def is_number(text: str) -> bool:
     return bare in DASHES or any(_value(bare.lstrip("-"), mark) is not None for mark in _PATTERNS)
 
 
+def size_of(text: str) -> Fraction | None:
+    """A cell's likeliest value, which is fit only for telling columns apart."""
+    with_a_point = _value(text, ".")
+    return _value(text, ",") if with_a_point is None else with_a_point
+
+
 def is_blank(text: str) -> bool:
     """Whether the cell is empty, or says so as R, pandas and databases do."""
-    return text.strip().upper() in ("", "NA", "<NA>", "NAN", "NULL", "\\N")
+    return text.strip().upper() in ("", "NA", "N/A", "<NA>", "NAN", "NULL", "\\N")
 
 
 class Numbers:

@@ -3,13 +3,14 @@
 import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from fractions import Fraction
 from functools import cached_property
-from itertools import pairwise
+from itertools import pairwise, takewhile
 
 from solver.text import quoted, some
 from solver.transit.layout import labels
 from solver.transit.line import key
-from solver.transit.numbers import is_number
+from solver.transit.numbers import is_number, size_of
 from solver.transit.rows.table import Row, Table
 
 _YEAR_OR_DATE = re.compile(r"(199\d|20[0-3]\d)((0[1-9]|1[0-2])([0-3]\d)?)?")
@@ -36,6 +37,18 @@ class Column:
         return [word for word in labels.words(heading) if word != "unnamed"]
 
     @cached_property
+    def topic(self) -> str:
+        """What its heading is about: 'start *hour*', '*card* number', '*riders* (peak hour)'."""
+        said = self.said
+        if said and said[0] in labels.PLURALS and said[-1] not in labels.RIDERS.others:
+            counts_things = said[0] == "count" and labels.THINGS.intersection(said)
+            if counts_things or "peak" in said or re.match(r"\w+ ?[(/]", self.heading):
+                return said[0]
+        before_a_joint = takewhile(lambda word: word not in labels.JOINTS, said)
+        nouns = [word for word in before_a_joint if word not in labels.NUMBERED]
+        return nouns[-1] if nouns else ""
+
+    @cached_property
     def values(self) -> set[str]:
         """The different cells, without blanks, totals, and what saving may change."""
         return {key(cell) for cell in set(self.cells) if cell and not labels.is_total(cell)}
@@ -51,12 +64,28 @@ class Column:
         keys = map(key, self.cells) if plain else ()
         return [int(text) for text in keys if text.isdecimal() and len(text) < 20]
 
+    @cached_property
+    def sizes(self) -> dict[int, Fraction]:
+        """Its numbers by row, to set beside another column's before the decimal mark is known."""
+        sizes = enumerate(map(size_of, self.cells))
+        return {row: size for row, size in sizes if size is not None}
+
     def is_at_most(self, most: int) -> bool:
         return bool(self.whole_numbers) and max(self.whole_numbers) <= most
 
     @property
     def may_be_hours(self) -> bool:
         return self.is_at_most(24)
+
+    @property
+    def has_few_values(self) -> bool:
+        """Whether its values recur, as codes do: three times each, on average."""
+        return 3 * len(self.values) <= len(self.cells)
+
+    @property
+    def mostly_differs(self) -> bool:
+        """Whether it has over eight values and few of them recur, as with ids and time stamps."""
+        return len(self.values) > 8 and 2 * len(self.values) > len(self.cells)
 
     @property
     def is_years_or_dates(self) -> bool:
@@ -98,10 +127,16 @@ def name_unused(table: Table, columns: Sequence[Column]) -> None:
 
 
 def described(columns: Iterable[Column]) -> str:
-    """Each column's position, with its heading or its first cells."""
+    """The first few columns, each by its position, with its heading or its first cells."""
+    return some(descriptions(columns))
 
-    def one(column: Column) -> str:
-        first = ", ".join(cell[:20] for cell in [*dict.fromkeys(filter(None, column.cells))][:3])
-        return f"{column.index + 1} ({quoted(column.heading) if column.heading else first})"
 
-    return some([one(column) for column in sorted(columns, key=lambda column: column.index)])
+def descriptions(columns: Iterable[Column]) -> list[str]:
+    return [_description(column) for column in sorted(columns, key=lambda column: column.index)]
+
+
+def _description(column: Column) -> str:
+    if column.heading:
+        return f"{column.index + 1} ({quoted(column.heading)})"
+    cells = list(dict.fromkeys(filter(None, column.cells)))
+    return f"{column.index + 1} ({', '.join(cell[:20] for cell in cells[:3])})"

@@ -32,6 +32,8 @@ _FILLER = re.compile(rf"{_STATION.pattern}|totals?|of|are")
 _TOTAL = re.compile(r"(sub)?tota(ls?|le|ux)|sum|summe|gesamt|totaal")
 _ROWS, _COLUMNS = r"\brows?\b|[\u2193\u25bc]", r"\bcolumns?\b|>|[\u2192\u25b6]"
 
+NUMBERED = _set("no nr num number numbers")
+JOINTS = _set("of in per by at on for during after before with")
 IDS = _set("id uid code key index idx serial seq sequence rank row")
 HOURS = _set("hour hours hr hh h hod stunde hora heure ora uur")
 PERIODS = _set(

@@ -6,8 +6,15 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from solver.transit.layout import ends as station_columns
-from solver.transit.layout import values
-from solver.transit.layout.columns import Column, columns_of, described, name_unused, named
+from solver.transit.layout import headings, values
+from solver.transit.layout.columns import (
+    Column,
+    columns_of,
+    described,
+    descriptions,
+    name_unused,
+    named,
+)
 from solver.transit.layout.labels import RIDERS, Measure, end_mentioned, end_named
 from solver.transit.line import Line, key
 from solver.transit.numbers import is_number
@@ -39,8 +46,20 @@ class Listing:
     labels: Sequence[Column]
     """They tell one pair's rows apart, as a date, an hour or a kind of ticket does."""
 
+    @property
+    def counting(self) -> str:
+        """Where its riders are, in words that can follow their total."""
+        if not self.values:
+            return "one for each row"
+        return f"from {' plus '.join(map(_called, self.values))}"
+
+
+def _called(column: Column) -> str:
+    return f"the column {column}" if column.heading else str(column)
+
 
 def find_listing(table: Table, line: Line, measure: Measure, chosen: Chosen) -> Listing:
+    _require_two_columns_of_stations(table, line, chosen)
     header = _header(table, line, chosen)
     columns = columns_of(table, header)
     origin, destination = ends = _ends(table, line, columns, chosen, measure)
@@ -54,6 +73,25 @@ def find_listing(table: Table, line: Line, measure: Measure, chosen: Chosen) -> 
     table.note(f"a list from {origin} to {destination}, with {numbers}")
     name_unused(table, [column for column in spare if column not in labels])
     return Listing(header, columns, origin, destination, amounts, labels)
+
+
+def _require_two_columns_of_stations(table: Table, line: Line, chosen: Chosen) -> None:
+    """Say what a table lacks, where to list the stations that it misses would mislead."""
+    if chosen.origin or chosen.destination or table.read(len(table.rows) + 1):
+        return
+    naming = {at for row in table.rows for at, text in enumerate(row.cells) if line.find(text)}
+    has_numbers = any(is_number(text) for row in table.rows for text in row.cells)
+    if not (naming or has_numbers) and sum(len(row.cells) > 1 for row in table.rows) == 1:
+        raise table.error("it has headings, but no rows below them")
+    if len(naming) != 1 or len(table.rows) < 3:
+        return
+    headed = {end_mentioned(text) for row in _top(table, line) for text in row.cells}
+    if not {"entries", "exits"} <= headed:
+        lacking = "origin" if "exits" in headed else "destination"
+        raise table.error(
+            f"only column {min(naming) + 1} names the line's stations, so there is no {lacking} "
+            "column; a list needs both ends of each journey"
+        )
 
 
 def choose_values(
@@ -76,25 +114,35 @@ def choose_values(
         return list(dict.fromkeys(taken))
     names = {key(str(name)) for name in chosen.filters}
     filters = [c for c in columns if names & {key(c.heading), str(c.index + 1)}]
-    found, settled = values.candidates(columns, keys, filters, measure)
-    if settled:
-        return found
-    listed = described(found or columns)
+    finding = values.find_values(columns, keys, filters, measure)
+    if not finding.is_settled:
+        raise table.error(_question(finding.columns, columns, keys, measure))
+    return list(finding.columns)
+
+
+def _question(
+    found: Sequence[Column], columns: Sequence[Column], keys: Sequence[Column], measure: Measure
+) -> str:
+    """Names the columns that were `found`, and then every other that the user might mean."""
+    listed = ", ".join(descriptions(found or columns))
     if not found:
         cause = f"no column seems to hold the {measure.noun}: {listed}"
     elif len(found) > 1:
         cause = f"several columns hold numbers that may be the {measure.noun}: {listed}"
     else:
         cause = f"column {listed} may hold the {measure.noun}, or an hour, a year or an id"
+    others = [c for c in columns if c.has_numbers and c not in (*found, *keys)]
+    if found and others:
+        cause += f"; there are also numbers in {', '.join(descriptions(others))}"
     how = f"name the column with {measure.option}"
     if measure is RIDERS:
         how += f" (repeat it to add several), or give it '{_ONE_EACH}' if each row is one rider"
-    raise table.error(f"{cause}; {how}")
+    return f"{cause}; {how}"
 
 
 def _is_a_label(column: Column, line: Line) -> bool:
     is_a_station = not column.has_numbers and any(map(line.find, column.values))
-    return values.tells_rows_apart(column) and not is_a_station
+    return headings.tells_rows_apart(column) and not is_a_station
 
 
 def headed_row(table: Table, line: Line) -> Row | None:
@@ -125,9 +173,9 @@ def _header(table: Table, line: Line, chosen: Chosen) -> Row | None:
     top = [r for r in _top(table, line) if not any(line.find(t) and _is_word(t) for t in r.cells)]
     width = max(len(row.cells) for row in table.rows)
     names = chosen.origin, chosen.destination, *chosen.values
-    headings = {key(str(name)) for name in names if name not in (None, _ONE_EACH)}
-    headings -= set(map(str, range(1, width + 1)))
-    by_option = (row for row in top if len(row.cells) > 1 and headings & set(map(key, row.cells)))
+    wanted = {key(str(name)) for name in names if name not in (None, _ONE_EACH)}
+    wanted -= set(map(str, range(1, width + 1)))
+    by_option = (row for row in top if len(row.cells) > 1 and wanted & set(map(key, row.cells)))
     if header := next(by_option, None) or headed_row(table, line):
         return header
     for row in reversed(top):
