@@ -68,6 +68,8 @@ class RealLine:
     """Which riders and fares were chosen: the rows, the sheet, the line's ends and any fare ids."""
     same_station: str
     """The same-station fare and where it came from, in a sentence."""
+    counting: str = ""
+    """Where the riders are, in words that can follow their total: 'one for each row', say."""
 
 
 @dataclass(frozen=True)

@@ -18,7 +18,9 @@ from solver.fares import FaresByStops, FareTable, money
 from solver.problem import Case, Journey, RealLine, cards_by_pair
 from solver.text import InputError, Notify, Source, ignore, quoted, source_name
 from solver.transit import fare_tables, gtfs
-from solver.transit.adding import Where, add_up_list
+from solver.transit.adding import add_up_list
+from solver.transit.fare_tables import FareOptions
+from solver.transit.filters import Where
 from solver.transit.gtfs.feed import Feed, is_feed
 from solver.transit.gtfs.routes import Route, all_routes
 from solver.transit.gtfs.station_list import stations_of
@@ -61,6 +63,7 @@ def read_ridership(
     fare_sheet: str | None = None,
     fare_rows: End | None = None,
     fare_column: str | int | None = None,
+    fare_where: Where | None = None,
     route: str | None = None,
     direction: int | None = None,
     both_directions: bool = False,
@@ -79,8 +82,9 @@ def read_ridership(
     or a list with an `origin_column`, a `destination_column`, and one `riders_column` or several.
     `where` maps columns to the values that a row must have, and `by` makes a case for each value.
     `line` lists the stations. With none, they are those of the feed's `route` in a `direction`.
-    `fares` is a table, with its `fare_sheet`, `fare_rows` and `fare_column`; or a GTFS feed, whose
-    `gtfs_fares` are 'v1' or 'v2', and where `fare_id` picks among the fares that fit.
+    `fares` is a table, with its `fare_sheet`, `fare_rows`, `fare_column` and `fare_where`; or a
+    GTFS feed, whose `gtfs_fares` are 'v1' or 'v2', and where `fare_id` picks among the fares
+    that fit.
     `same_station_fare` overrides theirs. `decimal_mark` and `encoding` settle what a file leaves
     open. `status` is called with how far a long file has been read.
     """
@@ -90,7 +94,8 @@ def read_ridership(
     picks = [fare_id] if isinstance(fare_id, str) else list(fare_id)
     has_feed = is_feed(fares) or route is not None or gtfs_fares or picks
     feed = Feed(fares, encoding, note, status) if has_feed else None
-    if gtfs_fares not in (None, "v1", "v2") or (feed and (fare_sheet or fare_rows or fare_column)):
+    is_for_a_table = fare_sheet or fare_rows or fare_column or fare_where
+    if gtfs_fares not in (None, "v1", "v2") or (feed and is_for_a_table):
         raise InputError("a GTFS feed has the fares 'v1' or 'v2', and no sheets, rows or columns")
     stations = _line(line, feed, route, direction, encoding, note)
 
@@ -127,12 +132,13 @@ def read_ridership(
             continue
         tariff = Tariff(source_name(fares), way, same_station)
         if fare_table:
-            rule = fare_tables.read(tariff, fare_table, fare_column, fare_rows, decimal_mark)
+            options = FareOptions(fare_column, fare_where or {}, decimal_mark, fare_rows)
+            rule = fare_tables.read(tariff, fare_table, options)
         else:
             assert feed
             gtfs.add_feed(tariff, feed, gtfs_fares, route, picks)
             rule = tariff.table()
-        wholes.append(_case_of(tariff, rule, groups.values(), which, note))
+        wholes.append(_case_of(tariff, rule, groups.values(), which, sums.counting, note))
         for group, journeys in groups.items():
             title = ", ".join(filter(None, [ends if both_directions else "", group]))
             cases.append(replace(wholes[-1], journeys=journeys, title=title))
@@ -144,6 +150,7 @@ def read_fares_by_stops(
     *,
     sheet: str | None = None,
     column: str | int | None = None,
+    where: Where | None = None,
     same_station_fare: str | int | Decimal | None = None,
     decimal_mark: str | None = None,
     encoding: str = "cp1252",
@@ -151,8 +158,9 @@ def read_fares_by_stops(
 ) -> FaresByStops:
     """The table `fares`, by number of stops, which fits any line that it is long enough for.
 
-    `sheet` and `column` say where the fares are. `same_station_fare`, `decimal_mark` and `encoding`
-    are as in `read_ridership`. `note` is called with each choice that is made.
+    `sheet` and `column` say where the fares are, and `where` picks rows. `same_station_fare`,
+    `decimal_mark` and `encoding` are as in `read_ridership`.
+    `note` is called with each choice that is made.
     """
     _check_options(encoding, decimal_mark)
     if is_feed(fares):
@@ -161,7 +169,8 @@ def read_fares_by_stops(
         )
     with open_table(fares, note, encoding, sheet, fare_tables.stops_column) as table:
         given = _amount(same_station_fare)
-        rule, has_own = fare_tables.read_by_stops(table, column, given, decimal_mark)
+        options = FareOptions(column, where or {}, decimal_mark)
+        rule, has_own = fare_tables.read_by_stops(table, options, given)
     amount, lacking = money(rule.amounts[0], rule.decimals), [] if has_own else ["any station"]
     note(same_station_note(table.name, [amount], is_given=given is not None, lacking=lacking))
     return rule
@@ -198,6 +207,7 @@ def _case_of(
     rule: FaresByStops | FareTable,
     groups: Iterable[Sequence[Journey]],
     rows: str,
+    counting: str,
     note: Notify,
 ) -> Case:
     """The groups' riders on one train, with what a reader must know to quote its loss."""
@@ -212,7 +222,7 @@ def _case_of(
     note(same_station)
     journeys = [(*pair, together[pair]) for pair in sorted(together)]
     names = tuple(map(line.name, line.stations))
-    facts = RealLine(tariff.currency, rows, same_station)
+    facts = RealLine(tariff.currency, rows, same_station, counting)
     return Case(len(names), journeys, rule, names, real_line=facts)
 
 

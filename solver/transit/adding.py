@@ -7,29 +7,28 @@ import re
 import shlex
 import sys
 from collections import defaultdict
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import filterfalse, repeat
 
-from solver.text import Notify, counted, quoted, some
+from solver.text import Notify
 from solver.transit import totals
-from solver.transit.data_rows import data_blocks, unstacked
+from solver.transit.data_rows import HalfBlank, data_blocks, unstacked
+from solver.transit.filters import Where, filters_for, in_order
 from solver.transit.layout.columns import Column, named
 from solver.transit.layout.listing import Listing
-from solver.transit.line import Line, key, naturally, without_midnight
+from solver.transit.line import Line, key, without_midnight
 from solver.transit.numbers import Count, Numbers, is_blank
+from solver.transit.rollups import without_stations_totals
 from solver.transit.rows.table import Block, Cell, Table, trim
 from solver.transit.totals import MOST_VALUES, Mark, Marked, Place
-
-_Values = str | int | Iterable[str | int]
-Where = Mapping[str | int, _Values]
-"""For each of some columns, the value or values that a row must have there."""
 
 _Written = tuple[str, str, str, tuple[Mark | None, ...]]
 """A row's group, origin, destination and marks, as its cells have them."""
 
 _MOST_REMEMBERED = 100_000
 _MOST_LISTED = 1000  # Of one column's values, for a note.
+_FEW_VALUES = 8  # A note shows no more.
 _SHORT = 9000  # Rows.
 
 
@@ -40,6 +39,8 @@ class Sums:
     riders: dict[Place, Count]
     chosen: str = ""
     """The conditions that chose the rows, in words."""
+    counting: str = "from a matrix"
+    """Where the riders are, in words that can follow their total."""
 
 
 def add_up_list(
@@ -51,14 +52,15 @@ def add_up_list(
     by: str | int | None,
     status: Notify,
 ) -> Sums:
-    filters = [_Filter(table, listing, column, wanted) for column, wanted in where.items()]
+    filters = filters_for(table, listing.columns, where, "--where")
     group = None if by is None else named(table, listing.columns, by, "--by")
     for column in listing.values:
         table.refuse_merged(column.index, listing.header)
     adder = _Adder(line, listing, numbers, group)
     names: set[str] = set()
     rows = 0
-    for block in unstacked(table, listing, data_blocks(table, line, listing)):
+    half_blank: HalfBlank | None = {} if listing.values else None
+    for block in unstacked(table, listing, data_blocks(table, line, listing, half_blank)):
         names |= block.different(listing.origin.index) | block.different(listing.destination.index)
         rows += len(block.lines)
         status(f"reading {table.name}: {rows:,} rows")
@@ -66,50 +68,17 @@ def add_up_list(
             block = chosen.apply(block)
         adder.add(block)
     status("")
-    names = set(map(trim, names))
+    names = set(map(trim, names)) - {""}
     line.require_all(names, table.name)
     for chosen in filters:
         chosen.report()
     adder.report(table)
     asked_for = {(chosen.column.index, value) for chosen in filters for value in chosen.wanted}
     judge = totals.Totals(table, line, listing.columns, group, asked_for)
-    return Sums(names, judge.counted_once(adder.sums()), " and ".join(map(str, filters)))
-
-
-class _Filter:
-    def __init__(self, table: Table, listing: Listing, name: str | int, wanted: _Values) -> None:
-        self.column = named(table, listing.columns, name, "--where")
-        values = [wanted] if isinstance(wanted, str) or not isinstance(wanted, Iterable) else wanted
-        self.wanted = {key(str(value)): str(value) for value in values}
-        self._table = table
-        self._seen: dict[str, str] = {}
-        self._blanks = 0
-
-    def __str__(self) -> str:
-        return f"{self.column.title} is {' or '.join(self.wanted.values())}"
-
-    def apply(self, block: Block) -> Block:
-        cells = block[self.column.index]
-        keys = {text: key(text) for text in block.different(self.column.index)}
-        met = {text for text in keys if keys[text] in self.wanted}
-        for text in keys if len(self._seen) < _MOST_REMEMBERED else met:
-            self._seen[keys[text]] = text
-        self._blanks += sum(cells.count(text) for text in keys.keys() - met if not keys[text])
-        if len(met) == len(keys):
-            return block
-        return block.only([text in met for text in cells]) if met else Block([], [])
-
-    def report(self) -> None:
-        if unmet := [value for same, value in self.wanted.items() if same not in self._seen]:
-            raise self._table.error(
-                f"--where: no row has {quoted(unmet[0])} in {self.column}; "
-                f"it has {some(_in_order(self._seen.values()))}"
-            )
-        if self._blanks:
-            self._table.note(
-                f"--where left out {counted(self._blanks, 'row')} with nothing in "
-                f"{self.column}; if a blank means 'as above', fill it in"
-            )
+    riders = without_stations_totals(
+        table, line, judge.counted_once(adder.sums()), half_blank or {}
+    )
+    return Sums(names, riders, " and ".join(map(str, filters)), listing.counting)
 
 
 class _Adder:
@@ -162,16 +131,11 @@ class _Adder:
     def report(self, table: Table) -> None:
         if self._blanks:
             table.note(f"{self._blanks:,} blank counts were read as 0")
-        for column in (label for label in self._listing.labels if label is not self._group):
-            values = _in_order(self._values[column.index])
-            if len(values) > 1:
-                listed = some(values) if len(values) <= _MOST_LISTED else f"{values[0]}, ..."
-                name = column.heading or str(column.index + 1)
-                table.note(
-                    f"the riders are added up over {column} ({listed}); "
-                    f"--where {shlex.quote(f'{name}={values[0]}')} takes one value, "
-                    f"and --by {shlex.quote(name)} gives a case for each"
-                )
+        labels = [label for label in self._listing.labels if label is not self._group]
+        values = {label: in_order(self._values[label.index]) for label in labels}
+        varied = {c: met for c, met in values.items() if len(met) > 1 and not c.mostly_differs}
+        if varied:
+            table.note(_added_up_over(varied))
 
     def _settle(self) -> None:
         for written, count in self._written.items():
@@ -211,7 +175,14 @@ class _Adder:
         return map(self._counts.__getitem__, texts)
 
 
-def _in_order(cells: Iterable[str]) -> list[str]:
-    """The different values, without blanks."""
-    values = {key(cell): without_midnight(cell) for cell in sorted(cells) if cell.strip()}
-    return sorted(values.values(), key=naturally)
+def _added_up_over(values: Mapping[Column, Sequence[str]]) -> str:
+    """One note for all the columns, with the options that would keep one of them apart."""
+    few = {column: met for column, met in values.items() if len(met) <= _FEW_VALUES}
+    listed = [f"{c} ({', '.join(few[c])})" if c in few else str(c) for c in values]
+    example, met = next(iter((few or values).items()))
+    name = example.heading or str(example.index + 1)
+    return (
+        f"the riders are added up over {', '.join(listed)}; "
+        f"--where {shlex.quote(f'{name}={met[0]}')} takes one value, "
+        f"and --by {shlex.quote(name)} gives a case for each"
+    )

@@ -10,8 +10,20 @@ from solver.transit.line import Line, key
 from solver.transit.numbers import is_number
 from solver.transit.rows.table import Block, Table
 
+HalfBlank = dict[tuple[str, str], int]
+"""The first line of each origin and destination of which one is blank, and one is on the line."""
 
-def data_blocks(table: Table, line: Line, listing: Listing) -> Iterator[Block]:
+
+def missing_station(table: Table, ends: tuple[str, str], at: int) -> InputError:
+    missing = "destination" if ends[0] else "origin"
+    return InputError(f"{table.name}:{at}: the {missing} is missing")
+
+
+def data_blocks(
+    table: Table, line: Line, listing: Listing, half_blank: HalfBlank | None = None
+) -> Iterator[Block]:
+    """A row with one blank station is an error; or else it is kept, and put in `half_blank`."""
+
     def is_odd(name: str) -> bool:
         is_no_name = name.strip() in ("", listing.origin.heading) or is_total(name)
         return is_no_name and not line.find(name)
@@ -22,8 +34,10 @@ def data_blocks(table: Table, line: Line, listing: Listing) -> Iterator[Block]:
             return False
         on_line = any(map(line.find, names))
         if on_line and not all(names):
-            missing = "destination" if names[0] else "origin"
-            raise InputError(f"{table.name}:{at}: the {missing} is missing")
+            if half_blank is None:
+                raise missing_station(table, names, at)
+            half_blank.setdefault(names, at)
+            return True
         return all(names) and (on_line or is_number(number.strip()))
 
     entry_at, exit_at = listing.origin.index, listing.destination.index

@@ -1,24 +1,28 @@
 """Step three for fares, a layout to fares: by number of stops, or from station to station."""
 
 import re
+import shlex
 from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
 from fractions import Fraction
 
 from solver.fares import FaresByStops, FareTable
-from solver.text import InputError, counted, quoted
+from solver.text import InputError, counted, quoted, some
 from solver.transit.data_rows import data_blocks
+from solver.transit.filters import Where, filters_for, in_order
 from solver.transit.layout import find_layout
-from solver.transit.layout.columns import columns_of, name_unused
+from solver.transit.layout.columns import Column, columns_of, name_unused
 from solver.transit.layout.labels import FARES, End, end_mentioned, words
 from solver.transit.layout.listing import Chosen, Listing, choose_values
 from solver.transit.layout.matrix import Entry, Matrix, transposed
-from solver.transit.line import Line
+from solver.transit.line import Line, key
 from solver.transit.numbers import Numbers, is_number
-from solver.transit.rows.table import Cell, Row, Table
+from solver.transit.rows.table import Block, Cell, Row, Table
 from solver.transit.tariff import Tariff, decimals
 
 MAX_STOPS = 10_000
 
+_WHERE = "--fare-where"
 _STOP_WORDS = {"stops", "stations", "hops"}
 _STOPS = re.compile(
     r"(\d{1,9})(?:[.,]0+)?\s*(?:(\+|or more)|(?:-|\u2013|to)\s*(\d{1,9}))?"
@@ -32,22 +36,31 @@ _BY_STATIONS = "give the fare for each pair of stations, as a list or a matrix, 
 _IF_NOT_STOPS = f"if these fares go by distance, {_BY_STATIONS}"
 
 
-def read(
-    tariff: Tariff,
-    table: Table,
-    column: str | int | None,
-    rows: End | None,
-    decimal_mark: str | None,
-) -> FaresByStops | FareTable:
+@dataclass(frozen=True)
+class FareOptions:
+    """What the user says of a table of fares."""
+
+    column: str | int | None
+    where: Where
+    decimal_mark: str | None
+    rows: End | None = None
+
+    @property
+    def chosen(self) -> Chosen:
+        values = () if self.column is None else (self.column,)
+        return Chosen(values=values, filters=tuple(self.where))
+
+
+def read(tariff: Tariff, table: Table, options: FareOptions) -> FaresByStops | FareTable:
     """The fares of the tariff's line, from a table of either kind."""
     if not stops_column(table):
         if _two_columns(table) or not tariff.line.is_named_in(table):
             _refuse_other_units(table)
-        _add_by_stations(tariff, table, column, rows, decimal_mark)
+        _add_by_stations(tariff, table, options)
         return tariff.table()
-    if rows:
+    if options.rows:
         table.note("--fare-rows is for a matrix, and this is a table by stops")
-    fares, has_own = read_by_stops(table, column, tariff.same_station, decimal_mark)
+    fares, has_own = read_by_stops(table, options, tariff.same_station)
     require_cover(fares, len(tariff.line.names), table.name)
     tariff.lacking = () if has_own else tariff.line.stations
     return fares
@@ -107,13 +120,16 @@ def _other_unit(table: Table) -> Cell | None:
 
 def _refuse_other_units(table: Table) -> None:
     first = _two_columns(table)
-    if cell := _other_unit(table) or (first if first and re.search(r"\d", first.text) else None):
+    if cell := _other_unit(table):
         cause = f"these fares go by {quoted(cell.text)}, not by stops; {_BY_STATIONS}"
         raise table.error(f"{cause}. If they do count stops, head that column 'stops'", cell)
+    if first and re.search(r"\d", first.text):
+        cause = f"{quoted(first.text)} is not a whole number of stops, so these fares seem to go"
+        raise table.error(f"{cause} by distance, not by stops; {_BY_STATIONS}", first)
 
 
 def read_by_stops(
-    table: Table, column: str | int | None, same_station: Fraction | None, decimal_mark: str | None
+    table: Table, options: FareOptions, same_station: Fraction | None
 ) -> tuple[FaresByStops, bool]:
     """The fares, and whether the table has a same-station fare of its own."""
     layout = stops_column(table.whole())
@@ -122,7 +138,7 @@ def read_by_stops(
         raise table.error("expected a table by stops, in rows of 'stops, fare'")
     header, stops_at = layout
     columns = columns_of(table, header)
-    (fares_in,) = choose_values(table, columns, [columns[stops_at]], _chosen(column), FARES)
+    (fares_in,) = choose_values(table, columns, [columns[stops_at]], options.chosen, FARES)
     if "stops" not in columns[stops_at].said:
         table.note(f"{columns[stops_at]} was taken for stops: the next station counts as 1")
     fares_at = fares_in.index
@@ -130,7 +146,8 @@ def read_by_stops(
     # Notes, units and repeated headers have a digit in neither column.
     rows = [row for row in table.rows if row.line > header.line]
     rows = [r for r in rows if _STOPS.fullmatch(r[stops_at]) or re.search(r"\d", r[fares_at])]
-    numbers = Numbers(table, decimal_mark)
+    rows = _chosen_rows(table, columns, rows, options.where)
+    numbers = Numbers(table, options.decimal_mark)
     numbers.learn(row.cell(fares_at) for row in rows)
     spans = [_span(table, row, stops_at) for row in rows]
     longest = max((last or first for first, last in spans), default=0)
@@ -145,7 +162,9 @@ def read_by_stops(
             earlier, other = fares.setdefault(stops, (fare, row))
             if earlier != fare:
                 both = f"{row[fares_at]} here, and {other[fares_at]} on line {other.line}"
-                raise table.error(f"two fares for {counted(stops, 'stop')}: {both}", row)
+                spare = [c for c in columns if c.index not in (stops_at, fares_at)]
+                advice = _way_to_choose(spare, other, row)
+                raise table.error(f"two fares for {counted(stops, 'stop')}: {both}{advice}", row)
     capped = any(last is None for _, last in spans)
     amounts = {stops: fare for stops, (fare, _) in fares.items()}
     if capped and longest == 0:  # '0+' alone: keep the rides' fare apart from the same-station one.
@@ -160,25 +179,25 @@ def read_by_stops(
     return FaresByStops(whole, capped, places), has_own
 
 
-def _add_by_stations(
-    tariff: Tariff,
-    table: Table,
-    column: str | int | None,
-    rows: End | None,
-    decimal_mark: str | None,
-) -> None:
+def _add_by_stations(tariff: Tariff, table: Table, options: FareOptions) -> None:
     line = tariff.line
-    layout = find_layout(table, line, FARES, _chosen(column))
-    entries = layout.entries() if isinstance(layout, Matrix) else list(_listed(table, line, layout))
+    rows = options.rows
+    layout = find_layout(table, line, FARES, options.chosen)
+    if isinstance(layout, Listing):
+        entries = list(_listed(table, line, layout, options.where))
+    elif options.where:
+        raise table.error(f"{_WHERE} needs a list, and this is a matrix")
+    else:
+        entries = layout.entries()
     line.require_all((name for *ends, _ in entries for name in ends), table.name)
-    numbers = Numbers(table, decimal_mark)
+    numbers = Numbers(table, options.decimal_mark)
     numbers.learn(cell for _, _, cell in entries)
 
-    def priced(entries: Sequence[Entry]) -> Iterator[tuple[int, int, Fraction, str]]:
+    def priced(entries: Sequence[Entry]) -> Iterator[tuple[int, int, Fraction, Cell]]:
         for origin, destination, cell in entries:
             i, j = line.find(origin), line.find(destination)
             if i and j and (fare := numbers.read(cell, "the fare")) is not None:
-                yield i, j, fare, table.place(cell)
+                yield i, j, fare, cell
 
     given = {(i, j): fare for i, j, fare, _ in priced(entries)}
     if isinstance(layout, Matrix):
@@ -200,21 +219,53 @@ def _add_by_stations(
             f"every fare towards {line.name(line.stations[-1])} is 0, which may only "
             "fill a triangle's empty half; give the fare for each pair of stations that way too"
         )
-    for ride in rides:
-        tariff.add(*ride)
+    first_lines: dict[tuple[int, int], int] = {}
+    for i, j, fare, cell in rides:
+        first_line = first_lines.setdefault((i, j), cell.line)
+        try:
+            tariff.add(i, j, fare, table.place(cell))
+        except InputError as error:
+            if isinstance(layout, Matrix):
+                raise
+            used = layout.origin, layout.destination, *layout.values
+            spare = [c for c in layout.columns if c.index not in {one.index for one in used}]
+            by_line = {row.line: row for row in table.rows}
+            advice = _way_to_choose(spare, by_line[first_line], by_line[cell.line])
+            raise InputError(f"{error}{advice}") from None
 
 
-def _listed(table: Table, line: Line, listing: Listing) -> Iterator[Entry]:
-    origin, destination, fare = (
-        c.index for c in (listing.origin, listing.destination, *listing.values)
+def _listed(table: Table, line: Line, listing: Listing, where: Where) -> Iterator[Entry]:
+    rows = [row for block in data_blocks(table, line, listing) for row in block.rows()]
+    (fares,) = listing.values
+    for row in _chosen_rows(table, listing.columns, rows, where):
+        yield row[listing.origin.index], row[listing.destination.index], row.cell(fares.index)
+
+
+def _chosen_rows(
+    table: Table, columns: Sequence[Column], rows: list[Row], where: Where
+) -> list[Row]:
+    if not where:
+        return rows
+    block = Block.of([row.line for row in rows], (row.cells for row in rows))
+    filters = filters_for(table, columns, where, _WHERE)
+    for one in filters:
+        block = one.apply(block)
+        one.report()
+    table.note(f"the fares are from the rows where {' and '.join(map(str, filters))}")
+    return list(block.rows())
+
+
+def _way_to_choose(spare: Sequence[Column], one: Row, other: Row) -> str:
+    """The column that tells two rows apart, and the option that picks one; or nothing."""
+    differing = [c for c in spare if key(one[c.index]) != key(other[c.index])]
+    if not differing:
+        return ""
+    column = min(differing, key=lambda column: len(column.values))
+    condition = f"{column.heading or column.index + 1}={one[column.index]}"
+    return (
+        f"; {column} tells them apart ({some(in_order(column.cells))}): "
+        f"choose the rows, as with {_WHERE} {shlex.quote(condition)}"
     )
-    for block in data_blocks(table, line, listing):
-        for row in block.rows():
-            yield row[origin], row[destination], row.cell(fare)
-
-
-def _chosen(column: str | int | None) -> Chosen:
-    return Chosen(values=() if column is None else (column,))
 
 
 def _span(table: Table, row: Row, column: int) -> tuple[int, int | None]:

@@ -7,10 +7,12 @@ and 'All day' is asked about if it nearly does.
 
 import math
 import re
+import shlex
 from collections import defaultdict
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from enum import IntEnum
+from fractions import Fraction
 from itertools import combinations, product
 from typing import NamedTuple
 
@@ -30,6 +32,8 @@ _MAY_BE = re.compile(
     re.I,
 )
 _MOST_PARTS = 10  # Among more values than this, a total is of them all.
+_FEW_VALUES = 14  # Among more, a breakdown is sought only if it is short.
+_MOST_IN_A_BREAKDOWN = 3
 _LONG_ODDS = 10**4  # Against a match by chance, which is about one in each sum's size.
 
 
@@ -92,6 +96,8 @@ class Totals:
         # Rows are first compared only if they agree in every other column, as in SQL's ROLLUP.
         for is_close, column in product([True, False] if columns[1:] else [False], columns):
             self._drop_totals(sums, column, is_close=is_close)
+        for column in columns:
+            self._refuse_two_breakdowns(sums, column)
         riders: dict[Place, Count] = defaultdict(int)
         for (place, _), count in sums.items():
             title = f"{self.group.title} {place.group or '(blank)'}" if self.group else ""
@@ -132,6 +138,27 @@ class Totals:
             if at not in riders[value]:
                 del sums[marked]
 
+    def _refuse_two_breakdowns(self, sums: _Sums, column: int) -> None:
+        """Ask, if one column counts the riders twice or more: by age, say, and again by time."""
+        riders: dict[str, dict[Place, Count]] = defaultdict(lambda: defaultdict(int))
+        for (place, row), count in sums.items():
+            value = dict(row).get(column)
+            if value is None or len(riders) > MOST_VALUES:
+                return
+            riders[value][place._replace(group="")] += count
+        is_asked_for = all((column, value) in self.asked_for for value in riders)
+        if is_asked_for or not (whole := next(_breakdowns(riders), None)):
+            return
+        which = self.columns[column]
+        said = f"the rows that {which} calls {' and '.join(map(quoted, whole))} add up to all the "
+        said += "riders on every pair, and its other rows count them again"
+        if which is self.group:
+            self.table.note(f"{said}, so the cases overlap")
+            return
+        name = which.heading or str(column + 1)
+        options = " ".join(f"--where {shlex.quote(f'{name}={value}')}" for value in whole)
+        raise self.table.error(f"{said}; choose the rows, as with {options}")
+
     def _repeats(self, mark: Mark, own: _Sums, parts: Sequence[_Sums]) -> set[Marked]:
         """Where this value's rows repeat those of the others, if it is their total."""
         name = _Name.of(mark[1])
@@ -161,6 +188,41 @@ class Totals:
         return f"{which} calls {quoted(value)}" if value else f"{which} leaves blank"
 
 
+def is_no_chance(matched: Iterable[Count]) -> bool:
+    """Whether sums that came out right are too many, or too large, to have done so by chance."""
+    return sum(math.log(max(float(count), 1)) for count in matched) > math.log(_LONG_ODDS)
+
+
+def _breakdowns(riders: Mapping[str, Mapping[Place, Count]]) -> Iterator[tuple[str, ...]]:
+    """Each set of values whose riders are a half of all, or a third and so on, on every pair.
+
+    Values that have the very same riders as another, as made-up tables do, show nothing.
+    """
+    if len({frozenset(own.items()) for own in riders.values()}) < len(riders):
+        return
+    everyone: dict[Place, Count] = defaultdict(int)
+    for own in riders.values():
+        for place, count in own.items():
+            everyone[place] += count
+    sizes = {value: sum(own.values()) for value, own in riders.items()}
+    total = sum(sizes.values())
+    most = len(riders) // 2 if len(riders) <= _FEW_VALUES else _MOST_IN_A_BREAKDOWN
+    for count in range(2, most + 1):
+        for values in combinations(riders, count):
+            size = sum(map(sizes.__getitem__, values))
+            times = round(total / size) if size else 0
+            is_near = -len(everyone) < total - times * size < len(everyone)
+            if not (is_near and 2 <= times <= len(riders) // 2):
+                continue
+            parts: dict[Place, Count] = {
+                at: sum(riders[value].get(at, 0) for value in values) for at in everyone
+            }
+            gaps = [everyone[at] - times * parts[at] for at in everyone]
+            is_whole = all(-1 < gap < 1 for gap in gaps)
+            if is_whole and is_no_chance(Fraction(part) / len(riders) for part in parts.values()):
+                yield values
+
+
 class _Match:
     """One value's riders beside the sum of some other values' riders."""
 
@@ -171,8 +233,7 @@ class _Match:
         pairs = {place for place, _ in own}
         self._is_on_all = all(at[0] in pairs for part in parts for at in part if part[at])
         self._has_several = any(sum(at in part for part in parts) > 1 for at in self.shared)
-        odds = sum(math.log(max(own[at], 1)) for at in self.shared - self.misses)
-        self._is_no_chance = odds > math.log(_LONG_ODDS)
+        self._is_no_chance = is_no_chance(own[at] for at in self.shared - self.misses)
 
     def is_a_total(self, name: _Name) -> bool:
         """The less its name says, the more its rows must show."""

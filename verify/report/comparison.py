@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from solver.fares import money, percent
+from solver.text import counted
 from verify import findings
 from verify.judge import CaseReport, Result, Stop, Verdict, run_verdict
 from verify.report import comparison_table, sizes
@@ -80,7 +81,9 @@ class Comparison(Shown):
         else:
             agreed = sum(report.verdict == "agree" for report in reports)
             lead.append(f"{self.verdict}: {agreed} of {len(reports)} cases agree{self.caveat()}.")
-        return [*lead, *dict.fromkeys(f"{line.same_station}." for line in facts)]
+        lead += dict.fromkeys(f"{line.same_station}." for line in facts)
+        riders = sum(sum(report.case.entries.values()) for report in reports)
+        return [*lead, f"the loss is for {counted(riders, 'rider')}, {facts[0].counting}."]
 
     def scores(self) -> dict[str, Score]:
         """Each model's score, by its label."""

@@ -17,7 +17,10 @@ FILE_HELP = "a contest file, or a ridership table with --line; - for standard in
 
 _ENDS = ("entries", "exits")
 _TABLES = (".csv", ".tsv", ".xlsx", ".xls", ".parquet", ".gz", ".zip")
-FARE_OPTIONS = ("same_station_fare", "fare_sheet", "fare_column", "decimal_mark", "encoding")
+FARE_OPTIONS = (
+    *("same_station_fare", "fare_sheet", "fare_column", "fare_where"),
+    *("decimal_mark", "encoding"),
+)
 LINE_OPTIONS = (
     *("sheet", "rows", "origin_column", "destination_column", "riders_column", "where", "by"),
     *("fare_rows", "route", "direction", "both_directions", "gtfs_fares", "fare_id"),
@@ -41,6 +44,12 @@ def add_fares(parser: ArgumentParser, *, with_line: bool = True) -> None:
     )
     group.add_argument(
         "--fare-column", action=Once, metavar="COLUMN", help="the fares' heading or position"
+    )
+    group.add_argument(
+        "--fare-where",
+        action="append",
+        metavar="COLUMN=VALUE",
+        help="only these rows of the fares; may be repeated",
     )
     if with_line:
         group.add_argument(
@@ -174,6 +183,7 @@ def fares_by_stops(arguments: Namespace, note: Notify = streams.note) -> FaresBy
         arguments.fares,
         sheet=arguments.fare_sheet,
         column=arguments.fare_column,
+        where=_conditions(arguments.fare_where, "--fare-where"),
         same_station_fare=arguments.same_station_fare,
         decimal_mark=arguments.decimal_mark,
         encoding=arguments.encoding or "cp1252",
@@ -192,7 +202,7 @@ def _load_line(arguments: Namespace, note: Notify, status: Notify | None) -> Seq
             arguments.file,
             arguments.line,
             arguments.fares,
-            where=_conditions(arguments.where or ()),
+            where=_conditions(arguments.where, "--where"),
             status=status or stack.enter_context(terminal.progress("")).status,
             sheet=arguments.sheet,
             rows=arguments.rows,
@@ -203,6 +213,7 @@ def _load_line(arguments: Namespace, note: Notify, status: Notify | None) -> Seq
             fare_sheet=arguments.fare_sheet,
             fare_rows=arguments.fare_rows,
             fare_column=arguments.fare_column,
+            fare_where=_conditions(arguments.fare_where, "--fare-where"),
             route=arguments.route,
             direction=arguments.direction,
             both_directions=arguments.both_directions,
@@ -227,12 +238,12 @@ def _note_repeats(arguments: Namespace, note: Notify) -> None:
         note(f"{option} was given more than once, and the last was taken: {last}")
 
 
-def _conditions(given: Iterable[str]) -> dict[str | int, list[str]]:
+def _conditions(given: Iterable[str] | None, option: str) -> dict[str | int, list[str]]:
     """Conditions on one column are alternatives."""
     conditions: dict[str | int, list[str]] = {}
-    for condition in given:
+    for condition in given or ():
         column, equals, value = condition.partition("=")
         if not equals:
-            raise InputError(f"--where {quoted(condition)}: expected COLUMN=VALUE")
+            raise InputError(f"{option} {quoted(condition)}: expected COLUMN=VALUE")
         conditions.setdefault(column.strip().casefold(), []).append(value)
     return conditions
