@@ -62,7 +62,7 @@ def test_every_rider_is_accounted_for(read):
         ("A,B,1\nA,Parc,2", r"missing here: 'Park' or 'C' or '24' \(nearest spelling: 'Parc'\)"),
         ("from,A,B,C\nA,0,1,2\nMil,0,0,3\nC,0,0,0", "among the entries.*'Mill'.*'Mil'"),
         (LIST + "A,B,-4", "riders:5: column 3: the count of riders, '-4', is negative"),
-        (LIST + "A,B,n/a", "riders:5: column 3: .* is not a number"),
+        (LIST + "A,B,n/b", "riders:5: column 3: .* is not a number"),
         (
             "AM\nfrom,A,B,C\nA,0,1,2\nB,0,0,3\nPM\nfrom,A,B,C\nA,0,1,2\nB,0,0,3",
             "2 matrices .* lines 2, 6",
