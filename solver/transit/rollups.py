@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Mapping
 
+from solver.text import InputError
 from solver.transit.data_rows import HalfBlank, missing_station
 from solver.transit.line import Line
 from solver.transit.numbers import Count
@@ -30,7 +31,8 @@ def without_stations_totals(
     doubted = {(p.entry, p.exit) for p in totals if not (is_telling and p in matched)}
     for (origin, destination), at in half_blank.items():
         if (line.find(origin) or origin, line.find(destination) or destination) in doubted:
-            raise missing_station(table, (origin, destination), at)
+            said = missing_station(table, (origin, destination), at)
+            raise InputError(f"{said}, and the row is not clearly a total of the others")
     table.note("rows with a blank station add up the others, and were not counted again")
     return journeys
 

@@ -1,6 +1,7 @@
 """A list: a row for each origin, destination and number."""
 
 import re
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -85,7 +86,9 @@ def _require_two_columns_of_stations(table: Table, line: Line, chosen: Chosen) -
         raise table.error("it has headings, but no rows below them")
     if len(naming) != 1 or len(table.rows) < 3:
         return
-    headed = {end_mentioned(text) for row in _top(table, line) for text in row.cells}
+    filled = Counter(at for row in table.rows for at, text in enumerate(row.cells) if text)
+    top = [(at, text) for row in _top(table, line) for at, text in enumerate(row.cells)]
+    headed = {end_mentioned(text) for at, text in top if filled[at] > 1}
     if not {"entries", "exits"} <= headed:
         lacking = "origin" if "exits" in headed else "destination"
         raise table.error(

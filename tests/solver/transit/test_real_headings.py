@@ -88,6 +88,7 @@ def test_nor_is_it_under_by(read):
         (ROWS + "A,,1032\nB,,41", "riders:6: the destination is missing"),
         (ROWS + ",C,5", "riders:5: the origin is missing"),
         (ROWS + "B,,40", "riders:5: the destination is missing"),
+        ("from,to,riders\nA,,5\nB,,8", "only column 1 .* no destination column"),
         ("from,to,riders\n", "it has headings, but no rows"),
         ("origin,riders\nA,5\nB,8\nC,1", "only column 1 .* no destination column"),
         ("day,exit station,riders\nMon,B,5\nMon,C,8", "only column 2 .* no origin column"),
