@@ -16,7 +16,7 @@ from verify.formulations.doubts import (
 )
 from verify.formulations.inspection import Inspection
 from verify.formulations.linear import Cards, Omission
-from verify.formulations.margins import RIVALS_WIDENING, error_in
+from verify.formulations.margins import RIVALS_WIDENING, error_in, has_rounding
 from verify.formulations.optimum import cheapest
 from verify.formulations.prices import Face, Rise, find_face
 from verify.formulations.rays import has_a_clear_ray
@@ -154,7 +154,8 @@ def _too_tight(inspection: Inspection) -> Wrong | Undecided:
 
 
 def _unbounded(inspection: Inspection) -> Wrong | Undecided:
-    if has_a_clear_ray(inspection.program):
+    is_exact = not (inspection.is_widened or has_rounding(inspection.program.objective))
+    if is_exact or has_a_clear_ray(inspection.program):
         return Wrong("nothing bounds its objective")
     return BY_ROUNDING
 

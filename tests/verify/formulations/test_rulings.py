@@ -179,3 +179,14 @@ def test_but_not_if_only_rounding_unbounds_it(size, in_a_row):
 
 def test_a_right_formulation_may_have_a_free_variable():
     assert ruling(more_formulations.by_a_bound, CASES[0]) == "right"
+
+
+def test_exact_numbers_that_nearly_cancel_leave_it_unbounded():
+    def nearly(case):
+        problem, x = styles.textbook(case)
+        more, less = (problem.add_variable(name, 0) for name in ("more", "less"))
+        problem += more == less
+        problem.setObjective(problem.objective + 10**12 * more - (10**12 + 1) * less)
+        return problem, x
+
+    assert ruling(nearly, CASES[0]) == "wrong"
