@@ -46,13 +46,6 @@ def revenue_floor(case: Case, prices: Prices) -> int:
     return sum(map(mul, u, issued)) + sum(map(mul, v, returned))
 
 
-def require_optimal(case: Case, revenue: int, prices: Prices) -> None:
-    """Prove that no plan pays less than `revenue`, which a feasible plan is known to pay."""
-    gap = revenue - revenue_floor(case, prices)
-    if gap:
-        raise Refuted(f"the prices leave a gap of {case.money(gap)} to the plan's revenue")
-
-
 def _in_order(prices: Mapping[int, int], stations: Sequence[int]) -> list[int]:
     found = []
     for station in stations:

@@ -1,64 +1,86 @@
-"""The judge's rulings in words. Nothing here decides anything."""
+"""The judge's findings in words. Nothing here decides anything."""
 
-from typing import TYPE_CHECKING
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
 
+from solver.problem import Case
 from solver.text import quoted
-from verify.reviews import NUMERICAL, Diagnosis
+from verify.answers import Printed
+from verify.results import Claim, Result, Status
+from verify.reviews import NUMERICAL, Cause, Diagnosis
 
-if TYPE_CHECKING:
-    from verify.answers import Printed
-    from verify.judge import CaseReport, Stop
+NO_PROVED_ANSWER = "there is no proved answer to judge it by"
+STOPPED_FIRST = "the run stopped first"
+DID_NOT_FINISH = "it did not finish"
+
+_PAST_ITS_PROMISE = (
+    "These fares are outside what the greedy guarantees: "
+    "it needs a fare that is a concave function of the number of stops"
+)
 
 
-def of_case(report: "CaseReport", grouped: bool) -> list[str]:
+@dataclass(frozen=True, kw_only=True)
+class Standing:
+    """How one model stands on one case, as the judge has decided."""
+
+    label: str
+    case: Case
+    result: Result
+    status: Status
+    shortfall: int
+    """How much less it loses than the best plan does."""
+    is_proved: bool
+    judges_own: Result | None
+    is_past_its_promise: bool
+
+
+def of_case(standings: Sequence[Standing], claims: Mapping[str, Claim], grouped: bool) -> list[str]:
     """A sentence for each model or claim that is wrong, unproved or missing."""
-    findings = [of_model(report, model, grouped) for model in report.results]
-    for source, claim in report.claims.items():
+    findings = [of_model(standing, grouped) for standing in standings]
+    for source, claim in claims.items():
         if claim.verdict != "AC":
             findings.append(f"{source}: {claim.verdict}: {claim.detail}")
-    if any(map(report.is_past_its_promise, report.results)):
-        findings.append(
-            "These fares are outside what the greedy guarantees: "
-            "it needs a fare that is a concave function of the number of stops"
-        )
+    if any(standing.is_past_its_promise for standing in standings):
+        findings.append(_PAST_ITS_PROMISE)
     return list(filter(None, findings))
 
 
-def of_model(report: "CaseReport", model: str, grouped: bool = False) -> str:
+def of_model(standing: Standing, grouped: bool = False) -> str:
     """What is wrong with the model's answer, and why; or else, with its objective."""
-    fault, result = _fault(report, model, grouped), report.results[model]
-    if fault:
-        cause = f"; {why(result.diagnosis)}" if result.diagnosis else ""
-        who = report.label(model)
-        if result.cause in NUMERICAL and not result.failed:  # The formulation may be right.
-            who += "'s answer"
-        return f"{who} {fault}{cause}"
-    if result.remark:
-        return f"{report.label(model)}: its plan is optimal, but {not_the_loss(result.remark)}"
-    return ""
+    result = standing.result
+    who = standing.label
+    if standing.status == "optimal":
+        if result.remark:
+            return f"{who}: its plan is optimal, but {not_the_loss(result.remark)}"
+        return ""
+    if result.cause in NUMERICAL and not result.failed:  # The formulation may be right.
+        who += "'s answer"
+    said = f"{who} {_fault(standing, grouped)}"
+    if result.diagnosis:
+        said += f"; {why(result.diagnosis)}"
+    return said
 
 
 def not_the_loss(remark: str) -> str:
     return f"its objective is not the loss: {remark}"
 
 
-def _fault(report: "CaseReport", model: str, grouped: bool) -> str:
-    result, shortfall = report.results[model], report.shortfall(model) or 0
-    match report.status(model):
-        case "optimal":
-            return ""
-        case "no answer":
-            return f"gave no answer: {result.error}"
-        case "unproved":
-            cause = report.own and (report.own.error or report.own.fault)
-            return f"is not proved: {cause or 'there are no prices'}"
-    by = report.case.money(abs(shortfall), grouped)
-    if shortfall > 0:
-        at_least = "" if report.proved else "at least "
-        return f"is wrong by {at_least}{by}: a cheaper plan exists ({report.case.share(shortfall)})"
+def _fault(standing: Standing, grouped: bool) -> str:
+    result = standing.result
+    if standing.status == "no answer":
+        return f"gave no answer: {result.error}"
+    if standing.status == "unproved":
+        own = standing.judges_own
+        cause = own and (own.error or own.fault)
+        return f"is not proved: {cause or 'there are no prices'}"
+    by = standing.case.money(abs(standing.shortfall), grouped)
+    if standing.shortfall > 0:
+        at_least = "" if standing.is_proved else "at least "
+        share = standing.case.share(standing.shortfall)
+        return f"is wrong by {at_least}{by}: a cheaper plan exists ({share})"
     if result.ceiling is not None and not result.feasible:
         return f"is refuted: its prices leave a gap of {by} to the proved loss"
-    if shortfall < 0:
+    if standing.shortfall < 0:
         return f"is refuted: {result.fault or f'its loss is {by} more than any plan can lose'}"
     luck = "its plan is optimal only by the solver's luck"
     return f"is refuted: {result.fault or result.error or luck}"
@@ -67,31 +89,46 @@ def _fault(report: "CaseReport", model: str, grouped: bool) -> str:
 def why(diagnosis: Diagnosis) -> str:
     if diagnosis.cause is None:
         return diagnosis.words
-    which = "floating-point" if diagnosis.cause == "precision" else "the"
+    which = "floating-point" if diagnosis.cause == Cause.PRECISION else "the"
     return f"the cause is {which} {diagnosis.cause}: {diagnosis.words}"
 
 
-def of_expected(report: "CaseReport", expected: str, right: str) -> str:
-    hint = " (it lacks the modulus)" if expected == str(report.loss) else ""
+def of_a_fraction(loss: float) -> str:
+    return f"its loss, {loss!r}, is not a whole number"
+
+
+def of_a_gap(case: Case, gap: int) -> str:
+    return f"its prices leave a gap of {case.money(gap)} to its plan"
+
+
+def of_a_false_claim(claimed: int, loss: int) -> str:
+    return f"it claims a loss of {claimed}, but its plan loses {loss}"
+
+
+def of_a_contradiction(loss: int, ceiling: int) -> str:
+    return f"a feasible plan loses {loss}, but valid prices allow only {ceiling}"
+
+
+def of_expected(expected: str, right: str, loss: int) -> str:
+    hint = " (it lacks the modulus)" if expected == str(loss) else ""
     return f"the answer given is {expected}{hint}; the best plan gives {right}"
 
 
-def of_printed(report: "CaseReport", printed: "Printed", right: str) -> str:
+def of_printed(number: int, printed: Printed, right: str) -> str:
     """A long file is run a part at a time, and the message numbers the case as the file does."""
-    heading, in_file, text = f"Case #{printed.position}: ", f"Case #{report.number}: ", printed.text
-    if text.startswith(heading):
-        text = in_file + text.removeprefix(heading)
-    elif report.number != printed.position:
-        in_file = heading
-    return f"expected {in_file + right!r}, found {quoted(text) if text else 'nothing'}"
+    in_run = f"Case #{printed.position}: "
+    in_file = f"Case #{number}: "
+    if printed.text.startswith(in_run):
+        found = quoted(in_file + printed.text.removeprefix(in_run))
+        return f"expected {in_file + right!r}, found {found}"
+    found = quoted(printed.text) if printed.text else "nothing"
+    return f"expected {in_run + right!r}, found {found}"
 
 
-def of_stop(stop: "Stop") -> str:
-    """What keeps a run from passing, even if nothing failed; otherwise nothing."""
-    if stop.is_enough:
-        return ""
-    if stop.is_abrupt:
-        return stop.detail or stop.reason
-    if stop.left:
-        return "1 case is left" if stop.left == 1 else f"{stop.left:,} cases are left"
+def of_what_is_left(cases: int) -> str:
+    """Why a run that was not cut short is still not enough."""
+    if cases == 1:
+        return "1 case is left"
+    if cases:
+        return f"{cases:,} cases are left"
     return "the time ran out before every family or size was tried"

@@ -8,14 +8,14 @@ from enum import StrEnum
 from typing import Literal
 
 from solver.contest import answer
-from solver.problem import Case, Plan, Prices, Solution, Statistic
+from solver.problem import Case, Plan, Solution
 from verify import findings
 from verify.answers import Failed, FailureKind, LossOnly, ModelAnswer, PricesOnly, Printed
 from verify.checker import Refuted, plan_revenue, revenue_floor
-from verify.reviews import Diagnosis, Meaning, Review, Ruling
+from verify.findings import Standing
+from verify.results import Claim, ClaimVerdict, Result, Status
 
 Verdict = Literal["agree", "disagree", "inconclusive"]
-Status = Literal["optimal", "unproved", "beaten", "refuted", "no answer"]
 
 JUDGE = "judge"
 """The name that the judge's own plan and prices go by. No model may take it."""
@@ -25,85 +25,7 @@ class BrokenJudge(Exception):
     """The checker accepted two things that cannot both be true, so no verdict can be trusted."""
 
 
-@dataclass(frozen=True)
-class Result:
-    """One model's answer to one case, as the checker found it."""
-
-    seconds: float
-    loss: int | None = None
-    """Its plan's, or else its own figure, which is evidence of nothing."""
-    feasible: bool = False
-    """Whether it has a plan that hands in every card."""
-    plan: Plan = field(default=(), repr=False)
-    prices: Prices | None = field(default=None, repr=False)
-    """Those that came with its plan, if they are valid."""
-    ceiling: int | None = None
-    """The most that any plan can lose, by its valid prices."""
-    fault: str = ""
-    """What the checker refuted, if anything."""
-    failed: Failed | None = None
-    effort: Mapping[str, Statistic] = field(default_factory=dict, repr=False)
-    diagnosis: Diagnosis | None = None
-    review: Review | None = None
-
-    @property
-    def formulation(self) -> Ruling | None:
-        return self.review.ruling if self.review else None
-
-    @property
-    def why_undecided(self) -> str | None:
-        """If its formulation is undecided: 'rounding', 'time', 'size', 'unsupported' or 'error'."""
-        if self.review and self.review.undecided:
-            return self.review.undecided.why.value
-        return None
-
-    @property
-    def objective(self) -> Meaning | None:
-        return self.review.objective if self.review else None
-
-    @property
-    def remark(self) -> str:
-        return self.review.remark if self.review else ""
-
-    @property
-    def cause(self) -> str | None:
-        """Whose fault it is, where that was shown: 'formulation', 'precision' or 'solver'."""
-        return self.diagnosis.cause.value if self.diagnosis and self.diagnosis.cause else None
-
-    @property
-    def proves(self) -> bool:
-        """Whether its prices meet its plan, which settles the case for every model."""
-        return self.feasible and self.loss == self.ceiling
-
-    @property
-    def failure_kind(self) -> FailureKind | None:
-        return self.failed.kind if self.failed else None
-
-    @property
-    def error(self) -> str:
-        """Why there is no answer, if there is none."""
-        return self.failed.words if self.failed else ""
-
-    def without_plan(self) -> "Result":
-        """The same result, without the plan and prices that take most of its memory."""
-        diagnosis = self.diagnosis and replace(self.diagnosis, files={})
-        return replace(self, plan=(), prices=None, diagnosis=diagnosis)
-
-
-ClaimVerdict = Literal["AC", "WA", "RE", "TLE", "MLE", "unjudged"]
-
-
-@dataclass(frozen=True)
-class Claim:
-    """An answer from outside the models: an answer file's, or a program's."""
-
-    verdict: ClaimVerdict
-    detail: str = ""
-    so_far: "Claim | None" = field(default=None, repr=False)
-    """For a run that ended badly: the verdict on this answer, if it had been printed in full."""
-
-
-UNJUDGED = Claim("unjudged", "there is no proved answer to judge it by")
+UNJUDGED = Claim("unjudged", findings.NO_PROVED_ANSWER)
 
 _VERDICTS: dict[str, Verdict] = {
     **dict.fromkeys(("optimal", "AC"), "agree"),
@@ -157,7 +79,12 @@ class Stop:
 
     @property
     def unfinished(self) -> str:
-        return findings.of_stop(self)
+        """What keeps the run from passing, even if nothing failed; otherwise nothing."""
+        if self.is_enough:
+            return ""
+        if self.is_abrupt:
+            return self.detail or self.reason
+        return findings.of_what_is_left(self.left)
 
 
 @dataclass(frozen=True)
@@ -185,9 +112,7 @@ class CaseReport:
         loss = max((result.loss for result in evidence if result.loss is not None), default=None)
         for result in evidence:
             if loss is not None and result.ceiling is not None and loss > result.ceiling:
-                raise BrokenJudge(
-                    f"a feasible plan loses {loss}, but valid prices allow only {result.ceiling}"
-                )
+                raise BrokenJudge(findings.of_a_contradiction(loss, result.ceiling))
         object.__setattr__(self, "loss", loss)
         object.__setattr__(self, "proved", any(result.proves for result in evidence))
 
@@ -266,10 +191,23 @@ class CaseReport:
         return None if best is None or own is None else best - own
 
     def finding(self, model: str) -> str:
-        return findings.of_model(self, model)
+        return findings.of_model(self._standing(model))
 
     def findings(self, *, grouped: bool = False) -> list[str]:
-        return findings.of_case(self, grouped)
+        standings = [self._standing(model) for model in self.results]
+        return findings.of_case(standings, self.claims, grouped)
+
+    def _standing(self, model: str) -> Standing:
+        return Standing(
+            label=self.label(model),
+            case=self.case,
+            result=self.results[model],
+            status=self.status(model),
+            shortfall=self.shortfall(model) or 0,
+            is_proved=self.proved,
+            judges_own=self.own,
+            is_past_its_promise=self.is_past_its_promise(model),
+        )
 
 
 def verdict_on(statuses: Iterable[str]) -> Verdict:
@@ -322,8 +260,8 @@ def with_gaps_filled(
     """The report with every model and claim in order. Those that a stop cut off have no answer."""
     if report.labels == labels and list(report.claims) == sources:
         return report
-    no_result = Result(0.0, failed=Failed(FailureKind.UNFINISHED, "the run stopped first"))
-    no_claim = Claim("unjudged", "it did not finish")
+    no_result = Result(0.0, failed=Failed(FailureKind.UNFINISHED, findings.STOPPED_FIRST))
+    no_claim = Claim("unjudged", findings.DID_NOT_FINISH)
     results = {model: report.results.get(model, no_result) for model in labels}
     claims = {source: report.claims.get(source, no_claim) for source in sources}
     return replace(report, results=results, claims=claims, labels=labels)
@@ -356,7 +294,7 @@ def audit(case: Case, given: ModelAnswer, seconds: float = 0.0) -> Result:
             case LossOnly(loss) if type(loss) is int:
                 return Result(seconds, loss)
             case LossOnly(loss):
-                raise Refuted(f"its loss, {loss!r}, is not a whole number")
+                raise Refuted(findings.of_a_fraction(loss))
             case PricesOnly(prices):
                 ceiling = case.honest - revenue_floor(case, prices)
                 return Result(seconds, ceiling, ceiling=ceiling)
@@ -374,9 +312,9 @@ def _audit_solution(case: Case, solution: Solution, seconds: float) -> Result:
         except Refuted as refuted:
             prices, fault = None, str(refuted)
     if ceiling is not None and ceiling != loss:
-        fault = f"its prices leave a gap of {case.money(ceiling - loss)} to its plan"
+        fault = findings.of_a_gap(case, ceiling - loss)
     if solution.loss is not None and solution.loss != loss:
-        fault = f"it claims a loss of {solution.loss}, but its plan loses {loss}"
+        fault = findings.of_a_false_claim(solution.loss, loss)
     return Result(seconds, loss, True, solution.plan, prices, ceiling, fault, None, solution.effort)
 
 
@@ -388,7 +326,7 @@ def judge_expected(report: CaseReport, expected: str) -> Claim:
     with contextlib.suppress(ArithmeticError):
         if Decimal(expected) == Decimal(found):
             return Claim("AC")
-    return Claim("WA", findings.of_expected(report, expected, found))
+    return Claim("WA", findings.of_expected(expected, found, report.proved_loss))
 
 
 def judge_printed(report: CaseReport, printed: Printed) -> Claim:
@@ -405,4 +343,4 @@ def _judge_text(report: CaseReport, printed: Printed) -> Claim:
     right = answer(report.case, report.proved_loss)
     if printed.text == f"Case #{printed.position}: {right}":
         return Claim("AC")
-    return Claim("WA", findings.of_printed(report, printed, right))
+    return Claim("WA", findings.of_printed(report.number, printed, right))

@@ -11,7 +11,7 @@ from models import flow
 from solver import Case, FaresByStops, FareTable, Prices, greedy
 from tests.support import with_fares
 from verify import checker
-from verify.checker import Refuted, plan_revenue, require_optimal, revenue_floor
+from verify.checker import Refuted, plan_revenue, revenue_floor
 from verify.strategies import cases, near_ties
 
 CASE = Case(10, [(1, 7, 2), (6, 9, 1)])
@@ -31,11 +31,14 @@ def test_a_plan_with_any_number_off_by_one_is_refuted(case, data, step):
 def test_any_price_off_by_one_is_refuted(case, data, step):
     solution = flow.solve(case)
     revenue = plan_revenue(case, solution.plan)
-    require_optimal(case, revenue, solution.prices)
+    assert revenue_floor(case, solution.prices) == revenue
     side = data.draw(st.sampled_from([solution.prices.entry, solution.prices.exit]))
     side[data.draw(st.sampled_from(sorted(side)))] += step
-    with pytest.raises(Refuted, match="exceed the fare" if step > 0 else "gap"):
-        require_optimal(case, revenue, solution.prices)
+    if step < 0:
+        assert revenue_floor(case, solution.prices) < revenue
+    else:
+        with pytest.raises(Refuted, match="exceed the fare"):
+            revenue_floor(case, solution.prices)
 
 
 @pytest.mark.parametrize(
@@ -146,8 +149,3 @@ def test_other_fares_are_checked_on_all_pairs():
         case = Case(6, [(1, 3, 1), (2, 5, 1), (3, 6, 1)], FareTable(dipped))
         with pytest.raises(Refuted, match=f"from {entry} to {exit}"):
             revenue_floor(case, Prices(dict.fromkeys((1, 2, 3), 100), dict.fromkeys((3, 5, 6), 0)))
-
-
-def test_a_gap_is_named():
-    with pytest.raises(Refuted, match=r"^the prices leave a gap of 107 to the plan's revenue$"):
-        require_optimal(CASE, 107, Prices({1: 0, 6: 0}, {7: 0, 9: 0}))

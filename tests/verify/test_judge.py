@@ -11,9 +11,7 @@ from verify.judge import (
     UNJUDGED,
     BrokenJudge,
     CaseReport,
-    Claim,
     Reason,
-    Result,
     Stop,
     audit,
     excused_on_a_larger_map,
@@ -27,6 +25,7 @@ from verify.judge import (
     with_gaps_filled,
     wrong_before_its_time_out,
 )
+from verify.results import Claim, Result
 from verify.reviews import Cause, Diagnosis, Review
 
 CASE = Case(6, [(1, 3, 1), (3, 6, 1)])

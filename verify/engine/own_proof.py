@@ -5,7 +5,8 @@ from dataclasses import replace
 from solver import greedy
 from solver.problem import Case, NoAnswer
 from verify.answers import Failed, FailureKind
-from verify.judge import CaseReport, Result, audit
+from verify.judge import CaseReport, audit
+from verify.results import Result
 
 
 def with_a_proof(report: CaseReport) -> CaseReport:

@@ -6,7 +6,8 @@ from verify.answers import Failed, FailureKind
 from verify.checker import Refuted
 from verify.engine.own_proof import own_result
 from verify.interchange.solution_file import read_plan
-from verify.judge import CaseReport, Result, audit
+from verify.judge import CaseReport, audit
+from verify.results import Result
 
 SOLUTION = "solution"
 

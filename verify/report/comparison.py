@@ -7,12 +7,13 @@ from typing import Any
 from solver.fares import money, percent
 from solver.text import counted
 from verify import findings
-from verify.judge import CaseReport, Result, Stop, Verdict, run_verdict
+from verify.judge import CaseReport, Stop, Verdict, run_verdict
 from verify.report import comparison_table, sizes
 from verify.report.rulings import Rulings, advice
 from verify.report.score import Score, scoreboard
 from verify.report.shown import Shown
 from verify.report.tables import Part, figures
+from verify.results import Result
 
 
 @dataclass(frozen=True, repr=False)

@@ -8,9 +8,10 @@ from typing import Any
 
 from solver.problem import Statistic
 from solver.text import duration
-from verify.judge import CaseReport, Status, Verdict, verdict_on
+from verify.judge import CaseReport, Verdict, verdict_on
 from verify.report.rulings import Rulings
 from verify.report.tables import without_empty_columns
+from verify.results import Status
 
 MEASURES = ("variables", "integers", "constraints", "nonzeros", "iterations", "branch_nodes")
 """What is counted of a formulation and its solve."""

@@ -15,10 +15,11 @@ from solver.text import InputError, counted
 from verify.answers import Failed, FailureKind, LossOnly, ModelAnswer, PricesOnly
 from verify.engine.trial import Trial
 from verify.formulations.request import Proof, Request
-from verify.judge import CaseReport, Result
+from verify.judge import CaseReport
 from verify.names import PLAIN_LP
 from verify.processes.pool import Pool
 from verify.processes.worker import TimedOut, Worker, WorkerLost
+from verify.results import Result
 from verify.reviews import Diagnosis, Review, Undecided, Why
 from verify.user_models import host
 from verify.user_models.checking import Checker, Doing
