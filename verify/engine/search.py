@@ -54,10 +54,10 @@ class Search:
         for place, case in enumerate(trial.cases):
             summary.count(trial.groups[place], case, outcome.losses[place])
             if outcome.reports:
-                summary.count_rulings(outcome.reports[place])
+                summary.count_report(outcome.reports[place])
             failure = failures.get(place)
             if failure is None:
-                summary.brute += trial.subject.has_brute_on(case)
+                summary.also_by.update(trial.subject.extra_checks(case))
             elif (gravity := self.subject.passes_over(failure)) is not None:
                 self._pass_over(failure, gravity)
             else:

@@ -82,8 +82,9 @@ class Subject:
         """A file's case numbers, in the groups that pass or fail together."""
         return ([number] for number in numbers)
 
-    def has_brute_on(self, case: Case) -> bool:
-        return False
+    def extra_checks(self, case: Case) -> Iterable[str]:
+        """What else a pass on this case covers, by name, that it does not on every case."""
+        return ()
 
     def passes_over(self, failure: Counterexample) -> int | None:
         """If a search should go on past this failure, its gravity: the gravest one is kept."""

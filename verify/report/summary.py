@@ -31,7 +31,8 @@ class Summary(Shown):
     nonzero: int = 0
     proved: int = 0
     """The maps that passed: every answer on them was proved right."""
-    brute: int = 0
+    also_by: Counter[str] = field(default_factory=Counter)
+    """The maps that passed a check which only some maps get, by its name."""
     declined: int = 0
     """Maps on which all that was wrong is that a model raised `NoAnswer`."""
     largest: int = 0
@@ -52,7 +53,7 @@ class Summary(Shown):
         self.nonzero += bool(loss)
         self.proved += loss is not None
 
-    def count_rulings(self, report: CaseReport) -> None:
+    def count_report(self, report: CaseReport) -> None:
         for model, result in report.results.items():
             if result.review:
                 rulings = self.formulations.setdefault((model, report.label(model)), Rulings())
@@ -65,6 +66,10 @@ class Summary(Shown):
     def untried(self) -> Sequence[str]:
         """The families that the run ended too soon for."""
         return self.stop.untried
+
+    @property
+    def brute(self) -> int:
+        return self.also_by["brute"]
 
     @property
     def maps(self) -> int:
@@ -109,21 +114,25 @@ class Summary(Shown):
             yield f"agree: {self.passing} on every map{' that was tried' if self.untried else ''}"
 
     def _coverage(self) -> Iterator[str]:
-        brute = f", {self.brute:,} also by brute" if self.brute else ""
-        declined = f", {self.declined:,} declined" if self.declined else ""
-        yield (
-            f"{counted(self.maps, 'map')} checked in {self.seconds:.1f} s with seed {self.seed}: "
-            f"{self.proved:,} passed ({self.nonzero:,} with a non-zero loss{brute}){declined}"
-        )
+        of_those = [f"{self.nonzero:,} with a non-zero loss"]
+        of_those += (f"{maps:,} also by {name}" for name, maps in self.also_by.items())
+        counts = [f"{self.proved:,} passed ({', '.join(of_those)})"]
+        if self.declined:
+            counts.append(f"{self.declined:,} declined")
+        checked = f"{counted(self.maps, 'map')} checked in {self.seconds:.1f} s"
+        yield f"{checked} with seed {self.seed}: {', '.join(counts)}"
         if not self.counterexamples:  # A failing run may have larger maps that were not counted.
             yield f"the largest map had {counted(self.largest, 'journey')}"
 
     def _how_far(self) -> str:
         """How far each model got, if any gave up on the larger maps; otherwise nothing."""
-        others = ", ".join(label for label in self.climbers if label not in self.gave_up)
-        reached = {others: self.largest} if others and self.gave_up else {}
-        sizes = ((who, counted(n, "journey")) for who, n in (reached | self.gave_up).items())
-        return "; ".join(f"{who} got as far as {size}" for who, size in sizes)
+        sentences = []
+        others = [label for label in self.climbers if label not in self.gave_up]
+        if others and self.gave_up:
+            sentences.append(_got_as_far(", ".join(others), self.largest))
+        for label, journeys in self.gave_up.items():
+            sentences.append(_got_as_far(label, journeys))
+        return "; ".join(sentences)
 
     def table(self) -> list[Sequence[str]]:
         return [("family", "maps"), *((name, f"{n:,}") for name, n in self.families.items())]
@@ -146,3 +155,7 @@ class Summary(Shown):
             "counterexamples": [found.to_json() for found in self.counterexamples],
             "notes": self.notes,
         }
+
+
+def _got_as_far(who: str, journeys: int) -> str:
+    return f"{who} got as far as {counted(journeys, 'journey')}"

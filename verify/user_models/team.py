@@ -90,9 +90,10 @@ class Team(Subject):
         size = len(case.journeys)
         return sum(CASE_WEIGHT + size ** (1 if one.name == "greedy" else 2) for one in self.models)
 
-    def has_brute_on(self, case: Case) -> bool:
+    def extra_checks(self, case: Case) -> Iterable[str]:
         last = self.models[-1]  # Where `for_search` puts it.
-        return last.name == "brute" and last.takes(case)
+        if last.name == "brute" and last.takes(case):
+            yield "brute"
 
     def passes_over(self, failure: Counterexample) -> Gravity | None:
         if failure.is_refusal:
