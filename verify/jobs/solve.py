@@ -40,3 +40,13 @@ def solve_each(cases: Sequence[Case], model: Choice | None = None) -> Iterator[i
                 failure = Refuted if report.verdict == "disagree" else NoAnswer
                 raise failure("; ".join(report.findings()))
             yield report.loss
+
+
+def in_all(cases: Sequence[Case], answers: Sequence[str]) -> str | None:
+    """The sum of the answers in a sentence, if the cases are several parts of one table."""
+    if len(cases) < 2 or not cases[0].title:
+        return None
+    from decimal import Decimal, localcontext
+
+    with localcontext(prec=100):
+        return f"the loss is {sum(map(Decimal, answers))} in all"

@@ -6,6 +6,7 @@ from importlib.metadata import packages_distributions, version
 
 from solver.text import InputError
 from verify.names import DEFAULT_MODELS, MODULES, PLAIN_FLOW, PLAIN_LP, split_solver
+from verify.report.tables import Part, TextTable
 from verify.user_models.choosing import choose
 from verify.user_models.model import Model
 
@@ -41,3 +42,10 @@ def runs_on(model: Model, imports: Iterable[str] = ()) -> str:
 
         parts.append(solvers.version_of(solvers.find(solver)))
     return ", ".join(parts)
+
+
+def listing() -> Iterator[Part]:
+    """What the command `models` prints."""
+    yield TextTable([("model", "state", "runs on"), *available()])
+    yield ""
+    yield "Add your own with --model [LABEL=]PATH.py:FUNCTION[@SOLVER]."

@@ -8,6 +8,7 @@ from verify.checker import Refuted
 from verify.cli.options import common, inputs
 from verify.cli.streams import STATUS, say
 from verify.proofs import check
+from verify.report import checked
 
 EXAMPLE = """\
   ticketswap compare examples/sample.in --proof proof.json
@@ -37,27 +38,15 @@ def _check_proof(arguments: Namespace) -> int:
     try:
         reports = check(cases, arguments.proof).cases
     except Refuted as refuted:
-        say(f"not proved: {refuted}")
+        say(checked.of_a_refuted_proof(refuted))
         return STATUS["disagree"]
-    for report in reports:
-        assert report.loss is not None
-        say(f"case {report.number}: the loss is {report.case.money(report.loss)}")
-        for finding in report.findings():
-            say(f"case {report.number}: {finding}")
-    say(f"proved: {len(reports)} of {len(cases)} cases")
+    say(*checked.of_a_proof(reports, len(cases)))
     return 0
 
 
 def _check_solution(arguments: Namespace) -> int:
-    from verify.jobs.check_solution import SOLUTION, check_solution
+    from verify.jobs.check_solution import check_solution
 
     report = check_solution(inputs.one_case(arguments), arguments.solution)
-    result, status, money = report.results[SOLUTION], report.status(SOLUTION), report.case.money
-    own = result.error or result.fault or f"its plan loses {money(result.loss or 0)}"
-    best = (
-        "nothing is proved"
-        if report.proved_loss is None
-        else f"the proved loss is {money(report.proved_loss)}"
-    )
-    say(f"{'infeasible' if status == 'refuted' else status}: {own}; {best}")
+    say(checked.of_a_solution(report))
     return STATUS[report.verdict]

@@ -3,8 +3,7 @@
 from argparse import ArgumentParser, Namespace
 
 from verify.cli.streams import say
-from verify.report.tables import TextTable
-from verify.user_models.versions import available
+from verify.user_models.versions import listing
 
 EXAMPLE = "  ticketswap models"
 
@@ -14,6 +13,5 @@ def configure(parser: ArgumentParser) -> None:
 
 
 def run(arguments: Namespace) -> int:
-    say(TextTable([("model", "state", "runs on"), *available()]))
-    say("", "Add your own with --model [LABEL=]PATH.py:FUNCTION[@SOLVER].")
+    say(*listing())
     return 0

@@ -7,7 +7,7 @@ from solver.problem import NoAnswer
 from verify.checker import Refuted
 from verify.cli.options import inputs
 from verify.cli.streams import STATUS, note, warn
-from verify.jobs.solve import solve_each
+from verify.jobs.solve import in_all, solve_each
 from verify.names import MODULES
 
 EXAMPLE = "  ticketswap solve examples/sample.in"
@@ -33,9 +33,6 @@ def run(arguments: Namespace) -> int:
         warn(f"case {len(answers) + 1}: {error}")
         return STATUS["disagree" if isinstance(error, Refuted) else "inconclusive"]
     print(format_answers(answers), end="", flush=True)
-    if len(cases) > 1 and cases[0].title:  # They are parts of one table.
-        from decimal import Decimal, localcontext
-
-        with localcontext(prec=100):
-            note(f"the loss is {sum(map(Decimal, answers))} in all")
+    if total := in_all(cases, answers):
+        note(total)
     return 0
