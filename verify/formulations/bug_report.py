@@ -2,9 +2,11 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 
-from verify.formulations.linear import LinearProgram, Number, Variable
+from verify.formulations.linear import Constraint, LinearProgram, Number, Sense, Variable
+
+_ROW_TYPES = {Sense.AT_MOST: "L", Sense.EQUAL: "E", Sense.AT_LEAST: "G"}
 
 
 def bug_report(
@@ -19,31 +21,49 @@ def bug_report(
 
 
 def _mps(program: LinearProgram, what: str) -> Iterator[str]:
-    costs = program.cost.terms
-    entries = defaultdict(list)
-    rows = {}
-    for number, row in enumerate(program.constraints, 1):
-        name = row.name if row.name and row.name not in rows else f"_C{number}"
-        rows[name] = row
-        for at, coefficient in row.expression.terms.items():
-            entries[at].append(f"{name} {_digits(coefficient)}")
+    rows = _by_name(program.constraints)
     yield f"* {what}"
     if program.maximises:
         yield "* The objective is negated, since solvers differ on how MPS says 'maximise'."
-    yield from ("NAME ticket_swapping FREE", "ROWS", " N _objective")
-    yield from (f" {'LEG'[row.sense + 1]} {name}" for name, row in rows.items())
+    yield "NAME ticket_swapping FREE"
+    yield "ROWS"
+    yield " N _objective"
+    for name, row in rows.items():
+        yield f" {_ROW_TYPES[row.sense]} {name}"
     yield "COLUMNS"
-    for at, variable in enumerate(program.variables):
-        cost = f"_objective {_digits(costs.get(at, 0))}"
-        lines = [f" {variable.name} {entry}" for entry in (cost, *entries[at])]
-        if variable.is_integer:
-            lines = [" MARKER 'MARKER' 'INTORG'", *lines, " MARKER 'MARKER' 'INTEND'"]
-        yield from lines
+    yield from _columns(program, rows)
     yield "RHS"
-    yield from (f" RHS {name} {_digits(-row.expression.constant)}" for name, row in rows.items())
+    for name, row in rows.items():
+        yield f" RHS {name} {_digits(-row.expression.constant)}"
     yield "BOUNDS"
-    yield from (line for variable in program.variables for line in _bounds(variable))
+    for variable in program.variables:
+        yield from _bounds(variable)
     yield "ENDATA"
+
+
+def _by_name(constraints: Sequence[Constraint]) -> dict[str, Constraint]:
+    """A row with no name, or with another's, is named by its number as PuLP would."""
+    rows: dict[str, Constraint] = {}
+    for number, row in enumerate(constraints, 1):
+        is_its_own = row.name and row.name not in rows
+        rows[row.name if is_its_own else f"_C{number}"] = row
+    return rows
+
+
+def _columns(program: LinearProgram, rows: Mapping[str, Constraint]) -> Iterator[str]:
+    entries = defaultdict(list)
+    for name, row in rows.items():
+        for place, coefficient in row.expression.terms.items():
+            entries[place].append(f"{name} {_digits(coefficient)}")
+    costs = program.cost.terms
+    for place, variable in enumerate(program.variables):
+        if variable.is_integer:
+            yield " MARKER 'MARKER' 'INTORG'"
+        yield f" {variable.name} _objective {_digits(costs.get(place, 0))}"
+        for entry in entries[place]:
+            yield f" {variable.name} {entry}"
+        if variable.is_integer:
+            yield " MARKER 'MARKER' 'INTEND'"
 
 
 def _bounds(variable: Variable) -> Iterator[str]:

@@ -47,15 +47,15 @@ class Formulation:
             "solves": 1,
             **(self._returned.effort or {}),
         }
-        status, limit, error = self._solver.solve(self._problem)
-        self._attempt = replace(self._attempt, status=status, limit=limit)
-        if status != "Optimal" and not limit:
-            said = error or f"the solver stopped with the status {status!r}"
-            return Failed(FailureKind.UNSOLVED, said, status)
+        ending = self._solver.solve(self._problem)
+        self._attempt = replace(self._attempt, status=ending.status, limit=ending.limit)
+        if ending.status != "Optimal" and not ending.limit:
+            said = ending.error or f"the solver stopped with the status {ending.status!r}"
+            return Failed(FailureKind.UNSOLVED, said, ending.status)
         plan = self._plan()
-        if limit and not self._is_feasible(plan):  # Its values mean nothing: no wrong answer.
-            said = f"{self._solver.title} stopped at its {limit}, with no feasible plan"
-            return Failed(FailureKind.UNSOLVED, said, limit)
+        if ending.limit and not self._is_feasible(plan):  # Its values then mean nothing.
+            said = f"{self._solver.title} stopped at its {ending.limit}, with no feasible plan"
+            return Failed(FailureKind.UNSOLVED, said, ending.limit)
         self._has_values = True
         return replace(self._returned, plan=plan, loss=self._claim(), effort=effort)
 

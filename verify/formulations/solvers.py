@@ -1,17 +1,18 @@
 """The solvers that PuLP can find, by short name, used the same way on PuLP 3 and PuLP 4."""
 
+import contextlib
 import re
 import subprocess
 import warnings
 from collections.abc import Sequence
 from dataclasses import dataclass
 from importlib.metadata import version
-from typing import Any
 
 import pulp
 
 from solver.text import InputError, quoted
 from verify.formulations.options import set_option
+from verify.formulations.outcomes import Ending, ending_in_error, ending_of
 
 
 @dataclass(frozen=True)
@@ -30,18 +31,6 @@ KNOWN = {
 }
 
 
-_LIMITS = {
-    "time": r"time|tmlim|\bsec",
-    "iteration": "iter|maxit",
-    "gap": "gap|ratio",
-    "node": "node|maxn",
-    "memory": "mem",
-    "solution": r"sol\w* ?limit|maxso",
-    "objective": "objective",
-}
-"""How the solvers' statuses and options spell each limit."""
-
-
 @dataclass(frozen=True)
 class Solver:
     interface: pulp.LpSolver
@@ -53,37 +42,14 @@ class Solver:
         known = (one.title for one in KNOWN.values() if self.interface.name in one.interfaces)
         return next(known, str(self.interface.name))
 
-    def solve(self, program: pulp.LpProblem) -> tuple[str, str, str]:
-        """Its status in PuLP's words, the limit that it stopped at, and the error that it met."""
+    def solve(self, problem: pulp.LpProblem) -> Ending:
         try:
-            outcome = program.solve(self.interface)  # In PuLP 4 it holds the status.
+            returned = problem.solve(self.interface)
         except Exception as error:
             if type(error) is pulp.PulpError:  # The formulation never reached the solver.
                 raise
-            # PuLP 3 goes on when HiGHS refuses a row, and then misses it.
-            said = "it refused a row" if isinstance(error, IndexError) else error
-            return "Error", _limit_in(_own_status(program)), f"the solver failed: {said}"
-        code = getattr(outcome, "status", outcome)
-        status = getattr(code, "name", None) or pulp.LpStatus[code]
-        # PuLP 3 calls a stop at a limit "Optimal", and has the truth in `sol_status`.
-        is_cut_short = getattr(program, "sol_status", None) == 2 or status.endswith("Limit")
-        limit = _limit_in(_own_status(program)) or _limit_in(status)
-        if not _own_status(program) and (is_cut_short or code not in (1, -1, -2)):
-            limit = limit or _limit_in(" ".join(self.options))
-        return status, limit or ("limit" if is_cut_short else ""), ""
-
-
-def _own_status(program: pulp.LpProblem) -> str:
-    """In the solver's own words, where it runs in this process."""
-    model: Any = getattr(program, "solverModel", None)
-    if hasattr(model, "getModelStatus"):
-        return str(model.modelStatusToString(model.getModelStatus()))
-    return str(model.getStatus()) if hasattr(model, "getStatus") else ""
-
-
-def _limit_in(said: str) -> str:
-    names = (name for name, spelling in _LIMITS.items() if re.search(spelling, said, re.I))
-    return next((f"{name} limit" for name in names), "")
+            return ending_in_error(problem, error)
+        return ending_of(problem, returned, self.options)
 
 
 def find(choice: str) -> Solver:
@@ -100,8 +66,10 @@ def find(choice: str) -> Solver:
             for option in options:
                 set_option(solver, option)
             return Solver(solver, options)
-    advice = f": {KNOWN[name.lower()].how_to_get}" if name.lower() in KNOWN else ""
-    raise InputError(f"the solver {name} is not installed{advice}")
+    said = f"the solver {name} is not installed"
+    if known := KNOWN.get(name.lower()):
+        said += f": {known.how_to_get}"
+    raise InputError(said)
 
 
 def others() -> list[str]:
@@ -114,7 +82,8 @@ def others() -> list[str]:
 
 def version_of(chosen: Solver) -> str:
     """The solver's name and version, as far as it tells."""
-    name, solver = chosen.title, chosen.interface
+    name = chosen.title
+    solver = chosen.interface
     if solver.name == "HiGHS":
         return f"HiGHS {version('highspy')}"
     if solver.name == "SCIP_PY":
@@ -136,9 +105,9 @@ def _interfaces(name: str) -> list[str]:
 
 
 def _working(interface: str) -> pulp.LpSolver | None:
-    try:
+    with contextlib.suppress(Exception):  # One whose library is absent may fail in any way.
         with warnings.catch_warnings(action="ignore"):  # PuLP 3 deprecates its own CBC.
             solver = pulp.getSolver(interface, msg=False)
-        return solver if solver.available() else None
-    except Exception:  # An interface whose library is absent may fail in any way.
-        return None
+        if solver.available():
+            return solver
+    return None

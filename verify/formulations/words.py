@@ -1,34 +1,46 @@
 """What is wrong with a formulation, in a modeller's words."""
 
 from collections import defaultdict
+from collections.abc import Mapping
 
 from solver.problem import Case, Pair
 from solver.text import counted, some
-from verify.formulations.linear import Cards, Constraint, LinearProgram, Number
+from verify.formulations.linear import ZERO, Cards, Constraint, LinearProgram, Number
 from verify.formulations.region import Clash, Source
 
 _MOST_TERMS = 6
 
 
 def figure(number: Number) -> str:
-    return str(int(number)) if number % 1 == 0 else f"{float(number):.12g}"
+    """A whole number in full, and any other to 12 digits."""
+    if number % 1 == 0:
+        return str(int(number))
+    return f"{float(number):.12g}"
 
 
 def arrow(pair: Pair) -> str:
-    return f"{pair[0]} -> {pair[1]}"
+    entry, exit = pair
+    return f"{entry} -> {exit}"
 
 
 def row(program: LinearProgram, constraint: Constraint) -> str:
-    """Its name; or the row itself, if it has none."""
+    """A constraint's name; or the constraint itself, if it has none."""
     if constraint.name:
         return f"`{constraint.name}`"
-    terms, parts = constraint.expression.terms, []
-    for at, a in list(terms.items())[:_MOST_TERMS]:
-        factor = "" if abs(a) == 1 else f"{figure(abs(a))} "
-        parts.append(f"{'-' if a < 0 else '+'} {factor}{program.variables[at].name}")
-    left = " ".join(parts).removeprefix("+ ") + (" + ..." if len(terms) > _MOST_TERMS else "")
-    sense = constraint.sense.symbol
-    return f"`{left or 0} {sense} {figure(-constraint.expression.constant)}`"
+    terms = list(constraint.expression.terms.items())
+    shown = [_term(a, program.variables[place].name) for place, a in terms[:_MOST_TERMS]]
+    if len(terms) > _MOST_TERMS:
+        shown.append("+ ...")
+    left = " ".join(shown).removeprefix("+ ") or "0"
+    right = figure(-constraint.expression.constant)
+    return f"`{left} {constraint.sense.symbol} {right}`"
+
+
+def _term(coefficient: Number, name: str) -> str:
+    sign = "-" if coefficient < 0 else "+"
+    if abs(coefficient) == 1:
+        return f"{sign} {name}"
+    return f"{sign} {figure(abs(coefficient))} {name}"
 
 
 def name_of(program: LinearProgram, source: Source) -> str:
@@ -50,23 +62,25 @@ def last_of(program: LinearProgram, clash: Clash) -> str:
 
 def too_tight(program: LinearProgram, case: Case, best: Cards, clash: Clash) -> str:
     """Why the proved plan does not fit. On other fares there may be more, and none of them fits."""
-    plan = "the optimal plan" if case.fares is None else "every optimal plan"
-    for pair in clash.sources:
-        if isinstance(pair, tuple) and not (pair in program.cards and program.cards[pair].terms):
-            return f"it has no variable for {arrow(pair)}"
-    rows = [row(program, one) for one in clash.sources if isinstance(one, Constraint)]
+    has_one_optimum = case.fares is None
+    plan = "the optimal plan" if has_one_optimum else "every optimal plan"
+    for source in clash.sources:
+        if isinstance(source, tuple) and not program.cards.get(source, ZERO).terms:
+            return f"it has no variable for {arrow(source)}"
+    rows = [row(program, source) for source in clash.sources if isinstance(source, Constraint)]
     if len(rows) == 1:
         return f"the constraint {rows[0]} cuts off {plan}"
     if rows or not clash.sources:
         return f"the constraints {some(rows) or 'together'} cut off {plan}"
-    names = some([name_of(program, source) for source in clash.sources])
-    pairs = (p for p, x in program.cards.items() if any(at in clash.sources for at in x.terms))
-    needs = [f", which has {_cards(best.get(pair, 0))} for {arrow(pair)}" for pair in pairs]
-    return f"{names} cut off {plan}{''.join(needs[:1]) if case.fares is None else ''}"
+    said = f"{some([name_of(program, source) for source in clash.sources])} cut off {plan}"
+    for pair, x in program.cards.items():
+        if has_one_optimum and any(place in clash.sources for place in x.terms):
+            return f"{said}, which has {_cards(best.get(pair, 0))} for {arrow(pair)}"
+    return said
 
 
-def no_plan(case: Case, cards: Cards, miss: Number) -> str:
-    """What keeps these cards from being a plan by more than `miss`, if anything."""
+def no_plan(case: Case, cards: Cards, miss: Number) -> str | None:
+    """What keeps these cards from being a plan by more than `miss`, if anything does."""
     issued: dict[int, Number] = defaultdict(int)
     taken: dict[int, Number] = defaultdict(int)
     for (entry, exit), count in cards.items():
@@ -76,13 +90,23 @@ def no_plan(case: Case, cards: Cards, miss: Number) -> str:
             return f"nothing stops cards from going backwards, {arrow((entry, exit))}"
         issued[entry] += count
         taken[exit] += count
-    for found, due, verb in ((issued, case.entries, "issue"), (taken, case.exits, "take")):
-        for station in sorted({*found, *due}, key=lambda s: (found[s] >= due.get(s, 0), s)):
-            if abs(found[station] - due.get(station, 0)) > miss:
-                only = "only " if found[station] > due.get(station, 0) else ""
-                its = _cards(due.get(station, 0))
-                return f"nothing makes station {station} {verb} {only}its {its}"
-    return ""
+    return _miscount(issued, case.entries, "issue", miss) or _miscount(
+        taken, case.exits, "take", miss
+    )
+
+
+def _miscount(
+    found: Mapping[int, Number], due: Mapping[int, int], verb: str, miss: Number
+) -> str | None:
+    """The first station with too few cards; or else the first with too many."""
+    stations = sorted({*found, *due})
+    for station in stations:
+        if found.get(station, 0) < due.get(station, 0) - miss:
+            return f"nothing makes station {station} {verb} its {_cards(due.get(station, 0))}"
+    for station in stations:
+        if found.get(station, 0) > due.get(station, 0) + miss:
+            return f"nothing makes station {station} {verb} only its {_cards(due.get(station, 0))}"
+    return None
 
 
 def prefers(program: LinearProgram, case: Case, cards: Cards, best: Cards, strictly: bool) -> str:
@@ -103,14 +127,18 @@ def paid(case: Case, cards: Cards) -> Number:
 
 
 def no_objective(program: LinearProgram) -> str:
-    return "it has no objective but a constant" if program.has_objective else "no objective was set"
+    if program.has_objective:
+        return "it has no objective but a constant"
+    return "no objective was set"
 
 
 def rival(cards: Cards, best: Cards) -> str:
-    """Its rows, beginning with those that the optimal plan does not have."""
+    """A rival's cards, beginning with those in which it differs from the `best` plan."""
     pairs = sorted(cards, key=lambda pair: (cards[pair] == best.get(pair), pair))
     return some([f"{_cards(cards[pair])} for {arrow(pair)}" for pair in pairs]) or "no cards at all"
 
 
 def _cards(count: Number) -> str:
-    return counted(int(count), "card") if count % 1 == 0 else f"{figure(count)} cards"
+    if count % 1 == 0:
+        return counted(int(count), "card")
+    return f"{figure(count)} cards"
