@@ -1,12 +1,25 @@
 """The exact check in this process, with no engine around it, so that tests of it are quick."""
 
+import math
 from random import Random
 
 from models import flow
 from solver import Case, Solution, read_cases
 from tests.support import DATA
 from verify.formulations import solvers
+from verify.formulations.inspection import Inspection
+from verify.formulations.linear import (
+    ZERO,
+    Attempt,
+    Constraint,
+    Expression,
+    LinearProgram,
+    Sense,
+    Variable,
+    exact,
+)
 from verify.formulations.pulp_program import Formulation
+from verify.formulations.region import ExactRow, Region
 from verify.formulations.request import Proof, Request
 from verify.formulations.review import review
 from verify.judge import audit
@@ -45,3 +58,55 @@ def learnt(model, case, solver="highs"):
 
 def ruling(model, case):
     return learnt(model, case).review.ruling
+
+
+INF = math.inf
+LE, EQ, GE = Sense.AT_MOST, Sense.EQUAL, Sense.AT_LEAST
+
+
+def linear(*coefficients, plus=0):
+    """An expression, from a coefficient for each variable in turn."""
+    return Expression({at: exact(a) for at, a in enumerate(coefficients) if a}, exact(plus))
+
+
+def variables(*bounds):
+    """Each is (low, high), or (low, high, True) for an integer."""
+    return [
+        Variable(f"v{at}", low, high, any(whole)) for at, (low, high, *whole) in enumerate(bounds)
+    ]
+
+
+def region(bounds, rows=(), cost=ZERO, cards=None):
+    """Each row is an expression and a sense, and perhaps a source and a give."""
+    free = dict(enumerate(variables(*bounds)))
+    return Region(len(free), free, [ExactRow(*row) for row in rows], cost, cards or {})
+
+
+def program(bounds, rows=(), objective=ZERO, cards=None, values=None, **more):
+    return LinearProgram(
+        variables=variables(*bounds),
+        constraints=[Constraint(f"r{at}", *row) for at, row in enumerate(rows)],
+        objective=objective,
+        cards=cards or {},
+        attempt=Attempt(solver="a solver", values=values),
+        **more,
+    )
+
+
+CROSS = Case(4, [(1, 3, 1), (2, 4, 1)])
+"""Its pairs are 1 -> 3, 1 -> 4, 2 -> 3 and 2 -> 4, at 7, 9, 4 and 7. Swapping saves 1."""
+BEST = [0, 1, 1, 0]
+HONEST = [1, 0, 0, 1]
+
+
+def crossing(costs, rows=(), others=(), case=CROSS, low=0, values=None, balanced=True, **more):
+    """Two journeys that cross, beside a formulation whose first variables are their pairs."""
+    pairs = sorted(case.pairs())
+    ends = [(1, 1, 0, 0), (0, 0, 1, 1), (1, 0, 1, 0), (0, 1, 0, 1)]
+    riders = case.journeys[0][2]
+    balances = [(linear(*row, plus=-riders), EQ) for row in ends if balanced]
+    cards = {pair: Expression({at: 1}) for at, pair in enumerate(pairs)}
+    cards.update(more.pop("cards", {}))
+    bounds = [(low, INF)] * 4 + list(others)
+    made = program(bounds, [*balances, *rows], linear(*costs), cards, values, **more)
+    return Inspection(made, proof_of(case))

@@ -1,0 +1,229 @@
+"""Regions, and z3's answers about them."""
+
+from fractions import Fraction as F
+from itertools import product
+from random import Random
+
+import pytest
+
+from tests.verify.formulations.direct import CROSS, EQ, GE, INF, LE, linear, program, region
+from verify.formulations import optimum, smt
+from verify.formulations.linear import ZERO, exact
+from verify.formulations.margins import Margins
+from verify.formulations.optimum import cheapest
+from verify.formulations.region import (
+    Clash,
+    ExactRow,
+    Point,
+    Unbounded,
+    Unknown,
+    region_of,
+    widened,
+)
+
+FREE = (-INF, INF)
+TENTH = exact(0.1)
+
+
+class Gives:
+    def give(self, expression):
+        return 100 + expression.constant
+
+
+@pytest.mark.parametrize(
+    ("sense", "give", "low", "high"),
+    [(LE, 0, -9, 3), (LE, 2, -9, 5), (GE, 0, 3, 9), (GE, 2, 1, 9), (EQ, 0, 3, 3), (EQ, 2, 1, 5)],
+)
+def test_a_row_means_the_same_to_us_and_to_z3(sense, give, low, high):
+    row = ExactRow(linear(1, plus=-3), sense, "its source", give)
+    assert [v for v in range(-9, 10) if row.holds_at([v])] == list(range(low, high + 1))
+    assert [v for v in range(9) if row.is_tight_at([v])] == list(range(3 - give, 4 + give))
+    assert row.given({0: linear(0, 2)}) == row._replace(expression=linear(0, 2, plus=-3))
+    ends = [smt.least_cost(region([(-9, 9)], [row], linear(sign))) for sign in (1, -1)]
+    assert ends == [Point([low], low), Point([high], -high)]
+
+
+def test_a_row_s_sides():
+    x = linear(1, plus=2)
+    sides = [list(ExactRow(x, sense).sides()) for sense in (LE, GE, EQ)]
+    assert sides == [[x], [x.times(-1)], [x, x.times(-1)]]
+
+
+def test_a_point_must_meet_bounds_rows_and_integrality():
+    inside = region([(0, 2, True), (1, 3)], [(linear(1, 1, plus=-4), LE)])
+    points = [0, 1], [2, F(3, 2)], [1, 3], [F(1, 2), 1], [-1, 1], [3, 1], [0, 0], [0, 4], [2, 3]
+    assert [inside.holds_at(values) for values in points] == [True] * 3 + [False] * 6
+    assert inside.relaxed().holds_at([F(1, 2), 1])
+    assert [one.is_integer for one in inside.relaxed().variables.values()] == [False, False]
+
+
+def test_what_is_put_in_keeps_its_bounds_and_its_integrality():
+    cards = {(1, 2): linear(1), (1, 3): linear(0, 1)}
+    whole = region([(1, 2, True), FREE], [(linear(1, 1, plus=-5), LE)], linear(1, 1, plus=1), cards)
+    half = whole.given({0: linear(0, F(1, 2))})
+    assert [v for v in range(-2, 9) if half.holds_at([None, v])] == [2]
+    assert [v for v in range(-2, 9) if half.relaxed().holds_at([None, v])] == [2, 3]
+    assert smt.any_point(half) == half.point({1: 2}) == Point([1, 2], 4)
+    assert (list(half.variables), half.cards[1, 2]) == ([1], linear(0, F(1, 2)))
+    assert half.given({1: linear(plus=3)}).plain_clash() == Clash([0])
+    assert half.given({1: linear(plus=2)}).point({}) == Point([1, 2], 4)
+    assert half.given({1: linear(plus=2)}).plain_clash() is None
+    assert whole.given({0: linear(plus=5)}).plain_clash() == Clash([0], 3)
+    assert whole.given({0: ZERO}).plain_clash() == Clash([0], 1)
+    for value in (1, 2):
+        assert len(whole.given({0: linear(plus=value)}).rows) == 1
+
+
+def test_a_bound_is_kept_even_if_the_constant_alone_would_meet_it():
+    moved = region([(0, 2), FREE]).given({0: linear(0, 1, plus=1)})
+    assert [v for v in range(-5, 5) if moved.holds_at([None, v])] == [-1, 0, 1]
+    assert region([(0, 2)]).given({0: linear(plus=F(1, 2))}).plain_clash() is None
+
+
+def test_only_pairs_that_are_known_to_have_no_cards_drop_out():
+    cards = {(1, 2): linear(1), (1, 3): linear(1, plus=2), (1, 4): linear(1, 1)}
+    left = region([FREE] * 2, cards=cards).given({0: ZERO}).cards
+    assert left == {(1, 3): linear(plus=2), (1, 4): linear(0, 1)}
+
+
+def test_putting_in_cards():
+    cards = {
+        (1, 2): linear(2),
+        (1, 3): linear(0, 1, 1),
+        (1, 4): linear(0, 0, 1),
+        (2, 3): linear(0, 0, 0, TENTH),
+        (2, 4): linear(0, 0, 0, 0, TENTH),
+    }
+    whole = region([FREE] * 5, [(linear(0, 0, 1), GE, "its own")], cards=cards)
+    counts = {(1, 2): 6, (1, 3): 5, (1, 4): 1, (2, 3): 7}
+    fixed = whole.with_cards(counts, Gives())
+    assert list(fixed.variables) == [2, 3]
+    assert fixed.rows == [
+        (linear(0, 0, 1, plus=-1), EQ, (1, 4), 99),
+        (linear(0, 0, 0, TENTH, plus=-7), EQ, (2, 3), 93),
+        (linear(0, 0, 1), GE, "its own", 0),
+    ]
+    assert smt.any_point(whole.with_cards(counts, None)).values == [3, 4, 1, 7 / TENTH, 0]
+    assert whole.with_cards({(3, 4): 2}, None).plain_clash() == Clash([(3, 4)], 2)
+    two = region([FREE] * 2, cards={(1, 2): linear(TENTH, 1)})
+    assert list(two.with_cards({}, None).variables) == [0, 1]
+
+
+def test_rounded_rows_and_bounds_get_give():
+    bounds = [(TENTH, 5), (-INF, 3 * TENTH), (0, INF)]
+    made = program(bounds, [(linear(1), LE)], linear(1), {(1, 3): linear(1)}, maximises=True)
+    whole = region_of(made, Gives())
+    assert [(row.sense, row.source, row.give) for row in whole.rows] == [
+        (LE, made.constraints[0], 100),
+        (GE, 0, 100 - TENTH),
+        (LE, 0, 95),
+        (LE, 1, 100 - 3 * TENTH),
+    ]
+    assert whole.rows[3].expression == linear(0, 1, plus=-3 * TENTH)
+    assert [(one.low, one.high) for one in whole.variables.values()] == [FREE, FREE, (0, INF)]
+    assert (whole.size, whole.cost, whole.cards) == (3, linear(-1), made.cards)
+    assert [row.give for row in widened(whole, 3).rows[::2]] == [300, 285]
+    assert region_of(program([(0, 1)]), Margins(made, CROSS, 9)).rows == []
+
+
+def test_z3_s_conditions():
+    line = region([(0, 10)], cost=linear(2, plus=1))
+    x = linear(1)
+
+    def fits(value, *conditions):
+        there = line.with_rows([ExactRow(x.plus(-value), EQ)])
+        return isinstance(smt.any_point(there, *conditions), Point)
+
+    def where(*conditions):
+        return [value for value in (0, 1, F(3, 2), 2, 3) if fits(value, *conditions)]
+
+    assert where(smt.costs_less_than(4)) == [0, 1]
+    assert where(smt.costs_at_most(linear(plus=4))) == [0, 1, F(3, 2)]
+    assert where(smt.exceeds(x, F(3, 2))) == [2, 3]
+    assert where(smt.is_whole(x), smt.exceeds(x.times(-1), -3)) == [0, 1, 2]
+    assert where(smt.costs_at_most_distance([(2, x.plus(-2)), (1, linear(plus=-1))])) == [0, 1]
+    both = [smt.exceeds(x, 2), smt.costs_less_than(2)]
+    assert (where(smt.any_of(both)), where(smt.all_of(both)), where(smt.any_of([]))) == (
+        [0, 3],
+        [],
+        [],
+    )
+    assert smt.any_point(region([]), smt.any_of([])) == Clash()
+
+
+def test_why_there_is_no_point():
+    rows = [
+        (linear(0, 1, plus=-9), LE, "idle"),
+        (linear(1, 1, plus=-4), GE, "floor"),
+        (linear(0, 1, plus=-1), LE, "cap"),
+    ]
+    assert smt.why_empty(region([(0, 2), FREE], rows)) == Clash([0, "floor", "cap"])
+    assert smt.why_empty(region([(2, INF)], [(linear(1), LE, "cap")])) == Clash([0, "cap"])
+    assert smt.why_empty(region([(0, 2)])) == Clash()
+    odd = region([(-INF, INF, True), FREE], [(linear(0, 2, plus=-1), EQ, "half")])
+    assert smt.why_empty(odd.given({0: linear(0, 1)})) == Clash([0, "half"])
+
+
+@pytest.mark.parametrize("ask", [smt.any_point, smt.least_cost, smt.why_empty, cheapest])
+def test_a_plain_clash_is_named_without_z3(ask):
+    assert ask(region([FREE], [(linear(plus=2), LE, "it")], linear(1))) == Clash(["it"], 2)
+
+
+def test_no_bound_and_no_answer(monkeypatch):
+    assert cheapest(region([FREE], cost=linear(1))) == Unbounded()
+    hard = region([(0, 99, True)] * 3, [(linear(6, 10, 15, plus=-211), EQ)], linear(1, 2, 3))
+    monkeypatch.setattr(smt, "_WORK", 1)
+    monkeypatch.setattr(smt, "_WORK_A_LINE", 0)
+    assert smt.any_point(hard) == cheapest(hard) == Unknown()
+
+
+def test_z3_s_optimiser_is_not_believed(monkeypatch):
+    monkeypatch.setattr(smt, "least_cost", lambda _: Point([1], 1))
+    assert cheapest(region([(0, 2)], cost=linear(1))) == Unknown()
+    assert cheapest(region([(1, 2)], cost=linear(1))) == Point([1], 1)
+
+
+@pytest.mark.parametrize("few", [0, 40])
+def test_the_cheapest_point_is_the_one_that_trying_all_finds(few, monkeypatch):
+    monkeypatch.setattr(optimum, "_FEW_VARIABLES", few)
+    rng = Random(few)
+
+    def drawn():
+        return linear(*(rng.randint(-3, 3) for _ in range(3)), plus=rng.randint(-3, 3))
+
+    for _ in range(12):
+        grid = region(
+            [(-1, 2, True)] * 3, [(drawn(), rng.choice([LE, EQ])) for _ in range(2)], drawn()
+        )
+        costs = [grid.cost.at(p) for p in product(range(-1, 3), repeat=3) if grid.holds_at(p)]
+        found = cheapest(grid)
+        assert found.cost == min(costs) if costs else isinstance(found, Clash)
+
+
+@pytest.mark.parametrize(
+    ("whole", "guess", "asks_the_optimiser"),
+    [
+        (True, {0: 1, 1: F(1, 3)}, False),
+        (True, {0: F(99, 100), 1: 0}, False),
+        (True, {0: 2, 1: F(2, 3)}, True),
+        (True, {0: 0, 1: 0}, True),
+        (False, {0: 1, 1: 0}, True),
+        (False, None, True),
+    ],
+)
+def test_a_guess_is_checked_and_mended(whole, guess, asks_the_optimiser, monkeypatch):
+    thirds = region([(1, 2, whole), FREE], [(linear(1, -3), EQ)], linear(1))
+    asked = []
+    real = smt.least_cost
+    monkeypatch.setattr(smt, "least_cost", lambda one: asked.append(one) or real(one))
+    monkeypatch.setattr(optimum, "_FEW_VARIABLES", 1)
+    monkeypatch.setattr(optimum, "guess_point", lambda *_, **__: guess)
+    assert cheapest(thirds) == Point([1, F(1, 3)], 1)
+    assert bool(asked) == asks_the_optimiser
+
+
+def test_a_large_region_with_no_point_needs_no_optimiser(monkeypatch):
+    monkeypatch.setattr(smt, "least_cost", None)
+    empty = region([(0, 1)] * 41, [(linear(*[1] * 41, plus=-42), GE)], linear(1))
+    assert cheapest(empty) == Clash()
+    assert cheapest(region([(0, 1)])).cost == 0
