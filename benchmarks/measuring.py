@@ -53,8 +53,16 @@ def measure(command: Command, *, keep: bool = True) -> Run:
 
 
 def race(*commands: Command, rounds: int) -> list[Run]:
-    """Each command's median time and its peak memory, over rounds in which they take turns."""
-    turns = zip(*([measure(command) for command in commands] for _ in range(rounds)), strict=True)
+    """Each command's median time and its peak memory, over rounds in which they take turns.
+
+    Every other round runs backwards, so that no command always follows another.
+    """
+    turns: list[list[Run]] = [[] for _ in commands]
+    order = list(range(len(commands)))
+    for _ in range(rounds):
+        for place in order:
+            turns[place].append(measure(commands[place]))
+        order.reverse()
     return [
         Run(median(r.seconds for r in runs), max(r.megabytes for r in runs), runs[0].output)
         for runs in turns
