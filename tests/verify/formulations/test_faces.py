@@ -6,12 +6,25 @@ from random import Random
 
 import pytest
 
-from tests.verify.formulations.direct import BEST, EQ, GE, HONEST, INF, LE, crossing, linear, region
+from tests.verify.formulations.direct import (
+    BEST,
+    CROSS,
+    EQ,
+    GE,
+    HONEST,
+    INF,
+    LE,
+    crossing,
+    linear,
+    program,
+    region,
+)
 from verify.formulations import prices, smt
-from verify.formulations.guesses import Basis
+from verify.formulations.guesses import Basis, HighsColumn
 from verify.formulations.linear import ZERO, exact
+from verify.formulations.margins import Margins
 from verify.formulations.prices import find_face
-from verify.formulations.region import Point
+from verify.formulations.region import Point, region_of
 
 SUMS = F(1, 2**48)
 HALF = F(1, 2)
@@ -115,3 +128,69 @@ def test_a_priced_row_s_rounding_counts_as_a_cost_s():
     face = face_of(crossing([0, 0, 0, 0, 1.5], rows, [(-INF, INF)]), [*BEST, 7])
     assert face.rise.error_a_card == F(3, 4) * exact(9.5) * SUMS
     assert (face.rise.errors[2], face.rise.errors[4]) == (F(3, 4) * F(9, 2) * SUMS, F(3, 2) * SUMS)
+    assert face.rise.errors.keys() == set(range(5)) - face.fixed.keys()
+
+
+UP = (0, INF)
+HALVES_AND_CARDS = {(1, 3): linear(HALF), (1, 4): linear(0, 1)}
+"""The first variable moves by 2 with each card, and the second by 1."""
+
+
+def face_at(values, bounds, costs, rows=(), cards=HALVES_AND_CARDS):
+    made = program(bounds, rows, linear(*costs), cards)
+    margins = Margins(made, CROSS, dearest=9)
+    return find_face(region_of(made, margins), Point(values, 0), margins)
+
+
+def test_rounding_is_measured_by_the_card():
+    """A cost of a half on 4 pairs explains 2 `SUMS` a card."""
+    assert face_at([0, 0], [UP] * 2, [-SUMS, HALF])
+    assert face_at([0, 0], [UP] * 2, [-1.5 * SUMS, HALF]) is None
+    assert face_at([0] * 3, [UP] * 3, [SUMS, HALF, 2 * SUMS]).fixed.keys() == {1}
+    assert face_at([0] * 3, [UP] * 3, [1.5 * SUMS, HALF, 3 * SUMS]).fixed.keys() == {0, 1, 2}
+
+
+def test_the_rise_is_from_where_the_point_is():
+    face = face_at([3, 0], [(0, 3), UP], [-SUMS, HALF])
+    assert face.rise.amount == linear(-SUMS, plus=3 * SUMS)
+
+
+@pytest.mark.parametrize(("cost", "rise"), [(-SUMS / 4, -SUMS / 2), (SUMS / 4, 0)])
+def test_room_in_a_rounded_row_may_save_but_is_never_counted_as_a_cost(cost, rise):
+    rows = [(linear(1, 1, plus=F(1, 2**50) - 1), GE)]
+    face = face_at([1, 0], [(-INF, INF), UP], [cost, HALF], rows)
+    assert [face.rise.amount.at([at, 0]) for at in (1, 3)] == [0, rise]
+
+
+@pytest.mark.parametrize("order", [1, -1])
+def test_a_price_that_is_taken_back_brings_no_rounding(order):
+    rows = [(linear(-HALF, 0, 1), GE), (linear(0, -1.5, 1), LE)][::order]
+    face = face_at([0] * 3, [UP, UP, (-INF, INF)], [0, 0, 1], rows)
+    assert face.rise.error_a_card == SUMS
+
+
+def test_no_saving_is_overlooked():
+    thirds = region([(-INF, INF), (0, 3)], [(linear(3, -1), EQ)], linear(1))
+    assert find_face(thirds, Point([1, 3], 1), None) is None
+    both = region([(0, 3), (0, 3)], cost=linear(-1, -1))
+    assert find_face(both, Point([3, 0], -3), None) is None
+    assert find_face(region([UP], [(linear(), LE)], linear(1)), Point([0], 0), None)
+
+
+def test_highs_is_shown_costs_scaled_and_cut_and_made_dearer_by_their_rounding(monkeypatch):
+    shown = []
+    monkeypatch.setattr(prices, "guess_basis", lambda columns, _: shown.append(columns))
+    cards = {**HALVES_AND_CARDS, (2, 3): linear(0, 0, 0, 1)}
+    assert (
+        face_at([0, 1, 0, 1], [UP, (0, 1), UP, (1, 1)], [-1.5, -0.75, 2**40, 0], cards=cards)
+        is None
+    )
+    scale = 2**14
+    assert shown == [
+        {
+            0: HighsColumn(scale * float(SUMS - 1), (0, INF)),
+            1: HighsColumn(scale * float(-HALF - 2 * SUMS), (-INF, 0)),
+            2: HighsColumn(scale * 2**20, (0, INF)),
+            3: HighsColumn(0, (0, 0)),
+        }
+    ]

@@ -4,7 +4,7 @@ from fractions import Fraction as F
 
 import pytest
 
-from solver import Case
+from solver import Case, FaresByStops
 from tests.verify.formulations.direct import BEST, EQ, HONEST, INF, LE, crossing, linear, program
 from verify.formulations.linear import exact
 from verify.formulations.margins import (
@@ -104,6 +104,10 @@ SHORT = Case(G, [(1, 3, 1), (2, 4, 1)])
 """Its fares are spread over 2 G - 3, and the line's dearest is about G^2 / 2."""
 
 
+def two_fares(dearest):
+    return Case(4, [(1, 3, 1), (2, 4, 1)], FaresByStops((0, dearest - 1, dearest - 1, dearest)))
+
+
 @pytest.mark.parametrize(
     ("costs", "case", "error"),
     [
@@ -112,6 +116,9 @@ SHORT = Case(G, [(1, 3, 1), (2, 4, 1)])
         ([2, 3, 1, 2], NEAR, None),
         ([1, 1, 1, 1], SHORT, None),
         ([1, 1, 1, 2], SHORT, 0),
+        ([0, 1, 1, 1], SHORT, 0),
+        ([1, 2, 1, 1], two_fares(2**42 - 1), 0),
+        ([1, 2, 1, 1], two_fares(2**42), None),
         ([1, 17_000, 1, 1], SHORT, 0),
         ([1, 18_000, 1, 1], SHORT, None),
         ([16, 32, 48, 16], SHORT, None),

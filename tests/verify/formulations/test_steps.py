@@ -177,7 +177,7 @@ def test_a_short_ride_s_exchange_is_not_blurred_by_a_long_ride_s_fare():
 
 @pytest.mark.parametrize("sign", [1, -1])
 def test_the_questions_allow_for_just_the_rounding_that_they_say(sign):
-    cards = {(1, 3): linear(2 * sign), (2, 4): linear(0, 0, 0, 1)}
+    cards = {(1, 3): linear(2 * sign), (4, 4): linear(plus=1), (2, 4): linear(0, 0, 0, 1)}
     rows = [(linear(1, plus=-3), EQ), (linear(0, 0, 0, 0, 1, plus=-7), EQ)]
     there = crossing(FARES, rows, [FREE], balanced=False, cards=cards).region
     doubt = Doubt(linear(1), 2, linear(1))
@@ -363,3 +363,63 @@ def test_a_ray_keeps_its_cards():
     assert not has_a_clear_ray(
         program([FREE], objective=linear(1), cards={(1, 2): linear(1, plus=1)})
     )
+
+
+def with_fares(*amounts):
+    return Case(4, [(1, 3, 1), (2, 4, 1)], FaresByStops(amounts))
+
+
+@pytest.mark.parametrize("forbidden", [linear(1), linear(0, 1)])
+def test_where_plans_tie_any_one_of_them_will_do(forbidden):
+    inspection = crossing([2, 3, 1, 2], [(forbidden, LE)], case=with_fares(0, 1, 2, 3))
+    assert rule(inspection)[0] == Right()
+    assert fault(inspection, HONEST) is None
+
+
+def test_on_a_table_the_pairs_with_slack_get_no_cards():
+    case = with_fares(0, 4, 7, 9)
+    assert crossing([0, 1, 1, 0], case=case).optimum == Point(BEST, 2)
+    nearly_none = {(1, 3): linear(0, 0, 0, 0, 0.1, plus=-0.3)}
+    inspection = crossing(FARES, others=[(3, 3)], case=case, cards=nearly_none)
+    assert isinstance(inspection.optimum, Point)
+
+
+def test_a_pair_that_no_plan_uses_hides_none_after_it():
+    inspection = crossing(FARES)
+    region = replace(inspection.region, cards={(4, 1): linear(1), **inspection.region.cards})
+    assert list(inspection.plan_rows(region))[1:] == list(inspection.plan_rows(inspection.region))
+
+
+def test_the_dearest_fare_is_the_whole_line_s():
+    assert crossing(FARES, case=Case(5, [(1, 3, 1), (2, 4, 1)])).margins.fare_errors(2**50) == 14
+
+
+def test_bounds_that_cut_off_the_plan_are_named():
+    assert rule(crossing(FARES, low=1))[0] == Wrong(
+        "the bounds on `v0` cut off the optimal plan, which has 0 cards for 1 -> 3"
+    )
+
+
+def test_z3_seeks_a_miss_in_rows_that_have_no_give(monkeypatch):
+    gives = []
+
+    def searched(_, *regions):
+        gives.extend(max(row.give for row in one.rows) for one in regions[:2])
+        return []
+
+    monkeypatch.setattr(rivals, "searched", searched)
+    inspection = crossing([1, 1, 1, 1], ROUNDED)
+    opened = doubts.open_doubts(inspection, inspection.region)
+    exact.ask_z3(inspection, GoodPoint(point(inspection, BEST), None), inspection.region, opened)
+    assert gives == [0, F(9, 2**48)]
+
+
+def test_a_rival_in_whole_cards_comes_first_only_if_there_is_one():
+    inspection = crossing([1, 1, 1, 1], [(linear(2, plus=-1), LE)])
+    region = inspection.region
+    found = rivals.searched(inspection, region, region, point(inspection, BEST))
+    assert [type(one) for one in found] == [Clash, Point, Point]
+
+
+def test_a_short_step_with_a_large_cost_is_a_ray():
+    assert has_a_clear_ray(program([FREE] * 2, [(linear(2**40, -1), EQ)], linear(2**40)))
