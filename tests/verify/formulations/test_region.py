@@ -5,6 +5,7 @@ from itertools import product
 from random import Random
 
 import pytest
+import z3
 
 from tests.verify.formulations.direct import CROSS, EQ, GE, INF, LE, linear, program, region
 from verify.formulations import optimum, smt
@@ -227,3 +228,18 @@ def test_a_large_region_with_no_point_needs_no_optimiser(monkeypatch):
     empty = region([(0, 1)] * 41, [(linear(*[1] * 41, plus=-42), GE)], linear(1))
     assert cheapest(empty) == Clash()
     assert cheapest(region([(0, 1)])).cost == 0
+
+
+def test_each_question_has_its_own_context_and_a_bound_on_work(monkeypatch):
+    settings = []
+    for kind in (z3.Solver, z3.Optimize):
+        monkeypatch.setattr(
+            kind, "set", lambda *words, **named: settings.append(words[1:] or named)
+        )
+    plain = smt._solver(["(assert true)"] * 2)
+    optimiser = smt._solver([""], optimises=True)
+    assert (type(plain), type(optimiser)) == (z3.Solver, z3.Optimize)
+    assert z3.main_ctx() not in (plain.ctx, optimiser.ctx)
+    assert settings[0] == {"rlimit": 1_002_000, "ctrl_c": False}
+    smt.why_empty(region([(1, 0)]))
+    assert settings[-1] == ("core.minimize", True)

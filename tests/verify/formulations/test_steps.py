@@ -423,3 +423,13 @@ def test_a_rival_in_whole_cards_comes_first_only_if_there_is_one():
 
 def test_a_short_step_with_a_large_cost_is_a_ray():
     assert has_a_clear_ray(program([FREE] * 2, [(linear(2**40, -1), EQ)], linear(2**40)))
+
+
+def test_highs_is_asked_the_same_each_time(monkeypatch):
+    aims = []
+    monkeypatch.setattr(rivals, "guess_point", lambda _, aim, **__: aims.append(aim))
+    inspection = crossing(FARES, balanced=False)
+    opened = doubts.open_doubts(inspection, inspection.region)
+    for _ in range(2):
+        list(rivals.guessed(inspection, inspection.region, opened, point(inspection, BEST)))
+    assert aims[:4] == aims[4:]
