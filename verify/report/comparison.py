@@ -150,7 +150,8 @@ def _detail(result: Result) -> str:
     undecided = result.review and result.review.undecided
     if undecided and undecided.words not in why:
         said.append(f"its formulation is undecided: {undecided.words}")
-    return "; ".join(filter(None, said))
+    clauses = "; ".join(filter(None, said)).split("; ")
+    return "; ".join(dict.fromkeys(clauses))  # A cause and a remark may name the same cost.
 
 
 def case_json(report: CaseReport) -> dict[str, Any]:
