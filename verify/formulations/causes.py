@@ -104,9 +104,9 @@ def _likely_fault(inspection: Inspection, found: Point, good: Point) -> str | No
     pairs = cards.keys() | inspection.best.keys()
     moved = sum(abs(cards.get(pair, 0) - inspection.best.get(pair, 0)) for pair in pairs)
     hidden = margins.fare_errors(moved) + inspection.if_widened(margins.money_by_widening)
-    pays_more = inspection.extra_of(cards) > hidden
-    is_preferred = found.cost + margins.coarse_errors_between(found.values, good.values) < good.cost
-    if pays_more and is_preferred and has_all_digits(inspection.program.objective):
+    extra = inspection.extra_of(cards)
+    is_preferred = found.cost + margins.blur_between(found.values, good.values, extra) < good.cost
+    if extra > hidden and is_preferred and has_all_digits(inspection.program.objective):
         return rivals.preference(inspection, cards, strictly=True)
     return None
 

@@ -6,12 +6,15 @@ turns `right` or `wrong` into `undecided`.
 """
 
 import math
-from collections.abc import Iterable, Iterator, Mapping, Sequence, Set
+from collections.abc import Collection, Iterable, Iterator, Mapping, Set
 from fractions import Fraction
 from functools import cached_property
 
 from solver.problem import Case
 from verify.formulations.linear import Expression, LinearProgram, Number, Sense, Values
+
+ByPlace = Mapping[int, Number]
+"""A number for each of some variables."""
 
 WHOLE_DOUBLES = 2**52
 """From here up every double is whole, so being whole no longer shows that a number is exact."""
@@ -33,6 +36,9 @@ PLAIN_WHOLES = 10**12
 
 COARSE_GRAIN = 16
 """Whole costs that are all multiples of this may be what is left of doubles from 2^56 up."""
+
+WHOLE_BY_LUCK = 16
+"""A few doubles whose last bit is worth 1 in this many, or more, may all be whole by luck."""
 
 CANCELLED = 2**10
 """The factor within which two sizes count as alike, in looking for signs of cancellation."""
@@ -226,10 +232,14 @@ class Margins:
     def blur_between(self, one: Values, other: Values, extra: Number) -> Number:
         """How much better than another a point must be, when it pays `extra` more by the fares.
 
-        Costs with a large part in common are rounded coarsely enough to hide that extra.
+        Costs with a large part in common are rounded coarsely enough to hide that extra, and may
+        even come out whole.
         """
+        costs = self._program.objective.terms.items()
+        large = ((at, cost) for at, cost in costs if PLAIN_WHOLES <= abs(cost) < WHOLE_DOUBLES)
+        errors = sum(ONE_ROUNDING * abs(cost * (one[at] - other[at])) for at, cost in large)
+        errors += self.cost_errors_between(one, other)
         coarse = self.coarse_errors_between(one, other)
-        errors = self.cost_errors_between(one, other)
         if errors > SMALLEST_SCALE * extra:
             return max(coarse, errors)
         return coarse
@@ -239,47 +249,52 @@ class Margins:
 
         It is None if the costs that tell them apart may have lost any number of digits.
         """
-        program = self._program
-        moved = [place for place in self.card_reach if one[place] != other[place]]
-        pairs = [pair for pair, x in program.cards.items() if x.at(one) != x.at(other)]
-        fares = {self._case.fare(*pair) for pair in pairs}
-        in_rows = list(self._costs_in_rows(moved))
-        if any(self._may_be_leftovers(costs, fares) or not _are_plain(costs) for costs in in_rows):
+        fares = self._fares_that_move(one, other)
+        in_rows = list(self._costs_in_rows(fares))
+        if any(self._may_be_leftovers(row, fares) or not _are_plain(row) for row in in_rows):
             return None
         errors = self.cost_errors_between(one, other)
-        terms = program.objective.terms
-        if in_rows and terms.keys().isdisjoint(self.card_reach):
+        objective = self._program.objective
+        if in_rows and objective.terms.keys().isdisjoint(self.card_reach):
             return errors
-        costs = {abs(terms.get(place, 0)) for place in moved}
+        costs = {place: abs(objective.terms.get(place, 0)) for place in fares}
         if self._may_be_leftovers(costs, fares):
             return None
         if _are_plain(costs):
             return errors
-        share = ARITHMETIC if has_all_digits(program.objective) else TWELVE_DIGITS
-        each = max(share * max(costs), 2 * _grain(costs))
-        return errors + each * sum(abs(one[place] - other[place]) for place in moved)
+        share = ARITHMETIC if has_all_digits(objective) else TWELVE_DIGITS
+        each = max(share * max(costs.values()), 2 * _grain(costs))
+        return errors + each * sum(abs(one[place] - other[place]) for place in fares)
 
-    def _costs_in_rows(self, places: Sequence[int]) -> Iterator[Set[Number]]:
+    def _fares_that_move(self, one: Values, other: Values) -> ByPlace:
+        """For each variable that moves cards from one plan to the other, its pair's fare."""
+        fares = {}
+        for pair, x in self._program.cards.items():
+            if x.at(one) != x.at(other):
+                moved = (place for place in x.terms if one[place] != other[place])
+                fares.update(dict.fromkeys(moved, self._case.fare(*pair)))
+        return fares
+
+    def _costs_in_rows(self, places: Collection[int]) -> Iterator[ByPlace]:
         """These variables' coefficients, in each row that may add up money for the objective."""
         for row in self._program.constraints:
             terms = row.expression.terms
             if not terms.keys() <= self.card_reach.keys():
-                costs = {abs(terms[place]) for place in places if place in terms}
-                if len(costs) > 1:
+                costs = {place: abs(terms[place]) for place in places if place in terms}
+                if _spread(costs):
                     yield costs
 
-    def _may_be_leftovers(self, costs: Set[Number], fares: Set[int]) -> bool:
-        """Whether the costs may be what is left of scaled fares, when most has been taken away.
+    def _may_be_leftovers(self, costs: ByPlace, fares: ByPlace) -> bool:
+        """Whether the costs may be what is left of scaled fares, when much has been taken away.
 
-        Leftovers are all equal, or about as large as their own spread. And they are whole only if
-        the scaled fares were so large that doubles had no room for fractions.
+        If nearly all was taken, leftovers are all equal, or about as large as their own spread.
+        They are whole only if the scaled fares were too large for doubles to have fractions.
         """
-        if len(costs) < 2 or len(fares) < 2:
+        if not (_spread(costs) and _spread(fares)):
             return True
-        spread = max(costs) - min(costs)
-        if max(costs) > CANCELLED * spread:
-            return False
-        scale = Fraction(spread) / (max(fares) - min(fares))
+        if max(costs.values()) > CANCELLED * _spread(costs):
+            return _are_plain(costs) and _are_fares_made_whole(costs, fares)
+        scale = Fraction(_spread(costs), _spread(fares))
         return not _are_plain(costs) or CANCELLED * scale * self._dearest >= WHOLE_DOUBLES
 
     # Sums of money.
@@ -315,16 +330,40 @@ def is_clear(part: Number, terms: Iterable[Number]) -> bool:
     return bool(abs(part) > CLEAR_SHARE * max(map(abs, terms)))
 
 
-def _are_plain(costs: Set[Number]) -> bool:
+def _are_plain(costs: ByPlace) -> bool:
     """Whether the costs are whole numbers that show no sign of having been rounded."""
-    if any(cost.denominator != 1 for cost in costs):
+    if any(cost.denominator != 1 for cost in costs.values()):
         return False
-    return bool(max(costs) < PLAIN_WHOLES and _grain(costs) < COARSE_GRAIN)
+    return bool(max(costs.values()) < PLAIN_WHOLES and _grain(costs) < COARSE_GRAIN)
 
 
-def _grain(costs: Set[Number]) -> Number:
+def _are_fares_made_whole(costs: ByPlace, fares: ByPlace) -> bool:
+    """Whether whole costs may be scaled fares that doubles made whole, less a constant.
+
+    So they are in `fare / 100 - N**2 / 200` on the longest rides. Such costs lie on a straight line
+    against the fares, and the scale that this gives must fit their last bit.
+    """
+    low = min(costs, key=fares.__getitem__)
+    high = max(costs, key=fares.__getitem__)
+    run = fares[high] - fares[low]
+    if not run:
+        return True
+    rise = costs[high] - costs[low]
+    grain = _grain(costs)
+    last_bit_a_rise = Fraction(max(map(abs, fares.values())), WHOLE_DOUBLES * run)
+    least_last_bit = (abs(rise) - grain) * last_bit_a_rise / 2
+    most_last_bit = (abs(rise) + grain) * last_bit_a_rise
+    if least_last_bit > grain or most_last_bit * WHOLE_BY_LUCK < 1:
+        return False
+    on_the_line = {at: costs[low] + Fraction(rise * (fares[at] - fares[low]), run) for at in costs}
+    return all(abs(costs[at] - on_the_line[at]) <= 2 * min(grain, most_last_bit) for at in costs)
+
+
+def _spread(numbers: ByPlace) -> Number:
+    return max(numbers.values(), default=0) - min(numbers.values(), default=0)
+
+
+def _grain(costs: ByPlace) -> Number:
     """The largest power of two that divides every cost: the most that a last bit was worth."""
-    lowest_bits = (
-        Fraction(cost.numerator & -cost.numerator, cost.denominator) for cost in costs if cost
-    )
-    return min(lowest_bits)
+    nonzero = filter(None, costs.values())
+    return min(Fraction(cost.numerator & -cost.numerator, cost.denominator) for cost in nonzero)

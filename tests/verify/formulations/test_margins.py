@@ -9,6 +9,7 @@ from tests.verify.formulations.direct import BEST, EQ, HONEST, INF, LE, crossing
 from verify.formulations.linear import exact
 from verify.formulations.margins import (
     Margins,
+    _are_fares_made_whole,
     error_in,
     has_all_digits,
     has_rounding,
@@ -99,7 +100,7 @@ def test_errors_between_two_points():
 
 G = 10**9
 NEAR = Case(G, [(1, G - 2, 1), (2, G, 1)])
-"""Its four fares are within 6 of each other."""
+"""Its four fares are within 9 of each other."""
 SHORT = Case(G, [(1, 3, 1), (2, 4, 1)])
 """Its fares are spread over 2 G - 3, and the line's dearest is about G^2 / 2."""
 
@@ -125,9 +126,10 @@ def two_fares(dearest):
         ([8, 16, 24, 8], SHORT, 0),
         ([HALF, 3, 1, 2], SHORT, None),
         ([1023, 1024, 1024, 1024], NEAR, None),
-        ([1024, 1025, 1024, 1024], NEAR, 0),
+        ([3071, 3073, 3070, 3072], NEAR, 0),
+        ([1024, 1025, 1024, 1024], SHORT, 0),
         ([G, G + 16, G, G], NEAR, 4 * 32),
-        ([10**12 - 1, 10**12 - 2, 10**12 - 2, 10**12 - 2], NEAR, 0),
+        ([10**12 - 1, 10**12 - 4, 10**12 - 4, 10**12 - 4], NEAR, 0),
         ([10**12 - 1, 10**12, 10**12, 10**12], NEAR, 4 * 10),
         ([2**51 + 1, 2**51, 2**51, 2**51], NEAR, 4 * SUMS * (2**51 + 1)),
         ([2048 + HALF, 2048, 2048, 2048], NEAR, 4 + SUMS * (2048 + HALF)),
@@ -157,3 +159,42 @@ def test_and_so_for_costs_that_a_row_adds_up(costs, rows, error):
 def test_the_error_grows_with_the_cards_that_move():
     allowed = crossing([G, G + 16, G, G], case=NEAR).margins
     assert allowed.known_error_between([3, 1, 1, 3], [1, 3, 3, 1]) == 8 * 32
+
+
+def test_large_whole_costs_may_be_rounded_too():
+    blurs = [
+        margins(objective=[cost]).blur_between([1], [4], extra=0)
+        for cost in (10**12 - 1, -(10**12), 2**52 - 1)
+    ]
+    assert blurs == [0, 3 * ULP * 10**12, 3 * ULP * (2**52 - 1)]
+
+
+@pytest.mark.parametrize(
+    ("run", "costs", "may_be"),
+    [
+        (64, [0, 0, 1], True),
+        (64, [1, 0, 0], True),
+        (128, [0, 1, 2], True),
+        (128, [0, 1, 3], False),
+        (128, [2, 2, 4], True),
+        (128, [0, 2, 8], False),
+        (2**12, [7, 25, 39], True),
+        (2**12, [7, 26, 39], False),
+        (2**12, [7, 24, 40], True),
+        (2**12, [7, 24, 41], False),
+        (2**12, [41, 24, 8], True),
+        (2**12, [0, 32, 66], True),
+        (2**12, [0, 34, 68], False),
+        (2**12, [0, 4, 7], True),
+        (2**12, [0, 5, 7], False),
+        (2**12, [0, 4, 6], True),
+        (2**14, [1, 2, 3], False),
+        (2**14 * 3 // 4, [1, 2, 3], True),
+        (0, [0, 5, 9], True),
+    ],
+)
+def test_whole_costs_that_may_be_scaled_fares_less_a_constant(run, costs, may_be):
+    """At 2^60, a last bit of 1 is 256 of the fare."""
+    fares = {0: 2**60 - run, 1: 2**60 - run // 2, 2: 2**60}
+    by_place = {place: 2**20 + cost for place, cost in enumerate(costs)}
+    assert _are_fares_made_whole(by_place, fares) == may_be

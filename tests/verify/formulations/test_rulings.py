@@ -84,7 +84,7 @@ def least_fare(case, entry=None):
     return min(float(case.fare(i, j)) for i, j in case.pairs() if entry in (None, i))
 
 
-@pytest.mark.parametrize("case", [*NEAR_TIES, *generate(8, 1, ["near-ties"])])
+@pytest.mark.parametrize("case", [*NEAR_TIES, *CASES[:1], *generate(8, 1, ["near-ties"])])
 @pytest.mark.parametrize(
     "cost",
     [
@@ -95,6 +95,8 @@ def least_fare(case, entry=None):
         lambda case, i, j: case.fare(i, j) / 100 - least_fare(case) / 100,
         lambda case, i, j: case.fare(i, j) - least_fare(case, i),
         lambda case, i, j: case.fare(i, j) - case.stations**2 / 2,
+        lambda case, i, j: case.fare(i, j) / 100 - case.stations**2 / 200,
+        lambda case, i, j: case.stations**2 / 100 + case.fare(i, j) / 50 - case.stations**2 / 50,
         lambda case, i, j: case.fare(i, j) / 1000 + 1e14,
         lambda case, i, j: float(f"{case.fare(i, j):.13g}"),
     ],
