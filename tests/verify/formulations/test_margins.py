@@ -127,6 +127,7 @@ def two_fares(dearest):
         ([HALF, 3, 1, 2], SHORT, None),
         ([1023, 1024, 1024, 1024], NEAR, None),
         ([3071, 3073, 3070, 3072], NEAR, 0),
+        ([3070, 3072, 3069, 3071], NEAR, None),
         ([1024, 1025, 1024, 1024], SHORT, 0),
         ([G, G + 16, G, G], NEAR, 4 * 32),
         ([10**12 - 1, 10**12 - 4, 10**12 - 4, 10**12 - 4], NEAR, 0),
@@ -147,6 +148,7 @@ def test_how_far_costs_are_known_to_be_from_what_was_meant(costs, case, error):
         ([0, 0, 0, 0, 1], [(1, 18_000, 1, 1, -1)], None),
         ([0, 0, 0, 0, 1], [(G, G + 16, G, G, -1)], None),
         ([0, 0, 0, 0, 1], [(2, 3, 1, 2, 0)], None),
+        ([2, 3, 1, 2, 0], [(0, 0, 0, 0, 1)], 0),
         ([1, 1, 1, 1, 1], [(2, 3, 1, 2, -1)], None),
         ([2, 3, 1, 2, 1], [(1, 18_000, 1, 1, 0)], 0),
     ],
@@ -195,6 +197,7 @@ def test_large_whole_costs_may_be_rounded_too():
 )
 def test_whole_costs_that_may_be_scaled_fares_less_a_constant(run, costs, may_be):
     """At 2^60, a last bit of 1 is 256 of the fare."""
-    fares = {0: 2**60 - run, 1: 2**60 - run // 2, 2: 2**60}
-    by_place = {place: 2**20 + cost for place, cost in enumerate(costs)}
+    places = 1, 2, 0
+    fares = dict(zip(places, [2**60 - run, 2**60 - run // 2, 2**60], strict=True))
+    by_place = {place: 2**20 + cost for place, cost in zip(places, costs, strict=True)}
     assert _are_fares_made_whole(by_place, fares) == may_be
