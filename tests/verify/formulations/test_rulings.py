@@ -170,7 +170,7 @@ def test_but_not_if_only_rounding_unbounds_it(size, in_a_row):
     def leftover(case):
         problem, x = styles.textbook(case)
         more, less, net = (problem.add_variable(name) for name in ("more", "less", "net"))
-        problem += more == less
+        problem += more - less == 0
         nothing = size * more - math.nextafter(size, math.inf) * less
         problem += net >= (nothing if in_a_row else 0)
         problem.setObjective(problem.objective + net + (0 if in_a_row else nothing))
@@ -187,7 +187,7 @@ def test_exact_numbers_that_nearly_cancel_leave_it_unbounded():
     def nearly(case):
         problem, x = styles.textbook(case)
         more, less = (problem.add_variable(name, 0) for name in ("more", "less"))
-        problem += more == less
+        problem += more - less == 0
         problem.setObjective(problem.objective + 10**12 * more - (10**12 + 1) * less)
         return problem, x
 
