@@ -64,10 +64,9 @@ def test_with_no_formulation_there_are_none(cli, tmp_path):
 
 
 def test_a_page_keeps_a_wrong_answer_apart_from_a_wrong_formulation(cli, tmp_path):
-    models = f"good={PROGRAMS}/styles.py:textbook,bad={PROGRAMS}/styles.py:maximises"
-    cli(
-        "survey", SAMPLE, PROGRAMS / "../data/cases/near.in", "--models", models, "--html", "a.html"
-    )
+    models = f"good={PROGRAMS}/objectives.py:scaled,bad={PROGRAMS}/styles.py:maximises"
+    within_tolerance = PROGRAMS / "../data/cases/scaled.in"
+    cli("survey", SAMPLE, within_tolerance, "--models", models, "--html", "a.html")
     page = (tmp_path / "a.html").read_text()
     assert "The formulation is wrong: bad." in page
     assert "An answer was wrong, with no fault found in the formulation: good." in page
