@@ -69,15 +69,20 @@ def exact(folder: Path) -> Iterator[str]:
         ("whole", "10 cases of 20 journeys", [uniform_case(folder, 20, million, cases=10)]),
         ("by_journey", "5 cases of 40 journeys", [uniform_case(folder, 40, million, cases=5)]),
         ("with_inequalities", "100 journeys", [uniform_case(folder, 100, million)]),
+        ("textbook", "10 journeys", [uniform_case(folder, 10, million)]),
+        ("textbook", "100 journeys", [uniform_case(folder, 100, million)]),
         ("textbook", "300 journeys", [uniform_case(folder, 300, million)]),
         ("textbook", "the Large set's first case", [LARGE, "--case", 1]),
     ):
         options = "--models", f"m=tests/programs/styles.py:{style}", "--jobs", 1, "--json"
         commands = ([one, "compare", *words, *options] for one in (TICKETSWAP, RELEASE))
         ours, earlier = race(*commands, rounds=3)
-        rulings = {case["results"]["m"]["formulation"] for case in json.loads(ours.output)["cases"]}
+        results = [case["results"]["m"] for case in json.loads(ours.output)["cases"]]
+        rulings = {result["formulation"] for result in results}
         require(rulings == {"right"}, f"{style} is not ruled right on {work}")
-        yield row(f"`{style}`, {work}", ours.seconds, earlier.seconds, "s", "<= 4")
+        variables = max(result["effort"]["variables"] for result in results)
+        name = f"`{style}`, {work}, {variables:,} variables"
+        yield row(name, ours.seconds, earlier.seconds, "s", "<= 4")
     yield row("The same: memory", ours.megabytes, earlier.megabytes, "MB", "<= 3")
 
 
