@@ -21,6 +21,7 @@ TICKETSWAP = Path(sys.executable).with_name("ticketswap")
 ON_PULP_4 = ROOT / ".venv-bench4" / "bin" / "ticketswap"
 RELEASE = ROOT / ".venv-release" / "bin" / "ticketswap"
 TWO_JOBS = "--jobs", 2
+STATIONS = [f"Station {number}" for number in range(60)]
 
 
 def baseline(name: str, *words: object) -> Command:
@@ -162,20 +163,32 @@ def many(folder: Path) -> Iterator[str]:
     )
 
 
-def table(folder: Path) -> Iterator[str]:
-    rng, stations = Random(1), [f"Station {number}" for number in range(60)]
+def ridership(folder: Path, rows: int) -> Path:
+    """A table of riders by day, hour and pair, among 60 stations."""
+    rng = Random(1)
     days = (f"2025-{month:02}-{day:02}" for month in range(1, 13) for day in range(1, 29))
-    keys = islice(product(days, range(5, 24), stations, stations), 10**7)
-    with (folder / "riders.csv").open("w") as file:
+    keys = islice(product(days, range(5, 24), STATIONS, STATIONS), rows)
+    path = folder / f"{rows}-rows.csv"
+    with path.open("w") as file:
         file.write("date,hour,origin,destination,riders\n")
         file.writelines(f"{day},{hour},{o},{d},{rng.randint(1, 200)}\n" for day, hour, o, d in keys)
-    (folder / "line.txt").write_text("\n".join(stations[:24]))
+    return path
+
+
+def table(folder: Path) -> Iterator[str]:
+    (folder / "line.txt").write_text("\n".join(STATIONS[:24]))
     (folder / "fares.csv").write_text("stops,fare\n1-4,2\n5+,3")
-    files = folder / "riders.csv", "--line", folder / "line.txt", "--fares", folder / "fares.csv"
-    solves = ([one, "solve", *files] for one in (TICKETSWAP, RELEASE))
-    ours, earlier, plain = race(*solves, baseline("plain_sum", files[0]), rounds=3)
+    options = "--line", folder / "line.txt", "--fares", folder / "fares.csv"
+
+    # A machine's pace drifts within a long run, so two that are nearly level take many short turns.
+    short = ridership(folder, 10**6)
+    solves = ([one, "solve", short, *options] for one in (TICKETSWAP, RELEASE))
+    ours, earlier = race(*solves, rounds=31)
     require(ours.output == earlier.output, "the release reads the table otherwise")
-    yield row("Ten million rows, against ba9adcf", ours.seconds, earlier.seconds, "s", "<= 1.05")
+    yield row("A million rows, against ba9adcf", ours.seconds, earlier.seconds, "s", "<= 1.05")
+
+    long = ridership(folder, 10**7)
+    ours, plain = race([TICKETSWAP, "solve", long, *options], baseline("plain_sum", long), rounds=3)
     yield row("Ten million rows of ridership", ours.seconds, plain.seconds, "s", "<= 3")
     yield row("Ten million rows: memory", ours.megabytes, plain.megabytes, "MB", "<= 200 MB")
 
