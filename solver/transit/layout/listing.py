@@ -80,13 +80,18 @@ def _require_two_columns_of_stations(table: Table, line: Line, chosen: Chosen) -
     """Say what a table lacks, where to list the stations that it misses would mislead."""
     if chosen.origin or chosen.destination or table.read(len(table.rows) + 1):
         return
-    naming = {at for row in table.rows for at, text in enumerate(row.cells) if line.find(text)}
-    has_numbers = any(is_number(text) for row in table.rows for text in row.cells)
+    cells = [(at, text) for row in table.rows for at, text in enumerate(row.cells) if text]
+    stations = [(at, text) for at, text in cells if line.find(text)]
+    naming = {at for at, _ in stations}
+    has_numbers = any(is_number(text) for _, text in cells)
     if not (naming or has_numbers) and sum(len(row.cells) > 1 for row in table.rows) == 1:
         raise table.error("it has headings, but no rows below them")
-    if len(naming) != 1 or len(table.rows) < 3:
+    may_be_a_misspelling = len(table.rows) < 3 and not _header(table, line, chosen)
+    if len(naming) != 1 or may_be_a_misspelling:
         return
-    filled = Counter(at for row in table.rows for at, text in enumerate(row.cells) if text)
+    # Where stations have names, numbers under 'entries' and 'exits' are counts, and no stations.
+    are_numbered = any(is_number(text) for _, text in stations)
+    filled = Counter(at for at, text in cells if are_numbered or not is_number(text))
     top = [(at, text) for row in _top(table, line) for at, text in enumerate(row.cells)]
     headed = {end_mentioned(text) for at, text in top if filled[at] > 1}
     if not {"entries", "exits"} <= headed:

@@ -91,6 +91,10 @@ def test_nor_is_it_under_by(read):
         ("from,to,riders\nA,,5\nB,,8", "only column 1 .* no destination column"),
         ("from,to,riders\n", "it has headings, but no rows"),
         ("origin,riders\nA,5\nB,8\nC,1", "only column 1 .* no destination column"),
+        ("origin,riders\nA,5", "only column 1 .* no destination column"),
+        ("station,entries,exits\nA,51,62\nB,83,74", "only column 1 .* no destination column"),
+        ("from,to,riders\nA,Bee,5", "nearest spelling: 'Bee'"),
+        ("A,Bee,5", "nearest spelling: 'Bee'"),
         ("day,exit station,riders\nMon,B,5\nMon,C,8", "only column 2 .* no origin column"),
     ],
 )
