@@ -46,7 +46,9 @@ SAME_BEHAVIOUR = {
     ),
 }
 
-BY_NAME = {"verify.formulations.prices.x_find_face__mutmut_11": "it returns None either way"}
+BY_NAME = {
+    "verify.formulations.algebra.prices.x_find_face__mutmut_11": "it returns None either way"
+}
 
 KILLED = ("killed", "timeout", "segfault", "suspicious")
 """A test failed, hung, or crashed its process."""

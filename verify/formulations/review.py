@@ -4,14 +4,14 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
-from verify.formulations.causes import diagnose
-from verify.formulations.clues import clue_in_the_costs
-from verify.formulations.exact import Right, Ruled, Wrong, rule
-from verify.formulations.inspection import Inspection
+from verify.formulations.algebra.region import Point
+from verify.formulations.explaining.causes import diagnose
+from verify.formulations.explaining.clues import clue_in_the_costs
+from verify.formulations.explaining.objective import Reading, claim_holds, read_objective
 from verify.formulations.linear import Cards, LinearProgram, Number
-from verify.formulations.objective import Reading, claim_holds, read_objective
-from verify.formulations.region import Point
 from verify.formulations.request import Request
+from verify.formulations.ruling.exact import Right, Ruled, Wrong, rule
+from verify.formulations.ruling.inspection import Inspection
 from verify.reviews import Cause, Diagnosis, Learnt, Review, Undecided, Why
 
 _NOT_YET = Undecided(Why.TIME, "it was stopped")

@@ -41,7 +41,7 @@ def start(load: Callable[[], Function], solver: str) -> str:
         with _as_a_script():
             _function = load()
         if solver:
-            _solver = importlib.import_module("verify.formulations.solvers").find(solver)
+            _solver = importlib.import_module("verify.formulations.solving.solvers").find(solver)
     except InputError as error:
         return str(error)
     except BaseException as error:
@@ -105,8 +105,8 @@ def _read(returned: Any, case: Case) -> ModelAnswer:
     if is_a_file(first):
         _file = os.fspath(first)
     if _file or _is_a_pulp_problem(first):
-        from verify.formulations.pulp_program import Formulation
-        from verify.formulations.solvers import find
+        from verify.formulations.solving.pulp_program import Formulation
+        from verify.formulations.solving.solvers import find
 
         _formulation = Formulation(case, solution, _solver or find("highs"))
         solved: ModelAnswer = _formulation.solve()

@@ -15,7 +15,7 @@ _OURS = {"ticketswap", "cloudpickle"}
 
 def available() -> Iterator[tuple[str, str, str]]:
     """Every model with a name or a solver here: its state, and what it runs on or how to get it."""
-    from verify.formulations import solvers
+    from verify.formulations.solving import solvers
 
     lps = (f"{PLAIN_LP}@{solver}" for solver in (*solvers.KNOWN, *solvers.others()))
     for model in choose([*MODULES, PLAIN_FLOW, *lps]):
@@ -38,7 +38,7 @@ def runs_on(model: Model, imports: Iterable[str] = ()) -> str:
         parts = [f"Python {platform.python_version()}"]
         parts += (f"{library} {version(library)}" for library in sorted(libraries, key=str.lower))
     if solver:
-        from verify.formulations import solvers
+        from verify.formulations.solving import solvers
 
         parts.append(solvers.version_of(solvers.find(solver)))
     return ", ".join(parts)

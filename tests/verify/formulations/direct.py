@@ -6,8 +6,7 @@ from random import Random
 from models import flow
 from solver import Case, Solution, read_cases
 from tests.support import DATA
-from verify.formulations import solvers
-from verify.formulations.inspection import Inspection
+from verify.formulations.algebra.region import ExactRow, Region
 from verify.formulations.linear import (
     ZERO,
     Attempt,
@@ -18,10 +17,11 @@ from verify.formulations.linear import (
     Variable,
     exact,
 )
-from verify.formulations.pulp_program import Formulation
-from verify.formulations.region import ExactRow, Region
 from verify.formulations.request import Proof, Request
 from verify.formulations.review import review
+from verify.formulations.ruling.inspection import Inspection
+from verify.formulations.solving import solvers
+from verify.formulations.solving.pulp_program import Formulation
 from verify.judge import audit
 
 

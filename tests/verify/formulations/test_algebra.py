@@ -5,8 +5,9 @@ from fractions import Fraction as F
 from random import Random
 
 from tests.verify.formulations.direct import EQ, GE, INF, LE, linear, program
-from verify.formulations.elimination import eliminate
-from verify.formulations.implications import Implications
+from verify.formulations.algebra.elimination import eliminate
+from verify.formulations.algebra.implications import Implications
+from verify.formulations.algebra.region import ExactRow
 from verify.formulations.linear import (
     ZERO,
     Expression,
@@ -17,7 +18,6 @@ from verify.formulations.linear import (
     substituted,
     weighted_sum,
 )
-from verify.formulations.region import ExactRow
 
 
 def test_expressions():

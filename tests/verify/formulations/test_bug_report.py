@@ -3,8 +3,7 @@
 import math
 
 from tests.programs import written
-from verify.formulations.bug_report import bug_report
-from verify.formulations.file_text import FileText, parse
+from verify.formulations.explaining.bug_report import bug_report
 from verify.formulations.linear import (
     Attempt,
     Constraint,
@@ -14,6 +13,7 @@ from verify.formulations.linear import (
     Variable,
     exact,
 )
+from verify.formulations.solving.file_text import FileText, parse
 
 INF = math.inf
 

@@ -8,8 +8,8 @@ from solver import read_cases
 from tests.programs import objectives, styles
 from tests.support import SAMPLE
 from tests.verify.formulations.direct import solved
-from verify.formulations import cures
-from verify.formulations.region import Point
+from verify.formulations.algebra.region import Point
+from verify.formulations.explaining import cures
 
 CASES = read_cases(SAMPLE)
 

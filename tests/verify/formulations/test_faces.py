@@ -19,12 +19,12 @@ from tests.verify.formulations.direct import (
     program,
     region,
 )
-from verify.formulations import prices, smt
-from verify.formulations.guesses import Basis, HighsColumn
+from verify.formulations.algebra import prices, smt
+from verify.formulations.algebra.guesses import Basis, HighsColumn
+from verify.formulations.algebra.prices import find_face
+from verify.formulations.algebra.region import Point, region_of
 from verify.formulations.linear import ZERO, exact
-from verify.formulations.margins import Margins
-from verify.formulations.prices import find_face
-from verify.formulations.region import Point, region_of
+from verify.formulations.ruling.margins import Margins
 
 SUMS = F(1, 2**48)
 HALF = F(1, 2)

@@ -13,8 +13,9 @@ from tests.programs import styles
 from tests.support import PROGRAMS, SAMPLE, is_gone, wait_until
 from tests.verify.formulations.direct import learnt, named
 from verify import compare
-from verify.formulations import copying, smt
+from verify.formulations.algebra import smt
 from verify.formulations.request import Request
+from verify.formulations.solving import copying
 from verify.reviews import Learnt, Review, Undecided, Why
 from verify.user_models.checking import IN_A_SEARCH, ON_A_CASE, cut_short
 from verify.user_models.model import Model

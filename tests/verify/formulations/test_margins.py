@@ -7,7 +7,7 @@ import pytest
 from solver import Case, FaresByStops
 from tests.verify.formulations.direct import BEST, EQ, HONEST, INF, LE, crossing, linear, program
 from verify.formulations.linear import exact
-from verify.formulations.margins import (
+from verify.formulations.ruling.margins import (
     Margins,
     _are_fares_made_whole,
     error_in,

@@ -12,8 +12,8 @@ from tests.support import PROGRAMS, ROOT, SAMPLE, tool
 from tests.verify.formulations.direct import large, learnt, named, ruling
 from verify import compare
 from verify.answers import Malformed
-from verify.formulations import file_text
-from verify.formulations.model_files import read_formulation
+from verify.formulations.solving import file_text
+from verify.formulations.solving.model_files import read_formulation
 from verify.user_models.returned import refuse_another_library_s_model
 
 CASES = read_cases(SAMPLE)

@@ -9,9 +9,10 @@ from solver import Case, FaresByStops
 from tests.programs import more_formulations, objectives, styles
 from tests.verify.formulations.direct import large, learnt, named, ruling, solved
 from verify import generate
-from verify.formulations import exact, inspection, optimum, rivals, smt
+from verify.formulations.algebra import optimum, smt
 from verify.formulations.linear import Expression
 from verify.formulations.review import review
+from verify.formulations.ruling import exact, inspection, rivals
 
 FLAT = FaresByStops((0, *[200] * 8), capped=True)
 ZONES = FaresByStops((0, 200, 200, 200, 275, 275, 275, 350), capped=True)
@@ -79,7 +80,7 @@ def without_prices(model, case):
         patch.object(exact, "find_face", return_value=None),
         patch.object(optimum, "_FEW_VARIABLES", 10**9),
         patch.object(rivals, "guessed", return_value=()),
-        patch("verify.formulations.implications.Implications.at_most", return_value=False),
+        patch("verify.formulations.algebra.implications.Implications.at_most", return_value=False),
     ):
         return ruling(model, case)
 

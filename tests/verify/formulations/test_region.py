@@ -8,11 +8,9 @@ import pytest
 import z3
 
 from tests.verify.formulations.direct import CROSS, EQ, GE, INF, LE, linear, program, region
-from verify.formulations import optimum, smt
-from verify.formulations.linear import ZERO, exact
-from verify.formulations.margins import Margins
-from verify.formulations.optimum import cheapest
-from verify.formulations.region import (
+from verify.formulations.algebra import optimum, smt
+from verify.formulations.algebra.optimum import cheapest
+from verify.formulations.algebra.region import (
     Clash,
     ExactRow,
     Point,
@@ -21,6 +19,8 @@ from verify.formulations.region import (
     region_of,
     widened,
 )
+from verify.formulations.linear import ZERO, exact
+from verify.formulations.ruling.margins import Margins
 
 FREE = (-INF, INF)
 TENTH = exact(0.1)

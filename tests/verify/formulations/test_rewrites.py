@@ -12,7 +12,7 @@ from hypothesis import strategies as st
 from tests.programs import more_formulations, objectives, styles
 from tests.verify.formulations.direct import learnt, solved
 from verify import generate
-from verify.formulations.bug_report import bug_report
+from verify.formulations.explaining.bug_report import bug_report
 from verify.formulations.linear import Expression, Sense, Variable, exact
 from verify.formulations.review import review
 

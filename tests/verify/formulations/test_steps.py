@@ -17,13 +17,14 @@ from tests.verify.formulations.direct import (
     linear,
     program,
 )
-from verify.formulations import doubts, exact, rivals, smt
-from verify.formulations.doubts import Doubt
-from verify.formulations.exact import BY_ROUNDING, OUT_OF_WORK, GoodPoint, Right, Wrong
+from verify.formulations.algebra import smt
+from verify.formulations.algebra.prices import Rise
+from verify.formulations.algebra.region import Clash, Point, Unknown
 from verify.formulations.linear import Omission
-from verify.formulations.prices import Rise
-from verify.formulations.rays import has_a_clear_ray
-from verify.formulations.region import Clash, Point, Unknown
+from verify.formulations.ruling import doubts, exact, rivals
+from verify.formulations.ruling.doubts import Doubt
+from verify.formulations.ruling.exact import BY_ROUNDING, OUT_OF_WORK, GoodPoint, Right, Wrong
+from verify.formulations.ruling.rays import has_a_clear_ray
 from verify.reviews import Undecided, Why
 
 FARES = [7, 9, 4, 7]

@@ -5,10 +5,10 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from solver.problem import Pair
-from verify.formulations import words
-from verify.formulations.inspection import Inspection
+from verify.formulations.explaining import words
 from verify.formulations.linear import LinearProgram, Number, quotient
-from verify.formulations.margins import LOST_DIGITS
+from verify.formulations.ruling.inspection import Inspection
+from verify.formulations.ruling.margins import LOST_DIGITS
 
 
 @dataclass(frozen=True)

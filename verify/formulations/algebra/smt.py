@@ -8,8 +8,16 @@ from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from typing import Any
 
+from verify.formulations.algebra.region import (
+    Clash,
+    ExactRow,
+    Point,
+    Region,
+    Source,
+    Unbounded,
+    Unknown,
+)
 from verify.formulations.linear import Expression, Number, Sense, exact
-from verify.formulations.region import Clash, ExactRow, Point, Region, Source, Unbounded, Unknown
 
 _WORK = 1_000_000
 _WORK_A_LINE = 1000

@@ -6,14 +6,15 @@ A rival is what shows a formulation wrong. Whoever suggests it, it is checked he
 from collections.abc import Iterator, Sequence
 from random import Random
 
-from verify.formulations import smt, words
-from verify.formulations.doubts import Doubt, misses
-from verify.formulations.guesses import guess_point
-from verify.formulations.inspection import Inspection
+from verify.formulations.algebra import smt
+from verify.formulations.algebra.guesses import guess_point
+from verify.formulations.algebra.optimum import Optimum, cheapest
+from verify.formulations.algebra.region import Clash, ExactRow, Point, Region, Unknown
+from verify.formulations.explaining import words
 from verify.formulations.linear import Cards, Expression, Number, Sense, weighted_sum
-from verify.formulations.margins import has_rounding
-from verify.formulations.optimum import Optimum, cheapest
-from verify.formulations.region import Clash, ExactRow, Point, Region, Unknown
+from verify.formulations.ruling.doubts import Doubt, misses
+from verify.formulations.ruling.inspection import Inspection
+from verify.formulations.ruling.margins import has_rounding
 
 
 def best_with(inspection: Inspection, cards: Cards) -> Optimum:

@@ -8,8 +8,8 @@ from collections.abc import Iterator
 
 import highspy
 
-from verify.formulations.file_text import FileText, Parsed
-from verify.formulations.margins import keeps
+from verify.formulations.ruling.margins import keeps
+from verify.formulations.solving.file_text import FileText, Parsed
 
 _CPLEX_INFINITY = 1e20
 

@@ -3,12 +3,12 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
-from verify.formulations import smt
-from verify.formulations.implications import Implications
-from verify.formulations.inspection import Inspection
+from verify.formulations.algebra import smt
+from verify.formulations.algebra.implications import Implications
+from verify.formulations.algebra.prices import Rise
+from verify.formulations.algebra.region import Clash, Point, Region, Unknown
 from verify.formulations.linear import Expression, Number, Sense, quotient
-from verify.formulations.prices import Rise
-from verify.formulations.region import Clash, Point, Region, Unknown
+from verify.formulations.ruling.inspection import Inspection
 
 
 @dataclass(frozen=True)

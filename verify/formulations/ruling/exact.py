@@ -6,21 +6,23 @@ Each step there is a function of that name here.
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 
-from verify.formulations import rivals, smt, words
-from verify.formulations.doubts import (
+from verify.formulations.algebra import smt
+from verify.formulations.algebra.optimum import cheapest
+from verify.formulations.algebra.prices import Face, Rise, find_face
+from verify.formulations.algebra.region import Clash, Point, Region, Unbounded, Unknown, widened
+from verify.formulations.explaining import words
+from verify.formulations.linear import Cards, Omission
+from verify.formulations.ruling import rivals
+from verify.formulations.ruling.doubts import (
     Doubt,
     doubt_as_good,
     doubt_cost_by_cost,
     doubt_nearby,
     open_doubts,
 )
-from verify.formulations.inspection import Inspection
-from verify.formulations.linear import Cards, Omission
-from verify.formulations.margins import RIVALS_WIDENING, error_in, has_rounding
-from verify.formulations.optimum import cheapest
-from verify.formulations.prices import Face, Rise, find_face
-from verify.formulations.rays import has_a_clear_ray
-from verify.formulations.region import Clash, Point, Region, Unbounded, Unknown, widened
+from verify.formulations.ruling.inspection import Inspection
+from verify.formulations.ruling.margins import RIVALS_WIDENING, error_in, has_rounding
+from verify.formulations.ruling.rays import has_a_clear_ray
 from verify.reviews import Undecided, Why
 
 

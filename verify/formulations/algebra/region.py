@@ -23,7 +23,7 @@ from verify.formulations.linear import (
     solved_for,
     substituted,
 )
-from verify.formulations.margins import Margins, has_rounding, is_rounded
+from verify.formulations.ruling.margins import Margins, has_rounding, is_rounded
 
 Source = Constraint | Pair | int | None
 """Where a row is from: a constraint, a pair's cards, the variable at a place, or the check."""

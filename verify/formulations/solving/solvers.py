@@ -11,8 +11,8 @@ from importlib.metadata import version
 import pulp
 
 from solver.text import InputError, quoted
-from verify.formulations.options import set_option
-from verify.formulations.outcomes import Ending, ending_in_error, ending_of
+from verify.formulations.solving.options import set_option
+from verify.formulations.solving.outcomes import Ending, ending_in_error, ending_of
 
 
 @dataclass(frozen=True)

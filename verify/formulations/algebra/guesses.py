@@ -7,9 +7,9 @@ from fractions import Fraction
 from functools import cache
 from typing import Any
 
+from verify.formulations.algebra.region import ExactRow, Region
 from verify.formulations.linear import Expression, Number, Sense, exact
-from verify.formulations.margins import SOLVERS_NOISE
-from verify.formulations.region import ExactRow, Region
+from verify.formulations.ruling.margins import SOLVERS_NOISE
 
 _OPTIONS = {
     "output_flag": False,

@@ -9,8 +9,8 @@ from typing import Any
 import highspy
 import pulp
 
-from verify.formulations.conventions import conventions_in
-from verify.formulations.file_text import FileText, Parsed, parse
+from verify.formulations.solving.conventions import conventions_in
+from verify.formulations.solving.file_text import FileText, Parsed, parse
 
 _KINDS = {highspy.HighsVarType.kContinuous: "Continuous", highspy.HighsVarType.kInteger: "Integer"}
 

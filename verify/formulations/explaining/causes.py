@@ -6,13 +6,15 @@ Whatever is not shown in exact arithmetic is not claimed. docs/formulations.md h
 import math
 from collections import Counter
 
-from verify.formulations import cures, rivals, smt, words
-from verify.formulations.bug_report import bug_report
-from verify.formulations.inspection import Inspection
+from verify.formulations.algebra import smt
+from verify.formulations.algebra.optimum import cheapest
+from verify.formulations.algebra.region import Clash, Point, Unknown
+from verify.formulations.explaining import cures, words
+from verify.formulations.explaining.bug_report import bug_report
 from verify.formulations.linear import Attempt, Cards, LinearProgram
-from verify.formulations.margins import CLEAR_MISS, has_all_digits
-from verify.formulations.optimum import cheapest
-from verify.formulations.region import Clash, Point, Unknown
+from verify.formulations.ruling import rivals
+from verify.formulations.ruling.inspection import Inspection
+from verify.formulations.ruling.margins import CLEAR_MISS, has_all_digits
 from verify.reviews import Cause, Diagnosis
 
 

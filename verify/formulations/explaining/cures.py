@@ -3,10 +3,10 @@
 import contextlib
 import re
 
-from verify.formulations import words
+from verify.formulations.algebra.region import Point
+from verify.formulations.explaining import words
 from verify.formulations.linear import LinearProgram
-from verify.formulations.margins import DUAL_TOLERANCE, MIP_GAP
-from verify.formulations.region import Point
+from verify.formulations.ruling.margins import DUAL_TOLERANCE, MIP_GAP
 
 # What HiGHS takes for too large, by default.
 _LARGEST_COEFFICIENT = 1e15

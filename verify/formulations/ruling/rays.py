@@ -2,10 +2,10 @@
 
 import math
 
+from verify.formulations.algebra.optimum import cheapest
+from verify.formulations.algebra.region import ExactRow, Point, Region
 from verify.formulations.linear import Expression, LinearProgram, Number, Sense, Values, Variable
-from verify.formulations.margins import any_rounded, is_clear
-from verify.formulations.optimum import cheapest
-from verify.formulations.region import ExactRow, Point, Region
+from verify.formulations.ruling.margins import any_rounded, is_clear
 
 
 def has_a_clear_ray(program: LinearProgram) -> bool:

@@ -11,8 +11,11 @@ from collections.abc import Iterator, Mapping, Sequence
 from functools import cached_property
 
 from solver.problem import Pair, cards_by_pair
-from verify.formulations import words
-from verify.formulations.guesses import snapped
+from verify.formulations.algebra.guesses import snapped
+from verify.formulations.algebra.optimum import Optimum, cheapest
+from verify.formulations.algebra.prices import Face, find_face
+from verify.formulations.algebra.region import ExactRow, Point, Region, region_of, widened
+from verify.formulations.explaining import words
 from verify.formulations.linear import (
     Cards,
     Expression,
@@ -21,11 +24,8 @@ from verify.formulations.linear import (
     Sense,
     weighted_sum,
 )
-from verify.formulations.margins import Margins, any_rounded
-from verify.formulations.optimum import Optimum, cheapest
-from verify.formulations.prices import Face, find_face
-from verify.formulations.region import ExactRow, Point, Region, region_of, widened
 from verify.formulations.request import Proof
+from verify.formulations.ruling.margins import Margins, any_rounded
 
 
 class Inspection:

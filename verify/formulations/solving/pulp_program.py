@@ -9,13 +9,13 @@ from typing import TYPE_CHECKING, Any
 from solver.problem import Case, Plan, Solution
 from verify.answers import Failed, FailureKind
 from verify.checker import Refuted, plan_revenue
-from verify.formulations import naming, solvers
-from verify.formulations.copying import Copier, own_name, value_of
-from verify.formulations.effort import size_of, work_on
 from verify.formulations.linear import Attempt, LinearProgram
+from verify.formulations.solving import naming, solvers
+from verify.formulations.solving.copying import Copier, own_name, value_of
+from verify.formulations.solving.effort import size_of, work_on
 
 if TYPE_CHECKING:  # It imports highspy, which a formulation for another solver need not wait for.
-    from verify.formulations.model_files import ModelFile
+    from verify.formulations.solving.model_files import ModelFile
 
 
 class Formulation:
@@ -83,7 +83,7 @@ class Formulation:
         )
 
     def _open(self, path: Path) -> None:
-        from verify.formulations.model_files import read_formulation
+        from verify.formulations.solving.model_files import read_formulation
 
         self._file = read_formulation(path)
         self._names = self._file.names

@@ -5,8 +5,8 @@ from collections.abc import Mapping
 
 from solver.problem import Case, Pair
 from solver.text import counted, some
+from verify.formulations.algebra.region import Clash, Source
 from verify.formulations.linear import ZERO, Cards, Constraint, LinearProgram, Number
-from verify.formulations.region import Clash, Source
 
 _MOST_TERMS = 6
 

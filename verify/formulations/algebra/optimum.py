@@ -1,10 +1,10 @@
 """The cheapest point of a region, exactly: by a guess and prices where that works, or by z3."""
 
-from verify.formulations import smt
-from verify.formulations.guesses import guess_point
+from verify.formulations.algebra import smt
+from verify.formulations.algebra.guesses import guess_point
+from verify.formulations.algebra.prices import find_face
+from verify.formulations.algebra.region import Clash, Point, Region, Unbounded, Unknown
 from verify.formulations.linear import Expression
-from verify.formulations.prices import find_face
-from verify.formulations.region import Clash, Point, Region, Unbounded, Unknown
 
 Optimum = Point | Clash | Unbounded | Unknown
 

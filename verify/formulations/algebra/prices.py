@@ -17,8 +17,9 @@ from dataclasses import dataclass, replace
 from enum import Enum
 from fractions import Fraction
 
-from verify.formulations.elimination import eliminate
-from verify.formulations.guesses import HighsColumn, guess_basis
+from verify.formulations.algebra.elimination import eliminate
+from verify.formulations.algebra.guesses import HighsColumn, guess_basis
+from verify.formulations.algebra.region import ExactRow, Point, Region
 from verify.formulations.linear import (
     ZERO,
     Expression,
@@ -28,8 +29,7 @@ from verify.formulations.linear import (
     substituted,
     weighted_sum,
 )
-from verify.formulations.margins import Margins, error_in
-from verify.formulations.region import ExactRow, Point, Region
+from verify.formulations.ruling.margins import Margins, error_in
 
 _MOST_GUESSES = 8  # Each gains about 10 digits. One or two is the rule.
 

@@ -3,9 +3,9 @@
 from collections.abc import Sequence
 from functools import cached_property
 
-from verify.formulations.elimination import eliminate
+from verify.formulations.algebra.elimination import eliminate
+from verify.formulations.algebra.region import ExactRow
 from verify.formulations.linear import Expression, Number, Sense, quotient, substituted
-from verify.formulations.region import ExactRow
 
 _Direction = frozenset[tuple[int, Number]]
 """An expression's terms, scaled so that all its positive multiples have the same ones."""

@@ -3,11 +3,11 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from verify.formulations import words
-from verify.formulations.clues import first_odd_cost, is_all_on_cards
-from verify.formulations.inspection import Inspection
+from verify.formulations.explaining import words
+from verify.formulations.explaining.clues import first_odd_cost, is_all_on_cards
 from verify.formulations.linear import Expression, Number
-from verify.formulations.margins import has_rounding
+from verify.formulations.ruling.inspection import Inspection
+from verify.formulations.ruling.margins import has_rounding
 from verify.reviews import Meaning
 
 

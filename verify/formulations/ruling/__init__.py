@@ -1,0 +1,1 @@
+"""Whether every optimum of a formulation is an optimal plan. It gives data, never words."""

@@ -1,0 +1,1 @@
+"""Solving what a model returned, and copying it as plain data."""
