@@ -24,6 +24,9 @@ Cards = Mapping[Pair, Number]
 Values = Sequence[Number]
 """A value for each variable, by place."""
 
+ByPlace = Mapping[int, Number]
+"""A number for each of some variables."""
+
 
 class Variable(NamedTuple):
     name: str
@@ -149,6 +152,11 @@ PROGRAM_TYPES = (
     Variable,
 )
 """The classes that a `LinearProgram` is made of."""
+
+
+def arrow(pair: Pair) -> str:
+    entry, exit = pair
+    return f"{entry} -> {exit}"
 
 
 def exact(number: Number) -> Number:

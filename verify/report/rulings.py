@@ -11,7 +11,7 @@ from verify.judge import CaseReport
 from verify.reviews import NUMERICAL, Meaning, Ruling, Why
 
 _ADVICE = {
-    Why.ROUNDING: "smaller or whole numbers, which doubles hold exactly, would settle it",
+    Why.ROUNDING: "try the fares themselves as costs, and simple fractions below 10^15 in rows",
     Why.TIME: "try a smaller case, or `compare` with a longer --timeout",
     Why.SIZE: "try a smaller case",
     Why.UNSUPPORTED: "write that part with plain rows and finite numbers",

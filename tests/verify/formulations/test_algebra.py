@@ -72,7 +72,7 @@ def test_elimination_keeps_a_hidden_solution_and_settles_every_equation():
 
 
 def implies(rows, amount, limit):
-    return Implications([ExactRow(*row) for row in rows]).at_most(amount, limit)
+    return Implications([ExactRow(*row) for row in rows]).rules_out(amount.plus(-limit))
 
 
 def test_what_equations_imply():
@@ -87,7 +87,6 @@ def test_what_one_row_implies_is_no_more_than_it_says():
     for rows, most in [
         ([(linear(2, 3, plus=-5), LE)], 11),
         ([(linear(-2, -3, plus=5), GE)], 11),
-        ([(linear(2, 3, plus=-5), EQ, None, 1)], 13),
         ([(linear(2, 3, plus=-5), LE), (linear(2, 3, plus=-9), LE)], 11),
         ([(linear(2, 3, plus=-9), LE), (linear(2, 3, plus=-5), LE)], 11),
         ([(Expression({}), LE), (linear(2, 3), LE)], 1),

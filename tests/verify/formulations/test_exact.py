@@ -144,7 +144,7 @@ def test_and_answers_the_modeller_first(cli):
     )
     assert ran.status == 1
     assert re.search(
-        r"\nmine: the formulation is right on \d+ maps, wrong on none and undecided on \d+; "
+        r"\nmine: the formulation is right on \d+ maps, wrong on none and undecided on none; "
         r".*HiGHS's answer was wrong on \d(?s:.*)\n40 maps checked(?s:.*)add --limits small",
         ran.out,
     )

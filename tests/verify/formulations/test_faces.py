@@ -2,13 +2,13 @@
 
 from fractions import Fraction as F
 from itertools import product
+from math import pi as PI
 from random import Random
 
 import pytest
 
 from tests.verify.formulations.direct import (
     BEST,
-    CROSS,
     EQ,
     GE,
     HONEST,
@@ -16,19 +16,24 @@ from tests.verify.formulations.direct import (
     LE,
     crossing,
     linear,
-    program,
     region,
 )
-from verify.formulations.algebra import prices, smt
-from verify.formulations.algebra.guesses import Basis, HighsColumn
-from verify.formulations.algebra.prices import find_face
-from verify.formulations.algebra.region import Point, region_of
-from verify.formulations.linear import ZERO, exact
-from verify.formulations.ruling.margins import Margins
+from verify.formulations.algebra import pricing, smt
+from verify.formulations.algebra.guesses import Basis
+from verify.formulations.algebra.prices import Priced, face_at
+from verify.formulations.algebra.pricing import best_prices
+from verify.formulations.algebra.region import Point
+from verify.formulations.ruling.leeway import contenders
 
-SUMS = F(1, 2**48)
+SUMS = 2.0**-48
 HALF = F(1, 2)
 TINY = F(1, 2**46)
+FREE = (-INF, INF)
+UP = (0, INF)
+
+
+def is_proved(whole, values):
+    return best_prices(whole, values).proves(values)
 
 
 def test_on_small_regions_beside_z3_and_a_grid():
@@ -46,151 +51,138 @@ def test_on_small_regions_beside_z3_and_a_grid():
         best = smt.least_cost(whole)
         grid = [list(at) for at in product([0, HALF, 1, 2], repeat=3) if whole.holds_at(at)]
         for values in [best.values, *grid[:3]]:
-            face = find_face(whole, Point(values, whole.cost.at(values)), None)
-            assert (face is not None) == (whole.cost.at(values) == best.cost)
-            if face:
+            priced = best_prices(whole, values)
+            assert priced.proves(values) == (whole.cost.at(values) == best.cost)
+            if priced.proves(values):
                 proved += 1
-                on_it = face.of(whole)
-                fixed = face.fixed.items()
+                fixed = priced.reduced_costs
+                face = face_at(whole, values, fixed=fixed, tight=priced.prices)
                 for at in grid:
-                    is_on = on_it.holds_at(at) and all(at[p] == x.constant for p, x in fixed)
+                    is_on = face.holds_at(at) and all(at[p] == values[p] for p in fixed)
                     assert is_on == (whole.cost.at(at) == best.cost)
-                assert face.rise.amount == ZERO
+                    assert not is_on or face.point({p: at[p] for p in face.variables}).values == at
     assert proved >= 25
 
 
-def face_of(inspection, values):
-    return find_face(inspection.region, Point(values, 0), inspection.margins)
+def test_no_prices_at_all_prove_a_point_that_is_not_the_best():
+    rows = [(linear(1, 1, plus=-1), GE), (linear(1, -1, plus=-1), LE)]
+    whole = region([(0, 2), (0, 2)], rows, linear(2, 3))
+    points = [list(at) for at in product([0, HALF, 1, 2], repeat=2) if whole.holds_at(at)]
+    proved = set()
+    for prices in product([-3, -HALF, 0, HALF, 2, F(5, 2), 3], repeat=2):
+        priced = Priced(whole, {index: price for index, price in enumerate(prices) if price})
+        proved.update(tuple(at) for at in points if priced.proves(at))
+    assert proved == {(1, 0)}
 
 
 def test_costs_far_apart_take_several_guesses():
-    whole = region(
-        [(0, INF)] * 6,
-        [
-            (linear(1, 1, plus=-1), GE),
-            (linear(0, 0, 1, 1, plus=-1), GE),
-            (linear(0, 0, 0, 0, 1, 1), EQ),
-        ],
-        linear(10**30, 10**30 + 1, 1, 2, -(10**15), 1),
-    )
-    face = find_face(whole, Point([1, 0, 1, 0, 0, 0], 0), None)
-    assert ({1, 3} <= face.fixed.keys(), face.tight) == (True, [0, 1])
-    assert find_face(whole, Point([0, 1, 1, 0, 0, 0], 0), None) is None
+    rows = [
+        (linear(1, 1, plus=-1), GE),
+        (linear(0, 0, 1, 1, plus=-1), GE),
+        (linear(0, 0, 0, 0, 1, 1), EQ),
+    ]
+    whole = region([UP] * 6, rows, linear(10**30, 10**30 + 1, 1, 2, -(10**15), 1))
+    assert is_proved(whole, [1, 0, 1, 0, 0, 0])
+    assert not is_proved(whole, [0, 1, 1, 0, 0, 0])
 
 
 def test_a_false_guess_proves_nothing(monkeypatch):
-    monkeypatch.setattr(prices, "guess_basis", lambda *_: Basis([0, 1, 2], [3]))
-    assert face_of(crossing([7, 9, 4, 7]), HONEST) is None
-
-
-@pytest.mark.parametrize(
-    ("dearer", "is_proved", "is_fixed"),
-    [
-        (1, True, True),
-        (2 * TINY, True, True),
-        (TINY / 2, True, False),
-        (-TINY / 2, True, False),
-        (-9 * TINY, False, False),
-    ],
-)
-def test_a_reduced_cost_that_rounding_explains_fixes_nothing(dearer, is_proved, is_fixed):
-    """The largest cost is about 1, and an exchange has 4 pairs, so rounding explains `TINY`."""
-    inspection = crossing([1 - F(1, 2**20) + dearer, 1 - F(1, 2**20), HALF, HALF])
-    face = face_of(inspection, BEST)
-    assert (face is not None) == is_proved
-    if face:
-        assert bool(face.fixed) == is_fixed
-        assert face.rise.amount.at(BEST) == 0
-        assert face.rise.amount.at(HONEST) == (0 if is_fixed else dearer)
-        assert face.rise.error_a_card == inspection.margins.error_a_card
-        assert face.rise.errors.keys() == {0, 1, 2, 3} - face.fixed.keys()
-        assert face.rise.errors[2] == SUMS / 2
-
-
-def test_a_small_saving_on_a_variable_that_counts_no_cards_is_no_rounding():
-    costs = [7.5, 9.5, 4.5, 7.5, -TINY]
-    assert face_of(crossing(costs, others=[(0, INF)]), [*BEST, 0]) is None
-    in_a_row = crossing(costs, [(linear(0, 0, 0, 0, 1), GE)], [(-INF, INF)])
-    assert face_of(in_a_row, [*BEST, 0]) is None
-
-
-@pytest.mark.parametrize("dearer", [TINY / 8, -TINY / 8])
-def test_the_room_in_a_row_of_cards_may_be_faint_too(dearer):
-    rows = [(linear(-2), LE)]
-    inspection = crossing([HALF + dearer, HALF, HALF, HALF], rows, low=-INF)
-    face = face_of(inspection, BEST)
-    assert (face.fixed, face.tight) == ({}, [])
-    assert [face.rise.amount.at(values) for values in (BEST, HONEST)] == [0, dearer]
-
-
-def test_a_priced_row_s_rounding_counts_as_a_cost_s():
-    rows = [(linear(7.5, 9.5, 4.5, 7.5, -2), EQ)]
-    face = face_of(crossing([0, 0, 0, 0, 1.5], rows, [(-INF, INF)]), [*BEST, 7])
-    assert face.rise.error_a_card == F(3, 4) * exact(9.5) * SUMS
-    assert (face.rise.errors[2], face.rise.errors[4]) == (F(3, 4) * F(9, 2) * SUMS, F(3, 2) * SUMS)
-    assert face.rise.errors.keys() == set(range(5)) - face.fixed.keys()
-
-
-UP = (0, INF)
-HALVES_AND_CARDS = {(1, 3): linear(HALF), (1, 4): linear(0, 1)}
-"""The first variable moves by 2 with each card, and the second by 1."""
-
-
-def face_at(values, bounds, costs, rows=(), cards=HALVES_AND_CARDS):
-    made = program(bounds, rows, linear(*costs), cards)
-    margins = Margins(made, CROSS, dearest=9)
-    return find_face(region_of(made, margins), Point(values, 0), margins)
-
-
-def test_rounding_is_measured_by_the_card():
-    """A cost of a half on 4 pairs explains 2 `SUMS` a card."""
-    assert face_at([0, 0], [UP] * 2, [-SUMS, HALF])
-    assert face_at([0, 0], [UP] * 2, [-1.5 * SUMS, HALF]) is None
-    assert face_at([0] * 3, [UP] * 3, [SUMS, HALF, 2 * SUMS]).fixed.keys() == {1}
-    assert face_at([0] * 3, [UP] * 3, [1.5 * SUMS, HALF, 3 * SUMS]).fixed.keys() == {0, 1, 2}
-
-
-def test_the_rise_is_from_where_the_point_is():
-    face = face_at([3, 0], [(0, 3), UP], [-SUMS, HALF])
-    assert face.rise.amount == linear(-SUMS, plus=3 * SUMS)
-
-
-@pytest.mark.parametrize(("cost", "rise"), [(-SUMS / 4, -SUMS / 2), (SUMS / 4, 0)])
-def test_room_in_a_rounded_row_may_save_but_is_never_counted_as_a_cost(cost, rise):
-    rows = [(linear(1, 1, plus=F(1, 2**50) - 1), GE)]
-    face = face_at([1, 0], [(-INF, INF), UP], [cost, HALF], rows)
-    assert [face.rise.amount.at([at, 0]) for at in (1, 3)] == [0, rise]
-
-
-@pytest.mark.parametrize("order", [1, -1])
-def test_a_price_that_is_taken_back_brings_no_rounding(order):
-    rows = [(linear(-HALF, 0, 1), GE), (linear(0, -1.5, 1), LE)][::order]
-    face = face_at([0] * 3, [UP, UP, (-INF, INF)], [0, 0, 1], rows)
-    assert face.rise.error_a_card == SUMS
+    monkeypatch.setattr(pricing, "guess_basis", lambda *_: Basis([0, 1, 2], [3]))
+    assert not is_proved(crossing([7, 9, 4, 7]).region, HONEST)
 
 
 def test_no_saving_is_overlooked():
-    thirds = region([(-INF, INF), (0, 3)], [(linear(3, -1), EQ)], linear(1))
-    assert find_face(thirds, Point([1, 3], 1), None) is None
-    both = region([(0, 3), (0, 3)], cost=linear(-1, -1))
-    assert find_face(both, Point([3, 0], -3), None) is None
-    assert find_face(region([UP], [(linear(), LE)], linear(1)), Point([0], 0), None)
+    assert not is_proved(region([FREE, (0, 3)], [(linear(3, -1), EQ)], linear(1)), [1, 3])
+    assert not is_proved(region([(0, 3), (0, 3)], cost=linear(-1, -1)), [3, 0])
+    assert not is_proved(crossing([1 - TINY / 2, 1, HALF, HALF]).region, BEST)
+    assert is_proved(region([UP], [(linear(), LE)], linear(1)), [0])
 
 
-def test_highs_is_shown_costs_scaled_and_cut_and_made_dearer_by_their_rounding(monkeypatch):
-    shown = []
-    monkeypatch.setattr(prices, "guess_basis", lambda columns, _: shown.append(columns))
-    cards = {**HALVES_AND_CARDS, (2, 3): linear(0, 0, 0, 1)}
-    assert (
-        face_at([0, 1, 0, 1], [UP, (0, 1), UP, (1, 1)], [-1.5, -0.75, 2**40, 0], cards=cards)
-        is None
-    )
-    scale = 2**14
-    assert shown == [
-        {
-            0: HighsColumn(scale * float(SUMS - 1), (0, INF)),
-            1: HighsColumn(scale * float(-HALF - 2 * SUMS), (-INF, 0)),
-            2: HighsColumn(scale * 2**20, (0, INF)),
-            3: HighsColumn(0, (0, 0)),
-        }
-    ]
+def left(inspection, values):
+    point = Point(values, inspection.region.cost.at(values))
+    priced = inspection.prices_for(point)
+    assert priced
+    return contenders(inspection, point, priced)
+
+
+def in_money(inspection, amount):
+    return amount / inspection.reading.cost_scale
+
+
+@pytest.mark.parametrize(("dearer", "is_fixed"), [(1, True), (2 * TINY, True), (TINY / 2, False)])
+def test_a_reduced_cost_that_rounding_explains_fixes_nothing(dearer, is_fixed):
+    """The largest cost is about 1, and an exchange has 4 pairs, so rounding explains `TINY`."""
+    inspection = crossing([1 - F(1, 2**20) + dearer, 1 - F(1, 2**20), HALF, HALF])
+    found = left(inspection, BEST)
+    assert len(found.region.variables) == 4 - is_fixed
+    assert found.errors.keys() == found.region.variables.keys()
+    assert in_money(inspection, found.errors[2]) == SUMS / 2
+
+
+def test_exact_costs_have_no_leeway():
+    found = left(crossing([10**11 + 1, 10**11, 5, 5]), BEST)
+    assert (len(found.region.variables), found.errors, found.blur) == (3, {}, 0)
+
+
+def test_a_huge_penalty_that_is_not_paid_blurs_nothing():
+    inspection = crossing([F(3, 2), HALF, HALF, HALF, 10**30], others=[UP])
+    found = left(inspection, [*BEST, 0])
+    assert len(found.region.variables) == 3
+    assert in_money(inspection, found.blur) <= 4 * SUMS * 1.5
+
+
+HALVES = {(1, 3): linear(HALF)}
+"""The first variable moves by 2 with each card."""
+
+
+@pytest.mark.parametrize(("times", "free"), [(1, {0, 1, 4}), (F(9, 8), {1})])
+def test_rounding_is_measured_by_the_card(times, free):
+    """A cost of a half on 4 pairs explains 2 `SUMS` a card."""
+    costs = [times * F(SUMS), HALF, 0, 0, 2 * times * F(SUMS)]
+    rows = [(linear(0, 1, plus=-1), GE)]
+    inspection = crossing(costs, rows, [UP], balanced=False, cards=HALVES)
+    found = left(inspection, [0, 1, 0, 0, 0])
+    assert found.region.variables.keys() - {2, 3} == free
+
+
+@pytest.mark.parametrize(("dearer", "sense"), [(F(SUMS), LE), (F(SUMS) * 9 / 8, EQ)])
+def test_the_room_in_a_row_may_be_faint_too(dearer, sense):
+    rows = [(linear(-8, 0, -64), LE), (linear(0, 1, plus=-1), GE)]
+    costs = [dearer, HALF, 8 * dearer]
+    inspection = crossing(costs, rows, low=-INF, balanced=False, cards=HALVES)
+    assert [row.sense for row in left(inspection, [0, 1, 0, 0]).region.rows] == [sense, EQ]
+
+
+def test_a_marked_row_s_rounding_counts_as_a_cost_s_times_its_price():
+    rows = [(linear(7 * PI, 9 * PI, 4 * PI, 7 * PI, -2), EQ)]
+    inspection = crossing([0, 0, 0, 0, 3], rows, [FREE])
+    values = inspection.optimum.values
+    assert left(inspection, values).errors[2] == pytest.approx(1.5 * 4 * PI * SUMS, abs=0)
+    unproved = contenders(inspection, inspection.optimum, None)
+    assert unproved.region is inspection.region
+    assert unproved.errors[2] == pytest.approx(1.5 * 4 * PI * SUMS, abs=0)
+    assert unproved.blur == pytest.approx(4 * 1.5 * 9 * PI * SUMS, abs=0)
+
+
+def test_but_not_one_that_has_no_price_or_was_read():
+    for costs, unit in [([7, 9, 4, 7], PI), ([0, 0, 0, 0, 3], 0.1)]:
+        rows = [(linear(7 * unit, 9 * unit, 4 * unit, 7 * unit, -2), EQ)]
+        inspection = crossing(costs, rows, [FREE])
+        assert left(inspection, inspection.optimum.values).errors == {}
+
+
+@pytest.mark.parametrize(
+    ("bounds", "rows", "step"),
+    [
+        (UP, [], 1),
+        (UP, [(linear(-8, 0, 0, 0, 2), LE), (linear(1, 0, 0, 0, 1), LE)], 4),
+        (UP, [(linear(0, 0, 0, 0, 2, plus=-2), LE)], 1),
+        (UP, [(linear(1, 0, 0, 0, 2, plus=-2), EQ)], 1),
+        (UP, [(linear(0, 0, 0, 0, 2, plus=-2), EQ)], 0),
+        ((5, 5), [], 0),
+    ],
+)
+def test_how_far_another_variable_moves_with_a_card(bounds, rows, step):
+    inspection = crossing([0, 0, 0, 0, HALF], rows, [bounds])
+    blur = contenders(inspection, Point([*BEST, 0], 0), None).blur
+    assert in_money(inspection, blur) == 4 * step * SUMS / 2

@@ -6,13 +6,13 @@ from unittest.mock import patch
 import pytest
 
 from solver import Case, FaresByStops
-from tests.programs import more_formulations, objectives, styles
+from tests.programs import more_formulations, objectives, rounded, styles
 from tests.verify.formulations.direct import large, learnt, named, ruling, solved
 from verify import generate
 from verify.formulations.algebra import optimum, smt
 from verify.formulations.linear import Expression
 from verify.formulations.review import review
-from verify.formulations.ruling import exact, inspection, rivals
+from verify.formulations.ruling import inspection, rivals
 
 FLAT = FaresByStops((0, *[200] * 8), capped=True)
 ZONES = FaresByStops((0, 200, 200, 200, 275, 275, 275, 350), capped=True)
@@ -30,6 +30,10 @@ def no_z3(monkeypatch):
     [
         styles.textbook,
         styles.whole,
+        rounded.cents,
+        rounded.thirds,
+        rounded.thousands,
+        objectives.shifted,
         more_formulations.maximises_the_loss,
         objectives.from_pyomo,
     ],
@@ -76,11 +80,12 @@ def test_a_large_case_keeps_its_cause_and_its_cure():
 def without_prices(model, case):
     """The ruling by z3's full questions alone."""
     with (
-        patch.object(inspection, "find_face", return_value=None),
-        patch.object(exact, "find_face", return_value=None),
+        patch.object(inspection.Inspection, "prices_for", return_value=None),
         patch.object(optimum, "_FEW_VARIABLES", 10**9),
         patch.object(rivals, "guessed", return_value=()),
-        patch("verify.formulations.algebra.implications.Implications.at_most", return_value=False),
+        patch(
+            "verify.formulations.algebra.implications.Implications.rules_out", return_value=False
+        ),
     ):
         return ruling(model, case)
 

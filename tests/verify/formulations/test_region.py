@@ -7,38 +7,21 @@ from random import Random
 import pytest
 import z3
 
-from tests.verify.formulations.direct import CROSS, EQ, GE, INF, LE, linear, program, region
+from tests.verify.formulations.direct import EQ, GE, INF, LE, linear, program, region
 from verify.formulations.algebra import optimum, smt
 from verify.formulations.algebra.optimum import cheapest
-from verify.formulations.algebra.region import (
-    Clash,
-    ExactRow,
-    Point,
-    Unbounded,
-    Unknown,
-    region_of,
-    widened,
-)
+from verify.formulations.algebra.region import Clash, ExactRow, Point, Unbounded, Unknown, region_of
 from verify.formulations.linear import ZERO, exact
-from verify.formulations.ruling.margins import Margins
 
 FREE = (-INF, INF)
 TENTH = exact(0.1)
 
 
-class Gives:
-    def give(self, expression):
-        return 100 + expression.constant
-
-
-@pytest.mark.parametrize(
-    ("sense", "give", "low", "high"),
-    [(LE, 0, -9, 3), (LE, 2, -9, 5), (GE, 0, 3, 9), (GE, 2, 1, 9), (EQ, 0, 3, 3), (EQ, 2, 1, 5)],
-)
-def test_a_row_means_the_same_to_us_and_to_z3(sense, give, low, high):
-    row = ExactRow(linear(1, plus=-3), sense, "its source", give)
+@pytest.mark.parametrize(("sense", "low", "high"), [(LE, -9, 3), (GE, 3, 9), (EQ, 3, 3)])
+def test_a_row_means_the_same_to_us_and_to_z3(sense, low, high):
+    row = ExactRow(linear(1, plus=-3), sense, "its source")
     assert [v for v in range(-9, 10) if row.holds_at([v])] == list(range(low, high + 1))
-    assert [v for v in range(9) if row.is_tight_at([v])] == list(range(3 - give, 4 + give))
+    assert [v for v in range(9) if row.is_tight_at([v])] == [3]
     assert row.given({0: linear(0, 2)}) == row._replace(expression=linear(0, 2, plus=-3))
     ends = [smt.least_cost(region([(-9, 9)], [row], linear(sign))) for sign in (1, -1)]
     assert ends == [Point([low], low), Point([high], -high)]
@@ -97,34 +80,38 @@ def test_putting_in_cards():
     }
     whole = region([FREE] * 5, [(linear(0, 0, 1), GE, "its own")], cards=cards)
     counts = {(1, 2): 6, (1, 3): 5, (1, 4): 1, (2, 3): 7}
-    fixed = whole.with_cards(counts, Gives())
-    assert list(fixed.variables) == [2, 3]
-    assert fixed.rows == [
-        (linear(0, 0, 1, plus=-1), EQ, (1, 4), 99),
-        (linear(0, 0, 0, TENTH, plus=-7), EQ, (2, 3), 93),
-        (linear(0, 0, 1), GE, "its own", 0),
-    ]
-    assert smt.any_point(whole.with_cards(counts, None)).values == [3, 4, 1, 7 / TENTH, 0]
-    assert whole.with_cards({(3, 4): 2}, None).plain_clash() == Clash([(3, 4)], 2)
-    two = region([FREE] * 2, cards={(1, 2): linear(TENTH, 1)})
-    assert list(two.with_cards({}, None).variables) == [0, 1]
+    fixed = whole.with_cards(counts)
+    assert list(fixed.variables) == [2]
+    assert fixed.rows == [(linear(0, 0, 1, plus=-1), EQ, (1, 4)), (linear(0, 0, 1), GE, "its own")]
+    values = smt.any_point(fixed).values
+    assert values == [3, 4, 1, 7 / TENTH, 0]
+    assert whole.cards_at(values) == counts
+    assert fixed.in_free_variables(linear(1, 1)) == linear(0, 0, -1, plus=8)
+    assert whole.with_cards({(3, 4): 2}).plain_clash() == Clash([(3, 4)], 2)
 
 
-def test_rounded_rows_and_bounds_get_give():
-    bounds = [(TENTH, 5), (-INF, 3 * TENTH), (0, INF)]
-    made = program(bounds, [(linear(1), LE)], linear(1), {(1, 3): linear(1)}, maximises=True)
-    whole = region_of(made, Gives())
-    assert [(row.sense, row.source, row.give) for row in whole.rows] == [
-        (LE, made.constraints[0], 100),
-        (GE, 0, 100 - TENTH),
-        (LE, 0, 95),
-        (LE, 1, 100 - 3 * TENTH),
-    ]
-    assert whole.rows[3].expression == linear(0, 1, plus=-3 * TENTH)
-    assert [(one.low, one.high) for one in whole.variables.values()] == [FREE, FREE, (0, INF)]
-    assert (whole.size, whole.cost, whole.cards) == (3, linear(-1), made.cards)
-    assert [row.give for row in widened(whole, 3).rows[::2]] == [300, 285]
-    assert region_of(program([(0, 1)]), Margins(made, CROSS, 9)).rows == []
+def test_a_program_s_region_is_just_as_it_was_given():
+    made = program([(TENTH, 5)], [(linear(1), LE)], linear(1), {(1, 3): linear(1)}, maximises=True)
+    whole = region_of(made)
+    assert whole.rows == [(linear(1), LE, made.constraints[0])]
+    assert (whole.size, whole.cost, whole.cards) == (1, linear(-1), made.cards)
+    assert (whole.variables, whole.without_rows([0]).rows) == ({0: made.variables[0]}, [])
+
+
+@pytest.mark.parametrize(
+    ("bounds", "values"),
+    [
+        ((0, 1, True), [0, 1]),
+        ((0, 1), [0, F(1, 2), 1]),
+        ((0, 2, True), [0, 1, 2]),
+        ((-1, 1, True), [-1, 0, 1]),
+    ],
+)
+def test_z3_s_switches(bounds, values):
+    def fits(value):
+        return isinstance(smt.any_point(region([bounds], [(linear(1, plus=-value), EQ)])), Point)
+
+    assert list(filter(fits, [-1, 0, F(1, 2), 1, 2])) == values
 
 
 def test_z3_s_conditions():
@@ -139,11 +126,11 @@ def test_z3_s_conditions():
         return [value for value in (0, 1, F(3, 2), 2, 3) if fits(value, *conditions)]
 
     assert where(smt.costs_less_than(4)) == [0, 1]
-    assert where(smt.costs_at_most(linear(plus=4))) == [0, 1, F(3, 2)]
-    assert where(smt.exceeds(x, F(3, 2))) == [2, 3]
-    assert where(smt.is_whole(x), smt.exceeds(x.times(-1), -3)) == [0, 1, 2]
-    assert where(smt.costs_at_most_distance([(2, x.plus(-2)), (1, linear(plus=-1))])) == [0, 1]
-    both = [smt.exceeds(x, 2), smt.costs_less_than(2)]
+    assert where(smt.at_most(linear(2, plus=-3))) == [0, 1, F(3, 2)]
+    assert where(smt.is_positive(x.plus(-F(3, 2)))) == [2, 3]
+    assert where(smt.is_whole(x), smt.is_positive(linear(-1, plus=3))) == [0, 1, 2]
+    assert where(smt.at_most(line.cost, [(2, x.plus(-2)), (1, linear(plus=-1))])) == [0, 1]
+    both = [smt.is_positive(x.plus(-2)), smt.costs_less_than(2)]
     assert (where(smt.any_of(both)), where(smt.all_of(both)), where(smt.any_of([]))) == (
         [0, 3],
         [],
@@ -218,9 +205,25 @@ def test_a_guess_is_checked_and_mended(whole, guess, asks_the_optimiser, monkeyp
     real = smt.least_cost
     monkeypatch.setattr(smt, "least_cost", lambda one: asked.append(one) or real(one))
     monkeypatch.setattr(optimum, "_FEW_VARIABLES", 1)
-    monkeypatch.setattr(optimum, "guess_point", lambda *_, **__: guess)
+    monkeypatch.setattr(optimum, "guess_point", lambda *_: guess)
     assert cheapest(thirds) == Point([1, F(1, 3)], 1)
     assert bool(asked) == asks_the_optimiser
+
+
+def test_a_guess_s_cards_are_made_whole(monkeypatch):
+    monkeypatch.setattr(smt, "least_cost", None)
+    thousandths = {(1, 2 + at): linear(*[0] * at, 1000) for at in range(41)}
+    rows = [(linear(*[1000] * 41, plus=-7), EQ)]
+    found = cheapest(region([(0, INF)] * 41, rows, linear(*range(1, 42)), thousandths))
+    assert found == Point([F(7, 1000), *[0] * 40], F(7, 1000))
+
+
+@pytest.mark.parametrize("best", [0, 17, 40])
+def test_savings_too_small_for_highs_are_found_step_by_step(best, monkeypatch):
+    monkeypatch.setattr(smt, "least_cost", None)
+    costs = [10**18 + (at != best) for at in range(41)]
+    found = cheapest(region([(0, INF)] * 41, [(linear(*[1] * 41, plus=-1), EQ)], linear(*costs)))
+    assert (found.cost, found.values[best]) == (10**18, 1)
 
 
 def test_a_large_region_with_no_point_needs_no_optimiser(monkeypatch):

@@ -165,7 +165,7 @@ def test_an_unbounded_objective_is_wrong_whatever_its_numbers(unit, cost):
 
 
 @pytest.mark.parametrize("in_a_row", [False, True])
-@pytest.mark.parametrize("size", [0.3, 1e17])
+@pytest.mark.parametrize("size", [math.pi, 1e17])
 def test_but_not_if_only_rounding_unbounds_it(size, in_a_row):
     def leftover(case):
         problem, x = styles.textbook(case)

@@ -5,11 +5,10 @@ from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cache
-from typing import Any
+from typing import Any, Generic, NamedTuple, TypeVar
 
 from verify.formulations.algebra.region import ExactRow, Region
 from verify.formulations.linear import Expression, Number, Sense, exact
-from verify.formulations.ruling.margins import SOLVERS_NOISE
 
 _OPTIONS = {
     "output_flag": False,
@@ -21,20 +20,25 @@ _OPTIONS = {
 _COST_SCALE = 2.0**20  # The largest cost is shown as this, far above HiGHS's tolerance of 1e-7.
 _LARGEST_COEFFICIENT = 2**40
 
+_SOLVERS_NOISE = 1e-6
+"""How far solvers let a value be from a whole number."""
+
 Range = tuple[float, float]
 
+Key = TypeVar("Key")
+"""Whatever names a column."""
 
-@dataclass(frozen=True)
-class HighsColumn:
+
+class HighsColumn(NamedTuple):
     cost: float
     bounds: Range
     is_integer: bool = False
 
 
 @dataclass(frozen=True)
-class Basis:
-    columns: Sequence[int]
-    """The places of the basic variables."""
+class Basis(Generic[Key]):
+    columns: Sequence[Key]
+    """The basic columns, which cost nothing to move."""
     rows: Sequence[int]
     """The indices of the basic rows, which need no price."""
 
@@ -42,7 +46,7 @@ class Basis:
 def snapped(value: float) -> Number:
     """A solver's value as an exact number, made whole if it nearly is."""
     nearest = round(value)
-    if abs(value - nearest) < SOLVERS_NOISE:
+    if abs(value - nearest) < _SOLVERS_NOISE:
         return nearest
     return exact(value)
 
@@ -55,16 +59,16 @@ def guess_point(
     HiGHS is shown each variable's distance from `centre`, which keeps its numbers small. Those
     that are `held` may move by 1 at most.
     """
-    largest = float(max(map(abs, cost.terms.values()), default=1))
+    largest = max(map(abs, cost.terms.values()), default=1)
     columns = {}
     for place, variable in region.variables.items():
         reach = 1 if place in held else math.inf
         low = max(float(variable.low - centre[place]), -reach)
         high = min(float(variable.high - centre[place]), reach)
-        shown_cost = _COST_SCALE * float(cost.terms.get(place, 0)) / largest
+        shown_cost = _COST_SCALE * float(cost.terms.get(place, 0) / largest)
         columns[place] = HighsColumn(shown_cost, (low, high), variable.is_integer)
     rows = list(map(_scaled_down, region.rows))
-    ranges = [_range_of(row.sense, -row.expression.at(centre), row.give) for row in rows]
+    ranges = [_range_of(row.sense, float(-row.expression.at(centre))) for row in rows]
     highs = _run(columns, [row.expression.terms for row in rows], ranges)
     solution = highs.getSolution()
     if not solution.value_valid or not all(map(math.isfinite, solution.col_value)):
@@ -74,19 +78,20 @@ def guess_point(
 
 
 def guess_basis(
-    columns: Mapping[int, HighsColumn], rows: Sequence[Mapping[int, Number]]
-) -> Basis | None:
+    columns: Mapping[Key, HighsColumn], rows: Mapping[int, Mapping[Key, Number]]
+) -> Basis[Key] | None:
     """A basis that seems optimal where each row's terms add up to 0; or None, if none seems so."""
     import highspy
 
-    highs = _run(columns, rows, [(0.0, 0.0)] * len(rows))
+    highs = _run(columns, rows.values(), [(0.0, 0.0)] * len(rows), presolve="off")
     if highs.getModelStatus() != highspy.HighsModelStatus.kOptimal:
         return None
-    places = list(columns)
-    _, basic = highs.getBasicVariables()  # It gives the row with index i as -1 - i.
+    keys = list(columns)
+    indices = list(rows)
+    _, basic = highs.getBasicVariables()  # It gives its row number n as -1 - n.
     return Basis(
-        [places[index] for index in basic.tolist() if index >= 0],
-        [-1 - index for index in basic.tolist() if index < 0],
+        [keys[number] for number in basic.tolist() if number >= 0],
+        [indices[-1 - number] for number in basic.tolist() if number < 0],
     )
 
 
@@ -96,23 +101,22 @@ def _scaled_down(row: ExactRow) -> ExactRow:
     if largest <= _LARGEST_COEFFICIENT:
         return row
     factor = Fraction(_LARGEST_COEFFICIENT, math.ceil(largest))
-    return row._replace(expression=row.expression.times(factor), give=factor * row.give)
+    return row._replace(expression=row.expression.times(factor))
 
 
-def _range_of(sense: Sense, middle: Number, give: Number) -> Range:
-    low = float(middle - give)
-    high = float(middle + give)
+def _range_of(sense: Sense, limit: float) -> Range:
     if sense is Sense.AT_MOST:
-        return -math.inf, high
+        return -math.inf, limit
     if sense is Sense.AT_LEAST:
-        return low, math.inf
-    return low, high
+        return limit, math.inf
+    return limit, limit
 
 
 def _run(
-    columns: Mapping[int, HighsColumn],
-    rows: Iterable[Mapping[int, Number]],
+    columns: Mapping[Key, HighsColumn],
+    rows: Iterable[Mapping[Key, Number]],
     ranges: Sequence[Range],
+    presolve: str = "choose",
 ) -> Any:
     import highspy
 
@@ -127,7 +131,7 @@ def _run(
     model.num_row_ = len(ranges)
     model.row_lower_ = [low for low, _ in ranges]
     model.row_upper_ = [high for _, high in ranges]
-    index_of = {place: index for index, place in enumerate(columns)}
+    index_of = {key: index for index, key in enumerate(columns)}
     starts = [0]
     indices: list[int] = []
     coefficients: list[float] = []
@@ -141,6 +145,7 @@ def _run(
     model.a_matrix_.value_ = coefficients
     highs = _instance()
     highs.clearModel()
+    highs.setOptionValue("presolve", presolve)
     highs.passModel(model)
     highs.run()
     return highs

@@ -1,4 +1,12 @@
-"""What follows from some rows without any search."""
+"""What follows from some rows without any search.
+
+If x + y = 5 and y = z, then x + z is at most 5, and nothing is known of x alone:
+
+>>> sums = Expression({0: 1, 1: 1}, -5), Expression({1: 1, 2: -1})
+>>> implied = Implications([ExactRow(one, Sense.EQUAL) for one in sums])
+>>> implied.rules_out(Expression({0: 1, 2: 1}, -5)), implied.rules_out(Expression({0: 1}, -99))
+(True, False)
+"""
 
 from collections.abc import Sequence
 from functools import cached_property
@@ -14,17 +22,17 @@ _Direction = frozenset[tuple[int, Number]]
 class Implications:
     def __init__(self, rows: Sequence[ExactRow]) -> None:
         self._rows = rows
-        equations = [row.expression for row in rows if row.sense is Sense.EQUAL and not row.give]
+        equations = [row.expression for row in rows if row.sense is Sense.EQUAL]
         self._known = eliminate(sorted(equations, key=lambda equation: len(equation.terms)))
 
-    def at_most(self, amount: Expression, limit: Number) -> bool:
-        """Whether the equations, or one row alone, keep an amount from passing the limit."""
+    def rules_out(self, amount: Expression) -> bool:
+        """Whether the equations, or one row alone, keep an amount from being over 0."""
         rest = substituted(amount, self._known)
         if not rest.terms:
-            return bool(rest.constant <= limit)
+            return bool(rest.constant <= 0)
         direction, unit = _direction_of(amount)
         ceiling = self._ceilings.get(direction)
-        return ceiling is not None and bool(unit * ceiling + amount.constant <= limit)
+        return ceiling is not None and bool(unit * ceiling + amount.constant <= 0)
 
     @cached_property
     def _ceilings(self) -> dict[_Direction, Number]:
@@ -33,7 +41,7 @@ class Implications:
         for row in self._rows:
             for side in row.sides():
                 direction, unit = _direction_of(side)
-                ceiling = quotient(row.give - side.constant, unit)
+                ceiling = quotient(-side.constant, unit)
                 if direction not in ceilings or ceiling < ceilings[direction]:
                     ceilings[direction] = ceiling
         return ceilings

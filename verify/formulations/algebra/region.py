@@ -2,6 +2,17 @@
 
 A region is narrowed by adding rows to it, and by putting in what is known of its variables. Those
 that are known drop out, so a question about a million variables may be left with a few, or none.
+Each method that makes a region says whether it takes points away or adds them.
+
+Here are the points with x + y = 5 and both at least 0, and then the one of them with x = 2:
+
+>>> x, y = Variable("x", 0, math.inf, False), Variable("y", 0, math.inf, False)
+>>> adds_up = ExactRow(Expression({0: 1, 1: 1}, -5), Sense.EQUAL)
+>>> line = Region(2, {0: x, 1: y}, [adds_up], cost=ZERO, cards={})
+>>> line.holds_at([1, 4]), line.holds_at([6, -1])
+(True, False)
+>>> line.given({0: Expression({}, 2)}).point({1: 3}).values
+[2, 3]
 """
 
 import math
@@ -19,23 +30,22 @@ from verify.formulations.linear import (
     LinearProgram,
     Number,
     Sense,
+    Values,
     Variable,
     solved_for,
     substituted,
 )
-from verify.formulations.ruling.margins import Margins, has_rounding, is_rounded
 
 Source = Constraint | Pair | int | None
 """Where a row is from: a constraint, a pair's cards, the variable at a place, or the check."""
 
 
 class ExactRow(NamedTuple):
-    """A condition: the expression is at most, exactly or at least zero, to within `give`."""
+    """A condition: the expression is at most, exactly or at least zero."""
 
     expression: Expression
     sense: Sense
     source: Source = None
-    give: Number = 0
 
     def excess(self, value: Number) -> Number:
         """How far past zero a value of the expression is, on a side that the row forbids."""
@@ -44,17 +54,17 @@ class ExactRow(NamedTuple):
         return -self.sense * value
 
     def sides(self) -> Iterator[Expression]:
-        """What the row keeps at or below its give: the expression, its negative, or both."""
+        """What the row keeps at or below zero: the expression, its negative, or both."""
         if self.sense is not Sense.AT_LEAST:
             yield self.expression
         if self.sense is not Sense.AT_MOST:
             yield self.expression.times(-1)
 
-    def holds_at(self, values: Sequence[Number]) -> bool:
-        return bool(self.excess(self.expression.at(values)) <= self.give)
+    def holds_at(self, values: Values) -> bool:
+        return bool(self.excess(self.expression.at(values)) <= 0)
 
-    def is_tight_at(self, values: Sequence[Number]) -> bool:
-        return bool(abs(self.expression.at(values)) <= self.give)
+    def is_tight_at(self, values: Values) -> bool:
+        return not self.expression.at(values)
 
     @property
     def always_holds(self) -> bool:
@@ -62,15 +72,15 @@ class ExactRow(NamedTuple):
         return not self.expression.terms and self.holds_at(())
 
     def given(self, known: Mapping[int, Expression]) -> "ExactRow":
-        return ExactRow(substituted(self.expression, known), self.sense, self.source, self.give)
+        return ExactRow(substituted(self.expression, known), self.sense, self.source)
 
 
 @dataclass(frozen=True)
 class Point:
-    values: Sequence[Number]
+    values: Values
     """A value for each of the formulation's variables."""
     cost: Number
-    """The objective there, signed so that less is better."""
+    """The region's cost there."""
 
 
 @dataclass(frozen=True)
@@ -100,6 +110,7 @@ class Region:
     """The variables that are still free, by place. The fields below hold no others."""
     rows: Sequence[ExactRow]
     cost: Expression
+    """Less is better."""
     cards: Mapping[Pair, Expression]
     """Pairs that are known to have no cards are left out."""
     wholes: Sequence[tuple[int, Expression]] = ()
@@ -108,11 +119,11 @@ class Region:
     """What was put in, step by step."""
 
     def with_rows(self, rows: Iterable[ExactRow]) -> "Region":
-        """The points that meet these rows too, which hold free variables only."""
+        """Takes away the points that break these rows, which hold free variables only."""
         return replace(self, rows=[*self.rows, *rows])
 
     def given(self, known: Mapping[int, Expression]) -> "Region":
-        """The points at which each `known` variable is that expression in the other variables."""
+        """Takes away the points at which a `known` variable is not that expression in the rest."""
         rows = [row.given(known) for row in self.rows]
         wholes = [(place, substituted(value, known)) for place, value in self.wholes]
         for place, value in known.items():
@@ -131,12 +142,12 @@ class Region:
             [*self.known, known],
         )
 
-    def with_cards(self, counts: Cards, margins: Margins | None) -> "Region":
-        """The points that have exactly these cards. With `margins`, rounded counts have give."""
-        return self.with_some_cards({**dict.fromkeys(self.cards, 0), **counts}, margins)
+    def with_cards(self, counts: Cards) -> "Region":
+        """Takes away the points that do not have exactly these cards."""
+        return self.with_some_cards({**dict.fromkeys(self.cards, 0), **counts})
 
-    def with_some_cards(self, counts: Cards, margins: Margins | None) -> "Region":
-        """The points that have these cards on these pairs, and any on the others.
+    def with_some_cards(self, counts: Cards) -> "Region":
+        """Takes away the points that do not have these cards on these pairs.
 
         A variable that counts towards one pair alone is known from that pair's cards.
         """
@@ -144,21 +155,30 @@ class Region:
         known = {}
         rows = []
         for pair, count in counts.items():
-            x = self.cards.get(pair, ZERO)
-            difference = x.plus(-count)
-            own = [place for place in x.terms if uses[place] == 1]
-            is_plainly_zero = len(x.terms) == 1 and not difference.constant
-            if own and (is_plainly_zero or not has_rounding(x)):
+            difference = self.cards.get(pair, ZERO).plus(-count)
+            own = [place for place in difference.terms if uses[place] == 1]
+            if own:
                 known[own[0]] = solved_for(own[0], difference)
             else:
-                give = margins.give(difference) if margins else 0
-                rows.append(ExactRow(difference, Sense.EQUAL, pair, give))
+                rows.append(ExactRow(difference, Sense.EQUAL, pair))
         return replace(self, rows=[*rows, *self.rows]).given(known)
 
+    def without_rows(self, indices: Iterable[int]) -> "Region":
+        """Adds the points that break only the rows with these indices."""
+        dropped = set(indices)
+        kept = [row for index, row in enumerate(self.rows) if index not in dropped]
+        return replace(self, rows=kept)
+
     def relaxed(self) -> "Region":
-        """The same region, with no variable held to whole numbers."""
+        """Adds the points at which integer variables are not whole."""
         reals = {place: one._replace(is_integer=False) for place, one in self.variables.items()}
         return replace(self, variables=reals, wholes=())
+
+    def in_free_variables(self, expression: Expression) -> Expression:
+        """An expression in any of the formulation's variables, with the known ones put in."""
+        for step in self.known:
+            expression = substituted(expression, step)
+        return expression
 
     def plain_clash(self) -> Clash | None:
         """A condition that fails though it has no variable left in it, if there is one."""
@@ -170,7 +190,7 @@ class Region:
                 return Clash([place])
         return None
 
-    def holds_at(self, values: Sequence[Number]) -> bool:
+    def holds_at(self, values: Values) -> bool:
         """Whether the free variables' `values` meet every condition."""
         for place, (_, low, high, is_integer) in self.variables.items():
             value = values[place]
@@ -191,33 +211,16 @@ class Region:
                     values[place] = expression.at(values)
         return Point(values, self.cost.at(values))
 
+    def cards_at(self, values: Values) -> Cards:
+        """The pairs that have cards at a point, with their counts."""
+        return {pair: count for pair, x in self.cards.items() if (count := x.at(values))}
 
-def region_of(program: LinearProgram, margins: Margins) -> Region:
-    """Every point of a formulation. A row that holds a rounded number has some give.
 
-    A rounded bound becomes such a row, so the bounds that are left are exact.
-    """
+def region_of(program: LinearProgram) -> Region:
+    """Every point of a formulation, with each number just as the solver was given it."""
     rows = [ExactRow(one.expression, one.sense, one) for one in program.constraints]
     variables = dict(enumerate(program.variables))
-    for place in _with_rounded_bounds(program.variables):
-        rows += _bounds_as_rows(place, variables[place], Expression({place: 1}))
-        variables[place] = variables[place]._replace(low=-math.inf, high=math.inf)
-    rows = [ExactRow(x, sense, source, margins.give(x)) for x, sense, source, _ in rows]
     return Region(len(variables), variables, rows, program.cost, program.cards)
-
-
-def widened(region: Region, factor: Number) -> Region:
-    """The same region, with each row's give multiplied. A factor of 0 takes rows as they stand."""
-    rows = [row._replace(give=factor * row.give) if row.give else row for row in region.rows]
-    return replace(region, rows=rows)
-
-
-def _with_rounded_bounds(variables: Sequence[Variable]) -> list[int]:
-    bounds = {one.low for one in variables} | {one.high for one in variables}
-    rounded = {bound for bound in bounds - {-math.inf, math.inf} if is_rounded(bound)}
-    if not rounded:
-        return []
-    return [place for place, one in enumerate(variables) if {one.low, one.high} & rounded]
 
 
 def _bounds_as_rows(place: int, variable: Variable, value: Expression) -> Iterator[ExactRow]:

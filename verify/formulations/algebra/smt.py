@@ -10,14 +10,13 @@ from typing import Any
 
 from verify.formulations.algebra.region import (
     Clash,
-    ExactRow,
     Point,
     Region,
     Source,
     Unbounded,
     Unknown,
 )
-from verify.formulations.linear import Expression, Number, Sense, exact
+from verify.formulations.linear import Expression, Number, Variable, exact
 
 _WORK = 1_000_000
 _WORK_A_LINE = 1000
@@ -74,18 +73,14 @@ def costs_less_than(limit: Number) -> str:
     return f"(< cost {_number(limit)})"
 
 
-def costs_at_most(limit: Expression) -> str:
-    return f"(<= cost {_sum(limit)})"
+def at_most(amount: Expression, sizes: Sequence[tuple[Number, Expression]] = ()) -> str:
+    """That an amount is at most the sum of each weight times the size of its expression, or 0."""
+    parts = (f"(* {_number(weight)} (abs {_sum(one)}))" for weight, one in sizes)
+    return f"(<= {_sum(amount)} (+ 0.0 {' '.join(parts)}))"
 
 
-def costs_at_most_distance(moves: Sequence[tuple[Number, Expression]]) -> str:
-    """That the cost is at most the sum of each weight times the size of its expression."""
-    sizes = (f"(* {_number(weight)} (abs {_sum(move)}))" for weight, move in moves)
-    return f"(<= cost (+ 0.0 {' '.join(sizes)}))"
-
-
-def exceeds(expression: Expression, limit: Number) -> str:
-    return f"(> {_sum(expression)} {_number(limit)})"
+def is_positive(amount: Expression) -> str:
+    return f"(> {_sum(amount)} 0.0)"
 
 
 def is_whole(expression: Expression) -> str:
@@ -109,12 +104,15 @@ def _described(region: Region) -> Iterator[str]:
 
 def _declarations(region: Region) -> Iterator[str]:
     for place, variable in region.variables.items():
-        sort = "Int" if variable.is_integer else "Real"
+        sort = "Int" if variable.is_integer and not _is_a_switch(variable) else "Real"
         yield f"(declare-const v{place} {sort})"
 
 
 def _conditions(region: Region) -> Iterator[tuple[str, Source]]:
     for place, variable in region.variables.items():
+        if _is_a_switch(variable):
+            yield f"(or (= v{place} 0.0) (= v{place} 1.0))", place
+            continue
         if variable.low > -math.inf:
             yield f"(>= v{place} {_number(variable.low)})", place
         if variable.high < math.inf:
@@ -122,18 +120,12 @@ def _conditions(region: Region) -> Iterator[tuple[str, Source]]:
     for place, value in region.wholes:
         yield is_whole(value), place
     for row in region.rows:
-        yield _row(row), row.source
+        yield f"({row.sense.symbol} {_sum(row.expression)} 0.0)", row.source
 
 
-def _row(row: ExactRow) -> str:
-    total = _sum(row.expression)
-    if row.sense is Sense.AT_MOST:
-        return f"(<= {total} {_number(row.give)})"
-    if row.sense is Sense.AT_LEAST:
-        return f"(>= {total} {_number(-row.give)})"
-    if row.give:
-        return f"(<= {_number(-row.give)} {total} {_number(row.give)})"
-    return f"(= {total} 0.0)"
+def _is_a_switch(variable: Variable) -> bool:
+    """z3 is far quicker to choose between 0 and 1 than to find an integer beside a large M."""
+    return variable.is_integer and (variable.low, variable.high) == (0, 1)
 
 
 def _asserted(condition: str) -> str:

@@ -6,9 +6,9 @@ from dataclasses import dataclass
 
 from solver.problem import Pair
 from verify.formulations.explaining import words
-from verify.formulations.linear import LinearProgram, Number, quotient
+from verify.formulations.linear import LinearProgram, Number, arrow, quotient
 from verify.formulations.ruling.inspection import Inspection
-from verify.formulations.ruling.margins import LOST_DIGITS
+from verify.formulations.ruling.lost_digits import LOST_DIGITS
 
 
 @dataclass(frozen=True)
@@ -44,9 +44,7 @@ def first_odd_cost(inspection: Inspection) -> str | None:
     for charge in _charges(inspection):
         if not _is_near(abs(charge.cost), abs(charge.fare)):
             cost = words.figure(abs(charge.cost))
-            return (
-                f"the cost of {words.arrow(charge.pair)} is {cost}, but its fare is {charge.fare}"
-            )
+            return f"the cost of {arrow(charge.pair)} is {cost}, but its fare is {charge.fare}"
     return None
 
 
@@ -59,7 +57,7 @@ def is_all_on_cards(program: LinearProgram) -> bool:
 def _charges(inspection: Inspection) -> Iterator[Charge]:
     """In order of pairs, one for each variable that counts the cards of one usable pair alone."""
     cards = inspection.program.cards
-    costs = inspection.region.cost.terms
+    costs = inspection.program.cost.terms
     uses = Counter(place for x in cards.values() for place in x.terms)
     for pair in sorted(cards):
         if inspection.slack(pair) is None:

@@ -6,7 +6,12 @@ import re
 from verify.formulations.algebra.region import Point
 from verify.formulations.explaining import words
 from verify.formulations.linear import LinearProgram
-from verify.formulations.ruling.margins import DUAL_TOLERANCE, MIP_GAP
+
+DUAL_TOLERANCE = 1e-7
+"""The saving on each unit of a variable that HiGHS, CBC, GLPK and SCIP overlook by default."""
+
+MIP_GAP = 1e-4
+"""The share of the objective by which HiGHS may stop short by default, if there are integers."""
 
 # What HiGHS takes for too large, by default.
 _LARGEST_COEFFICIENT = 1e15

@@ -6,35 +6,36 @@ from dataclasses import dataclass
 from verify.formulations.explaining import words
 from verify.formulations.explaining.clues import first_odd_cost, is_all_on_cards
 from verify.formulations.linear import Expression, Number
+from verify.formulations.reading.digits import DOUBLES
+from verify.formulations.ruling.excuses import Excuses
 from verify.formulations.ruling.inspection import Inspection
-from verify.formulations.ruling.margins import has_rounding
 from verify.reviews import Meaning
 
 
 @dataclass(frozen=True)
-class Reading:
+class Worth:
     meaning: Meaning | None = None
     remark: str = ""
     """The figures, if the objective is neither the revenue nor the loss."""
 
 
-def read_objective(inspection: Inspection, values: Sequence[Number]) -> Reading:
+def worth_of_the_objective(inspection: Inspection, values: Sequence[Number]) -> Worth:
     """Whether the objective is the revenue or the loss, at a point that is an optimal plan."""
     program = inspection.program
     value = program.objective.at(values)
     revenue = inspection.case.honest - inspection.loss
     if revenue and not program.objective.terms and not program.omission:
-        return Reading("other", words.no_objective(program))
+        return Worth("other", words.no_objective(program))
     figures: dict[Meaning, int] = {"revenue": revenue, "loss": inspection.loss}
     distances = {meaning: abs(abs(value) - abs(figure)) for meaning, figure in figures.items()}
     nearest = min(distances, key=distances.__getitem__)
     if distances[nearest] <= _error_in(inspection, program.objective, values):
-        return Reading(nearest)
+        return Worth(nearest)
     remark = f"it is {words.figure(value)}, where the loss is {inspection.loss}"
     remark += f" and the revenue {revenue}"
     if is_all_on_cards(program) and (odd := first_odd_cost(inspection)):
         remark += f"; {odd}"
-    return Reading("other", remark)
+    return Worth("other", remark)
 
 
 def claim_holds(inspection: Inspection, values: Sequence[Number]) -> bool:
@@ -43,11 +44,14 @@ def claim_holds(inspection: Inspection, values: Sequence[Number]) -> bool:
     if claim is None:
         return False
     error = abs(claim.at(values) - inspection.loss)
-    if has_rounding(claim) or inspection.is_widened:
+    if DOUBLES.has_rounding(claim) or inspection.reading.has_rounded_limits:
         return bool(error <= _error_in(inspection, claim, values))
     return not error
 
 
 def _error_in(inspection: Inspection, money: Expression, values: Sequence[Number]) -> Number:
-    margins = inspection.margins
-    return margins.money_error(money, values) + inspection.if_widened(margins.money_by_widening)
+    """How far lost digits, in itself or in the rows, may have moved a sum of money at a point."""
+    excuses = Excuses(inspection)
+    terms = (abs(a * values[place]) for place, a in money.terms.items() if values[place])
+    size = abs(money.constant) + sum(terms)
+    return excuses.costs.lost_share * size + excuses.money_in_rows

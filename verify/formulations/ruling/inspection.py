@@ -7,64 +7,51 @@ plans are those with no extra, which is a linear condition on any fares.
 
 import math
 from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping
 from functools import cached_property
 
 from solver.problem import Pair, cards_by_pair
 from verify.formulations.algebra.guesses import snapped
 from verify.formulations.algebra.optimum import Optimum, cheapest
-from verify.formulations.algebra.prices import Face, find_face
-from verify.formulations.algebra.region import ExactRow, Point, Region, region_of, widened
-from verify.formulations.explaining import words
+from verify.formulations.algebra.prices import Priced
+from verify.formulations.algebra.pricing import best_prices
+from verify.formulations.algebra.region import ExactRow, Point, Region
 from verify.formulations.linear import (
     Cards,
     Expression,
     LinearProgram,
     Number,
     Sense,
+    Values,
     weighted_sum,
 )
+from verify.formulations.reading.meant import Reading
 from verify.formulations.request import Proof
-from verify.formulations.ruling.margins import Margins, any_rounded
+from verify.formulations.ruling.plans import flaw_in
 
 
 class Inspection:
-    def __init__(self, program: LinearProgram, proof: Proof) -> None:
+    def __init__(self, program: LinearProgram, reading: Reading, proof: Proof) -> None:
         self.program = program
+        """The formulation as the solver was given it."""
+        self.reading = reading
+        self.region = reading.region
+        """Every point of the formulation as it was meant."""
+        self.proof = proof
         self.case = case = proof.case
         self.best: Cards = cards_by_pair(proof.plan)
         """The proved plan."""
         self.loss = case.honest - case.revenue(proof.plan)
-        self._prices = proof.prices
-        dearest = max(case.fare(1, case.stations), *(case.fare(*pair) for pair in self.best))
-        self.margins = Margins(program, case, dearest)
-
-    @cached_property
-    def region(self) -> Region:
-        """Every point of the formulation, with some give in each row that may be rounded."""
-        return region_of(self.program, self.margins)
-
-    @cached_property
-    def is_widened(self) -> bool:
-        """Whether rounding may have touched the rows, the bounds or what counts the cards."""
-        if any(row.give for row in self.region.rows):
-            return True
-        counts = self.program.cards.values()
-        coefficients = (a for x in counts for a in x.terms.values())
-        return any_rounded(coefficients) or any_rounded(x.constant for x in counts)
-
-    def if_widened(self, margin: Number) -> Number:
-        """A margin for rounded rows, which is 0 if there are none."""
-        if self.is_widened:
-            return margin
-        return 0
+        self.longest_exchange = len(case.entries) + len(case.exits)
+        """The most pairs that change when one card is passed round: one for each station."""
 
     def slack(self, pair: Pair) -> int | None:
         """The pair's fare less its prices; or None, if no plan can use it."""
         entry, exit = pair
         if entry > exit or entry not in self.case.entries or exit not in self.case.exits:
             return None
-        return self.case.fare(entry, exit) - self._prices.entry[entry] - self._prices.exit[exit]
+        prices = self.proof.prices
+        return self.case.fare(entry, exit) - prices.entry[entry] - prices.exit[exit]
 
     def extra_of(self, cards: Cards, discount: Number = 0) -> Number:
         """What the cards pay above the least revenue, with a discount on each that has slack."""
@@ -72,20 +59,10 @@ class Inspection:
         return sum((slack - discount) * count for slack, count in slacks if slack)
 
     def is_optimal_plan(self, cards: Cards) -> bool:
-        """Whether the cards are an optimal plan, as nearly as rounded rows allow."""
-        if words.no_plan(self.case, cards, self.if_widened(self.margins.miss)):
-            return False
-        return bool(self.extra_of(cards) <= self.if_widened(self.margins.extra_by_widening))
-
-    def with_cards(self, cards: Cards) -> Region:
-        return self.region.with_cards(cards, self.margins)
-
-    def with_cards_exactly(self, cards: Cards) -> Region:
-        """The points that have these cards, and meet every row with no give."""
-        return widened(self.region, 0).with_cards(cards, margins=None)
+        return not (flaw_in(self.case, cards) or self.extra_of(cards))
 
     @cached_property
-    def solvers_values(self) -> Sequence[Number] | None:
+    def solvers_values(self) -> Values | None:
         """The solver's values as exact numbers, made whole where they nearly are."""
         doubles = self.program.attempt.values
         if doubles is None:
@@ -96,38 +73,43 @@ class Inspection:
     def solvers_point(self) -> Point | None:
         """The solver's own values, if they meet every row and their cards are an optimal plan."""
         values = self.solvers_values
-        if values is None or not self.is_optimal_plan(self.program.cards_at(values)):
+        if values is None or not self.is_optimal_plan(self.region.cards_at(values)):
             return None
         if not self.region.holds_at(values):
             return None
         return Point(values, self.region.cost.at(values))
 
     @cached_property
-    def solvers_face(self) -> Face | None:
-        """The face of the formulation's optima, if prices show the solver's point to be on it."""
+    def solvers_prices(self) -> Priced | None:
+        """Prices that prove the solver's point an optimum of the formulation, if there are any."""
         if self.solvers_point is None:
             return None
-        return find_face(self.region, self.solvers_point, self.margins)
+        return self.prices_for(self.solvers_point)
+
+    def prices_for(self, point: Point) -> Priced | None:
+        """Prices that prove a point an optimum of the formulation, if any are found."""
+        priced = best_prices(self.region, point.values)
+        if priced.proves(point.values):
+            return priced
+        return None
 
     @cached_property
     def optimum(self) -> Optimum:
         """The formulation's best point among those whose cards are an optimal plan."""
+        if self.solvers_point and self.solvers_prices:
+            return self.solvers_point
         return cheapest(self.optimal_plans(self.region))
 
     def optimal_plans(self, region: Region) -> Region:
-        """The points of a region whose cards are an optimal plan."""
+        """Takes away the points whose cards are not an optimal plan."""
         if self.case.fares is None:  # Uncrossing two rides always gains, so there is only one.
-            return region.with_cards(self.best, self.margins)
+            return region.with_cards(self.best)
         unused = {pair: 0 for pair in region.cards if self.slack(pair) != 0}
-        region = region.with_some_cards(unused, self.margins)
-        return self.plans(region)
+        return self.plans(region.with_some_cards(unused))
 
     def plans(self, region: Region) -> Region:
-        """The points of a region whose cards are a plan."""
-        rows = self.plan_rows(region)
-        return region.with_rows(
-            row._replace(give=self.margins.give(row.expression)) for row in rows
-        )
+        """Takes away the points whose cards are not a plan."""
+        return region.with_rows(self.plan_rows(region))
 
     def plan_rows(self, region: Region) -> Iterator[ExactRow]:
         """What makes a region's cards a plan, apart from what its bounds make sure of."""

@@ -1,11 +1,15 @@
 """Rays: directions in which a point can move for ever, keeping its cards, while its cost falls."""
 
 import math
+from fractions import Fraction
 
 from verify.formulations.algebra.optimum import cheapest
 from verify.formulations.algebra.region import ExactRow, Point, Region
 from verify.formulations.linear import Expression, LinearProgram, Number, Sense, Values, Variable
-from verify.formulations.ruling.margins import any_rounded, is_clear
+from verify.formulations.reading.digits import DOUBLES
+
+_CLEAR_SHARE = Fraction(1, 2**30)
+"""A term that is less than this share of the largest beside it may be only a leftover."""
 
 
 def has_a_clear_ray(program: LinearProgram) -> bool:
@@ -16,7 +20,7 @@ def has_a_clear_ray(program: LinearProgram) -> bool:
     ray = cheapest(_directions(program))
     if not (isinstance(ray, Point) and ray.cost < 0):
         return False
-    if not is_clear(ray.cost, _moving_terms(program.objective, ray.values)):
+    if not _is_clear(ray.cost, _moving_terms(program.objective, ray.values)):
         return False
     return all(_has_no_leftover(row.expression, ray.values) for row in program.constraints)
 
@@ -36,10 +40,15 @@ def _step_of(variable: Variable) -> Variable:
 
 
 def _has_no_leftover(row: Expression, step: Values) -> bool:
-    if not any_rounded(a for place, a in row.terms.items() if step[place]):
+    if not DOUBLES.any_rounded(a for place, a in row.terms.items() if step[place]):
         return True
     terms = _moving_terms(row, step)
-    return is_clear(min(terms, key=abs), terms)
+    return _is_clear(min(terms, key=abs), terms)
+
+
+def _is_clear(part: Number, terms: list[Number]) -> bool:
+    """Whether a part of a sum is too large to be a leftover of the rounding of these terms."""
+    return bool(abs(part) > _CLEAR_SHARE * max(map(abs, terms)))
 
 
 def _moving_terms(expression: Expression, step: Values) -> list[Number]:

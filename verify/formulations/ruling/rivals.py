@@ -1,70 +1,49 @@
-"""Rivals: points that are as good as an optimal plan by the objective, and clearly are not one.
+"""Rivals: points that are as good as an optimal plan by the objective, and are not one.
 
 A rival is what shows a formulation wrong. Whoever suggests it, it is checked here exactly.
 """
 
 from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
 from random import Random
 
 from verify.formulations.algebra import smt
 from verify.formulations.algebra.guesses import guess_point
-from verify.formulations.algebra.optimum import Optimum, cheapest
+from verify.formulations.algebra.optimum import cheapest
 from verify.formulations.algebra.region import Clash, ExactRow, Point, Region, Unknown
-from verify.formulations.explaining import words
-from verify.formulations.linear import Cards, Expression, Number, Sense, weighted_sum
+from verify.formulations.linear import Cards, Number, Sense, weighted_sum
 from verify.formulations.ruling.doubts import Doubt, misses
 from verify.formulations.ruling.inspection import Inspection
-from verify.formulations.ruling.margins import has_rounding
+from verify.formulations.ruling.outcomes import Rival
+from verify.formulations.ruling.plans import flaw_in
 
 
-def best_with(inspection: Inspection, cards: Cards) -> Optimum:
-    """The formulation's best point with these cards.
+@dataclass(frozen=True)
+class Glaring:
+    """How large a fault to look for first, since a small one may be excused."""
 
-    Rows get their give only for a true plan, so that it is never rounding that lets a miss in.
-    """
-    if words.no_plan(inspection.case, cards, 0):
-        return cheapest(inspection.with_cards_exactly(cards))
-    return cheapest(inspection.with_cards(cards))
+    miss: Number = 0
+    """The cards by which a point must miss being a plan."""
+    extra: Number = 0
+    """What a plan must pay above the least."""
+    discount: Number = 0
+    """What it must pay besides, for each card that is out of place."""
 
 
-def fault_of(inspection: Inspection, rival: Point, good: Point) -> str | None:
-    """What is wrong with a point that is as good as `good`, beyond what rounding can explain."""
-    if rival.cost > good.cost:
+def as_rival(inspection: Inspection, point: Point, good: Point) -> Rival | None:
+    """A point of the formulation as a rival, if it is one."""
+    cards = inspection.region.cards_at(point.values)
+    if point.cost > good.cost or inspection.is_optimal_plan(cards):
         return None
-    margins = inspection.margins
-    cards = inspection.program.cards_at(rival.values)
-    miss = inspection.if_widened(margins.clear_miss)
-    if loose := words.no_plan(inspection.case, cards, miss):
-        blur = margins.coarse_errors_between(rival.values, good.values)
-        if rival.cost + blur <= good.cost or _is_absurd(cards, miss):
-            return f"{loose}, as in {words.rival(cards, inspection.best)}"
-        return None
-    if _pays_clearly_more(inspection, rival, good):
-        return preference(inspection, cards, strictly=rival.cost < good.cost)
+    return Rival(point, good, cards, flaw_in(inspection.case, cards))
+
+
+def with_cards(inspection: Inspection, region: Region, cards: Cards, good: Point) -> Rival | None:
+    """The region's best point with these cards, if that is a rival."""
+    best = cheapest(region.with_cards(cards))
+    if isinstance(best, Point):
+        return as_rival(inspection, best, good)
     return None
-
-
-def _pays_clearly_more(inspection: Inspection, rival: Point, good: Point) -> bool:
-    """Whether a plan's extra is not one that the rounding of the costs could have hidden.
-
-    Either that rounding is known to be too small, or the extra is more than any could hide.
-    """
-    margins = inspection.margins
-    cards = inspection.program.cards_at(rival.values)
-    extra = inspection.extra_of(cards)
-    advantage = good.cost - rival.cost
-    if extra > 0 and not inspection.is_widened:
-        error = margins.known_error_between(rival.values, good.values)
-        if error is not None and advantage >= error:
-            return True
-    if advantage < margins.blur_between(rival.values, good.values, extra):
-        return False
-    return bool(inspection.extra_of(cards, margins.hidden_fare) > _clear_extra(inspection))
-
-
-def preference(inspection: Inspection, cards: Cards, *, strictly: bool) -> str:
-    """That the objective prefers these cards to the optimal plan, or ties them, in words."""
-    return words.prefers(inspection.program, inspection.case, cards, inspection.best, strictly)
 
 
 def guessed(
@@ -74,7 +53,7 @@ def guessed(
 
     It looks for the least cost, then for the first doubt, and then for a mixture of them all.
     """
-    as_good = region.with_rows([ExactRow(region.cost.plus(-good.cost), Sense.AT_MOST)])
+    as_good = _as_good(region, good)
     weights = Random(0)
     mixture = weighted_sum((weights.randint(1, 1000), doubt.cards) for doubt in doubts)
     searches = [
@@ -83,54 +62,36 @@ def guessed(
         (as_good, mixture.times(-1)),
         (as_good, mixture),
     ]
+    on_cards = {place for x in region.cards.values() for place in x.terms}
     for where, aim in searches:
-        guess = guess_point(where, aim, centre=good.values, held=inspection.margins.card_reach)
+        guess = guess_point(where, aim, centre=good.values, held=on_cards)
         if guess is not None:
-            amounts = inspection.program.cards_at(region.point(guess).values)
+            amounts = region.cards_at(region.point(guess).values)
             cards = {pair: round(amount) for pair, amount in amounts.items()}
             if not inspection.is_optimal_plan(cards):
                 yield cards
 
 
 def searched(
-    inspection: Inspection, exact: Region, widened: Region, good: Point
+    inspection: Inspection, region: Region, good: Point, glaring: Glaring
 ) -> Iterator[Point | Clash | Unknown]:
-    """What z3 finds that is as good as `good`: a point that is no plan, and a plan that pays more.
-
-    The first must meet the `exact` rows, and the second the `widened` ones. If no number looks
-    rounded, a plan that pays only a little more is sought too.
-    """
-    margins = inspection.margins
-    ways = misses(inspection, exact, inspection.if_widened(margins.clear_miss))
-    yield from _as_good(exact, good, smt.any_of([way.condition for way in ways]))
-    plans = inspection.plans(widened)
-    extra = inspection.extra(plans, margins.hidden_fare)
-    yield from _as_good(plans, good, smt.exceeds(extra, _clear_extra(inspection)))
-    if not (inspection.is_widened or has_rounding(inspection.program.objective)):
-        yield from _as_good(plans, good, smt.exceeds(inspection.extra(plans), 0))
+    """What z3 finds that is as good: a point that is no plan, and a plan that pays more."""
+    as_good = _as_good(region, good)
+    ways = [smt.is_positive(miss.plus(-glaring.miss)) for miss in misses(inspection, region)]
+    yield from _with_the_fault(as_good, smt.any_of(ways))
+    extra = inspection.extra(region, glaring.discount).plus(-glaring.extra)
+    yield from _with_the_fault(inspection.plans(as_good), smt.is_positive(extra))
 
 
-def _as_good(region: Region, good: Point, fault: str) -> Iterator[Point | Clash | Unknown]:
+def _as_good(region: Region, good: Point) -> Region:
+    return region.with_rows([ExactRow(region.cost.plus(-good.cost), Sense.AT_MOST)])
+
+
+def _with_the_fault(region: Region, fault: str) -> Iterator[Point | Clash | Unknown]:
     """A point with that fault. One in whole cards comes first, since it is easier to follow."""
-    conditions = [fault, smt.costs_at_most(Expression({}, good.cost))]
-    rival = smt.any_point(region, *conditions)
-    if isinstance(rival, Point):
-        in_whole_cards = smt.any_point(
-            region, *conditions, *map(smt.is_whole, region.cards.values())
-        )
+    found = smt.any_point(region, fault)
+    if isinstance(found, Point):
+        in_whole_cards = smt.any_point(region, fault, *map(smt.is_whole, region.cards.values()))
         if isinstance(in_whole_cards, Point):
             yield in_whole_cards
-    yield rival
-
-
-def _is_absurd(cards: Cards, miss: Number) -> bool:
-    """Whether some cards are negative or go backwards, which no rounding of the costs excuses."""
-    for (entry, exit), count in cards.items():
-        if count < -miss or (count > miss and entry > exit):
-            return True
-    return False
-
-
-def _clear_extra(inspection: Inspection) -> Number:
-    """The extra above which widened rows cannot be the reason."""
-    return inspection.if_widened(inspection.margins.money_by_widening)
+    yield found

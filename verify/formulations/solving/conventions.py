@@ -8,7 +8,7 @@ from collections.abc import Iterator
 
 import highspy
 
-from verify.formulations.ruling.margins import keeps
+from verify.formulations.reading.digits import keeps
 from verify.formulations.solving.file_text import FileText, Parsed
 
 _CPLEX_INFINITY = 1e20

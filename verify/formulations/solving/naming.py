@@ -7,7 +7,7 @@ from typing import Any
 
 from solver.problem import Case, Pair
 from verify.answers import Malformed
-from verify.formulations.explaining.words import arrow
+from verify.formulations.linear import arrow
 
 _PAIR = re.compile(r"x(?:_|_?\(|\[)(\d+)(?:,?_|, ?)(\d+)[)\]]?")
 """x_3_6, x(3_6), x[3,6] and x(3,6); and x_(3,_6), as `add_variable_dicts` writes it."""
@@ -61,7 +61,7 @@ def by_map(returned: Any, columns: Mapping[str, Any] | None) -> Naming:
     try:
         (given,) = returned
         x = {(int(entry), int(exit)): amount for (entry, exit), amount in _flat(given).items()}
-    except (AttributeError, TypeError, ValueError):
+    except (AttributeError, LookupError, TypeError, ValueError):
         said = "in (problem, x), x must map each (entry, exit) to a variable or an expression"
         raise Malformed(said) from None
     if columns is None:

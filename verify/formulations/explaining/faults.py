@@ -1,0 +1,87 @@
+"""What is wrong with a formulation, in a modeller's words."""
+
+from solver.text import some
+from verify.formulations.algebra import smt
+from verify.formulations.algebra.region import Clash
+from verify.formulations.explaining import words
+from verify.formulations.linear import ZERO, Cards, Constraint, arrow
+from verify.formulations.ruling.excuses import CLEAR_MISS
+from verify.formulations.ruling.inspection import Inspection
+from verify.formulations.ruling.outcomes import Bottomless, Rival, TooTight, Wrong
+from verify.formulations.ruling.plans import BackwardCards, Flaw, Miscount, NegativeCards, flaw_in
+
+
+def in_words(inspection: Inspection, fault: Wrong) -> str:
+    match fault:
+        case TooTight():
+            return _too_tight(inspection, what_cuts_off(inspection, inspection.best))
+        case Bottomless():
+            return "nothing bounds its objective"
+        case Rival(flaw=None):
+            return preference(inspection, fault.cards, strictly=fault.is_preferred)
+        case Rival():
+            return _no_plan(inspection, fault)
+
+
+def what_cuts_off(inspection: Inspection, cards: Cards) -> Clash:
+    """Why these cards do not fit. A marked row is named only if the others let them in."""
+    region = inspection.region
+    if marked := inspection.reading.marked_rows:
+        clash = smt.why_empty(region.without_rows(marked).with_cards(cards))
+        if clash.sources:
+            return clash
+    return smt.why_empty(region.with_cards(cards))
+
+
+def preference(inspection: Inspection, cards: Cards, *, strictly: bool) -> str:
+    """That the objective prefers these cards to the optimal plan, or else rates them the same."""
+    case = inspection.case
+    verb = "prefers" if strictly else "cannot tell the optimal plan from"
+    extra = words.paid(case, cards) - words.paid(case, inspection.best)
+    amount = case.money(round(extra)) if extra >= 1 else words.figure(extra)
+    rival = words.rival(cards, inspection.best)
+    said = f"its objective {verb} a plan that pays {amount} more: {rival}"
+    if not inspection.program.objective.terms:
+        said += f"; {words.no_objective(inspection.program)}"
+    return said
+
+
+def _too_tight(inspection: Inspection, clash: Clash) -> str:
+    """Why the proved plan does not fit. On other fares there may be more, and none of them fits."""
+    program = inspection.program
+    has_one_optimum = inspection.case.fares is None
+    plan = "the optimal plan" if has_one_optimum else "every optimal plan"
+    for source in clash.sources:
+        if isinstance(source, tuple) and not program.cards.get(source, ZERO).terms:
+            return f"it has no variable for {arrow(source)}"
+    rows = [words.row(program, one) for one in clash.sources if isinstance(one, Constraint)]
+    if len(rows) == 1:
+        return f"the constraint {rows[0]} cuts off {plan}"
+    if rows or not clash.sources:
+        return f"the constraints {some(rows) or 'together'} cut off {plan}"
+    said = f"{some([words.name_of(program, one) for one in clash.sources])} cut off {plan}"
+    for pair, x in program.cards.items():
+        if has_one_optimum and any(place in clash.sources for place in x.terms):
+            due = words.so_many_cards(inspection.best.get(pair, 0))
+            return f"{said}, which has {due} for {arrow(pair)}"
+    return said
+
+
+def _no_plan(inspection: Inspection, rival: Rival) -> str:
+    """A flaw of a whole card is named before a sliver of one."""
+    flaw = flaw_in(inspection.case, rival.cards, larger_than=CLEAR_MISS) or rival.flaw
+    assert flaw
+    return f"{_nothing_stops(flaw)}, as in {words.rival(rival.cards, inspection.best)}"
+
+
+def _nothing_stops(flaw: Flaw) -> str:
+    match flaw:
+        case NegativeCards(pair):
+            return f"nothing keeps the cards for {arrow(pair)} from being negative"
+        case BackwardCards(pair):
+            return f"nothing stops cards from going backwards, {arrow(pair)}"
+        case Miscount():
+            verb = "issue" if flaw.is_an_entry else "take"
+            its = "its" if flaw.is_short else "only its"
+            due = words.so_many_cards(flaw.due)
+            return f"nothing makes station {flaw.station} {verb} {its} {due}"
