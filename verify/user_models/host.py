@@ -17,6 +17,7 @@ from typing import Any
 from solver.problem import Case, NoAnswer, Solution
 from solver.text import InputError
 from verify.answers import Failed, FailureKind, Malformed, ModelAnswer
+from verify.formulations.solving import kinds
 from verify.processes.memory import uncollected
 from verify.user_models.loading import MODULE, Function, is_users
 from verify.user_models.returned import as_answer, is_a_file, refuse_another_library_s_model
@@ -59,6 +60,7 @@ def answer(case: Case) -> tuple[ModelAnswer, float, bool, str]:
     # This copy of the case is the model's alone, so it may use the counts up as it goes.
     object.__setattr__(case, "entries", dict(case.entries))
     object.__setattr__(case, "exits", dict(case.exits))
+    kinds.start_noting()
     began = time.perf_counter()
     try:
         with _as_a_script():

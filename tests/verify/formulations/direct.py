@@ -17,10 +17,11 @@ from verify.formulations.linear import (
     Variable,
     exact,
 )
+from verify.formulations.reading.meant import read
 from verify.formulations.request import Proof, Request
 from verify.formulations.review import review
 from verify.formulations.ruling.inspection import Inspection
-from verify.formulations.solving import solvers
+from verify.formulations.solving import kinds, solvers
 from verify.formulations.solving.pulp_program import Formulation
 from verify.judge import audit
 
@@ -46,6 +47,7 @@ def proof_of(case):
 def solved(model, case, solver="highs"):
     """A model's formulation as data, once it is solved, and what the check is asked about it."""
     proof = proof_of(case)
+    kinds.start_noting()
     formulation = Formulation(case, Solution(model(case)), solvers.find(solver))
     result = audit(case, formulation.solve())
     has_best_plan = result.feasible and case.revenue(result.plan) == case.revenue(proof.plan)
@@ -77,7 +79,7 @@ def variables(*bounds):
 
 
 def region(bounds, rows=(), cost=ZERO, cards=None):
-    """Each row is an expression and a sense, and perhaps a source and a give."""
+    """Each row is an expression and a sense, and perhaps a source."""
     free = dict(enumerate(variables(*bounds)))
     return Region(len(free), free, [ExactRow(*row) for row in rows], cost, cards or {})
 
@@ -109,4 +111,4 @@ def crossing(costs, rows=(), others=(), case=CROSS, low=0, values=None, balanced
     cards.update(more.pop("cards", {}))
     bounds = [(low, INF)] * 4 + list(others)
     made = program(bounds, [*balances, *rows], linear(*costs), cards, values, **more)
-    return Inspection(made, proof_of(case))
+    return Inspection(made, read(made, case), proof_of(case))

@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Callable, Hashable, Iterable, Mapping
+from collections.abc import Callable, Collection, Hashable, Iterable, Mapping
 from dataclasses import replace
 from operator import attrgetter
 from typing import Any
@@ -21,12 +21,15 @@ from verify.formulations.linear import (
     Variable,
     exact,
 )
+from verify.formulations.solving import kinds
 
 MOST_VARIABLES = 2_000_000
 """The most variables, and the most rows, that are checked. The official Large set has 1,000,000."""
 
 _HAS_SETS = Omission(False, "it has special ordered sets, which the check cannot express")
-_NOT_FINITE = Omission(False, "it has a coefficient or a constant that is not a finite number")
+_NOT_FINITE = Omission(
+    False, "it has a coefficient, a constant or a bound that is not a finite number"
+)
 
 _identity: Callable[[Any], Hashable] = id
 """What tells one variable from another. PuLP 4 makes a new object each time that it gives one."""
@@ -57,15 +60,19 @@ def own_name(part: Any, names: Mapping[str, str]) -> str:
 class Copier:
     """Makes one copy of a solved problem."""
 
-    def __init__(self, problem: pulp.LpProblem, names: Mapping[str, str]) -> None:
+    def __init__(
+        self, problem: pulp.LpProblem, names: Mapping[str, str], columns: Collection[Any] | None
+    ) -> None:
+        """If the problem is from a file, it has that file's `names` and all its `columns`."""
         self._problem = problem
         self._names = names
+        self._columns = columns
         self._places: dict[Hashable, int] = {}
         self._variables: list[pulp.LpVariable] = []
         self._omission = _omission_from(problem)
         self._is_brief = self._omission is not None and self._omission.is_for_size
         """Of a problem that is too large, only the variables in use are copied, and no row."""
-        self._priceless: set[int] = set()
+        self._at_zero: set[int] = set()
         """The places of the variables that an infinite cost keeps at 0."""
 
     def copy(
@@ -82,11 +89,12 @@ class Copier:
         cards = {pair: self._outcome(amount) for pair, amount in x.items()}
         if claim is not None:
             claim = self._outcome(claim)
+        self._place_the_impossible()
         if has_values:
-            attempt = replace(attempt, values=[float(v.varValue or 0) for v in self._variables])
-        variables = list(map(self._variable, self._variables))
-        for place in self._priceless:
-            variables[place] = variables[place]._replace(high=0)
+            attempt = replace(attempt, values=list(map(_value, self._variables)))
+        variables = [self._variable(variable, attempt.solver) for variable in self._variables]
+        for place in self._at_zero:
+            variables[place] = variables[place]._replace(high=min(variables[place].high, 0))
         return LinearProgram(
             variables=variables,
             constraints=constraints,
@@ -96,6 +104,7 @@ class Copier:
             claim=claim,
             omission=self._omission,
             attempt=attempt,
+            conventions=kinds.misspelt(self._variables, attempt.solver),
         )
 
     def _objective(self) -> Expression:
@@ -107,7 +116,7 @@ class Copier:
         finite = []
         for variable, cost in terms:
             if cost == forbidding and variable.lowBound == 0:
-                self._priceless.add(self._place_of(variable))
+                self._at_zero.add(self._place_of(variable))
             else:
                 finite.append((variable, cost))
         return self._sum(finite, constant)
@@ -122,28 +131,38 @@ class Copier:
     def _outcome(self, amount: Any) -> Expression:
         """An amount that is read from the answer, once the objective and the rows are copied.
 
-        A variable that is in neither gives the solver nothing to decide, so it is a constant.
+        A variable that is in neither gives the solver nothing to decide. If it may be 0 and the
+        solver left it so, it is left out. Any other may be anywhere within its bounds.
         """
         terms, constant = parts_of(amount)
-        decided = []
-        for variable, coefficient in terms:
-            if _identity(variable) in self._places:
-                decided.append((variable, coefficient))
-            else:
-                constant += coefficient * (variable.varValue or 0)
-        return self._sum(decided, constant)
+        places = self._places
+        kept = [(one, a) for one, a in terms if _identity(one) in places or not _is_idle(one)]
+        return self._sum(kept, constant)
+
+    def _place_the_impossible(self) -> None:
+        """A variable with no value to take makes the whole problem infeasible, used or not."""
+        problem = self._problem
+        count = problem.numVariables() if self._columns is None else len(self._columns)
+        if self._is_brief or count == len(self._places):
+            return
+        for variable in self._columns or problem.variables():
+            low, high = _bounds(variable)
+            if variable.cat == "Integer" and math.isfinite(low):
+                low = math.ceil(low)
+            if low > high:
+                self._place_of(variable)
 
     def _sum(self, terms: Terms, constant: float) -> Expression:
         if self._is_brief:
-            terms = [(variable, a) for variable, a in terms if variable.varValue]
+            terms = [(variable, a) for variable, a in terms if _value(variable)]
         place_of = self._place_of
         number = self._number
         return Expression({place_of(v): number(a) for v, a in terms if a}, number(constant))
 
     def _number(self, number: Any) -> Number:
         """The double that the solver was given for a number, exactly."""
-        if number == 1:  # Most are.
-            return 1
+        if number in (0, 1):  # Most are.
+            return int(number)
         if math.isfinite(number):
             return exact(float(number))
         self._omission = self._omission or _NOT_FINITE
@@ -157,24 +176,48 @@ class Copier:
             self._variables.append(variable)
         return place
 
-    def _variable(self, variable: pulp.LpVariable) -> Variable:
-        low = _bound(variable.lowBound, -math.inf)
-        high = _bound(variable.upBound, math.inf)
-        return Variable(own_name(variable, self._names), low, high, variable.cat != "Continuous")
+    def _variable(self, variable: pulp.LpVariable, solver: str) -> Variable:
+        low, high = _bounds(variable)
+        if kinds.is_binary_alone(variable, solver):
+            low, high = max(low, 0), min(high, 1)
+        name = own_name(variable, self._names)
+        return Variable(
+            name,
+            self._bound(low, absent=-math.inf),
+            self._bound(high, absent=math.inf),
+            kinds.is_integer(variable, solver),
+        )
+
+    def _bound(self, bound: float, absent: float) -> Number:
+        if bound == absent:
+            return absent
+        return self._number(bound)
 
 
 def value_of(amount: Any) -> float:
     """An amount at the solver's answer, in doubles, as the modeller's own script would have it."""
     terms, constant = parts_of(amount)
-    return constant + sum(
-        a * float(variable.varValue) for variable, a in terms if variable.varValue
-    )
+    return constant + sum(a * value for variable, a in terms if (value := _value(variable)))
 
 
-def _bound(bound: float | None, absent: float) -> Number:
-    if bound is None or not math.isfinite(bound):
-        return absent
-    return exact(float(bound))
+def _value(variable: pulp.LpVariable) -> float:
+    """The solver's value. One that it never saw is as near to 0 as its bounds allow."""
+    value = variable.varValue
+    if value is None:
+        low, high = _bounds(variable)
+        value = max(low, min(0, high))
+    return float(value)
+
+
+def _is_idle(variable: pulp.LpVariable) -> bool:
+    low, high = _bounds(variable)
+    return low <= 0 <= high and not variable.varValue
+
+
+def _bounds(variable: pulp.LpVariable) -> tuple[float, float]:
+    low = variable.lowBound
+    high = variable.upBound
+    return -math.inf if low is None else low, math.inf if high is None else high
 
 
 def _omission_from(problem: pulp.LpProblem) -> Omission | None:

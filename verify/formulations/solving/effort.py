@@ -4,10 +4,12 @@ from typing import Any
 
 import pulp
 
+from verify.formulations.solving.kinds import is_integer
 
-def size_of(problem: pulp.LpProblem) -> dict[str, int]:
+
+def size_of(problem: pulp.LpProblem, solver: str) -> dict[str, int]:
     """Its integer variables, and the coefficients in its rows that are not 0."""
-    integers = sum(variable.cat != "Continuous" for variable in problem.variables())
+    integers = sum(is_integer(variable, solver) for variable in problem.variables())
     nonzeros = sum(bool(a) for row in problem.constraints() for _, a in row.items())
     return {"integers": integers, "nonzeros": nonzeros}
 

@@ -41,6 +41,8 @@ They are from LpReader.cpp, HMpsFF.cpp, FilereaderMps.cpp and HighsLpUtils.cpp i
 
 _NUMBER = r"\d*\.?\d+(?:[eE][-+]?\d+)?"
 _SENSE = re.compile(r"(?im)^[ \t]*OBJSENSE\b(?:\s|^\*.*)*(\S*)")
+_OBJECTIVE_NAME = re.compile(r"(?im)^[ \t]*OBJNAME\b(?:\s|^\*.*)*(\S*)(?=(?s:.*?)^[ \t]*ROWS\b)")
+_FIRST_OBJECTIVE = re.compile(r"(?im)^[ \t]*N[ \t]+(\S+)")
 
 
 @dataclass(frozen=True)
@@ -69,6 +71,9 @@ class FileText:
             return Malformed(f"{self.name}: {reason}")
         return Malformed(f"{self.name}:{line}: {reason}")
 
+    def line_at(self, offset: int) -> int:
+        return self.text.count("\n", 0, offset) + 1
+
     def last_line_with(self, *names: str) -> int | None:
         """The number of the last line that has all these names as words, if any has."""
         found = None
@@ -95,6 +100,8 @@ class Parsed:
 
 def parse(file: FileText) -> Parsed:
     """The model as the file has it. Raises `Malformed` if HiGHS would read another."""
+    if file.is_mps:
+        _refuse_another_objective(file)
     brackets = _Brackets()
     text = file.text if file.is_mps else brackets.hidden_in(file.text)
     highs = highspy.Highs()
@@ -118,13 +125,25 @@ def parse(file: FileText) -> Parsed:
     return Parsed(lp, _maximises(file, lp), columns, rows)
 
 
+def _refuse_another_objective(file: FileText) -> None:
+    """HiGHS takes the first row of type N for the objective, and passes over OBJNAME in silence."""
+    chosen = _OBJECTIVE_NAME.search(file.text)
+    first = _FIRST_OBJECTIVE.search(file.text)
+    if chosen and first and chosen[1] != first[1]:
+        reason = (
+            f"OBJNAME chooses {quoted(chosen[1])}, but the objective is read from the first row of "
+            f"type N, which is {quoted(first[1])}: put {quoted(chosen[1])} first"
+        )
+        raise file.refusal(reason, file.line_at(chosen.start()))
+
+
 def _maximises(file: FileText, lp: highspy.HighsLp) -> bool:
     """HiGHS passes over 'OBJSENSE MAXIMIZE' on one line in silence, so we read that ourselves."""
     if not file.is_mps:
         return bool(lp.sense_ == highspy.ObjSense.kMaximize)
     if sense := _SENSE.search(file.text):
         if not sense[1].upper().startswith(("MAX", "MIN")):
-            line = file.text.count("\n", 0, sense.start()) + 1
+            line = file.line_at(sense.start())
             raise file.refusal(f"OBJSENSE must be MAX or MIN, not {quoted(sense[1])}", line)
         return sense[1].upper().startswith("MAX")
     if file.text.startswith("*SENSE:Max"):

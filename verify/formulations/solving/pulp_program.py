@@ -62,15 +62,17 @@ class Formulation:
     def measured(self, solution: Solution) -> Solution:
         """Its answer, with the rest of its size and its solver's work. A model's own words win."""
         known = solution.effort or {}
-        effort = {**known, **size_of(self._problem), **work_on(self._problem), **known}
+        size = size_of(self._problem, self._solver.title)
+        effort = {**known, **size, **work_on(self._problem), **known}
         return replace(solution, effort=effort)
 
     def as_data(self) -> LinearProgram:
         """The formulation as the solver was given it, with what the solver made of it."""
-        copier = Copier(self._problem, self._names)
+        columns = self._file.columns.values() if self._file else None
+        copier = Copier(self._problem, self._names, columns)
         claim = self._returned.loss
         copy = copier.copy(self._naming.x, claim, self._attempt, has_values=self._has_values)
-        conventions = []
+        conventions = list(copy.conventions)
         if doubt := self._naming.doubt(self._case):
             conventions.append(doubt)
         if self._file:
@@ -90,6 +92,8 @@ class Formulation:
         self._problem = self._file.problem
 
     def _naming_from(self, maps: list[Any]) -> naming.Naming:
+        if self._file and not maps:
+            return naming.by_name(self._file.columns.items())
         if not maps:
             variables = self._problem.variables()
             return naming.by_name((own_name(one, self._names), one) for one in variables)
