@@ -46,9 +46,7 @@ SAME_BEHAVIOUR = {
     ),
 }
 
-BY_NAME = {
-    "verify.formulations.algebra.prices.x_find_face__mutmut_11": "it returns None either way"
-}
+BY_NAME = {}
 
 KILLED = ("killed", "timeout", "segfault", "suspicious")
 """A test failed, hung, or crashed its process."""

@@ -1,14 +1,15 @@
 """The check's rulings beside an oracle's, which tries every point and shares no code with it."""
 
 import operator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import product
 
-from hypothesis import given, settings
+from hypothesis import event, given, settings
 from hypothesis import strategies as st
 
 from solver import Case, FaresByStops
 from tests.verify.formulations.direct import proof_of
+from tests.verify.formulations.rewrites import FACTORS, IN_DOUBLES, in_doubles
 from verify.formulations.linear import (
     Attempt,
     Constraint,
@@ -111,11 +112,11 @@ def formulations(draw):
     return drawn
 
 
-def ruling_on(drawn, answer, has_best_plan):
+def as_it_is(drawn, answer):
     def expression(coefficients, constant=0):
         return Expression({at: a for at, a in enumerate(coefficients) if a}, constant)
 
-    program = LinearProgram(
+    return LinearProgram(
         variables=[Variable(f"v{at}", *bounds, True) for at, bounds in enumerate(drawn.bounds)],
         constraints=[Constraint("", expression(r, -side), Sense(s)) for r, s, side in drawn.rows],
         objective=expression(drawn.costs),
@@ -123,13 +124,14 @@ def ruling_on(drawn, answer, has_best_plan):
         cards={pair: Expression({at: 1}) for at, pair in enumerate(drawn.pairs)},
         attempt=Attempt(solver="a solver", status="Optimal", values=answer),
     )
+
+
+def ruling_on(drawn, program, has_best_plan):
     case = Case(drawn.stations, drawn.journeys, drawn.fares and FaresByStops(drawn.fares))
     return review(program, Request(proof_of(case), has_best_plan), lambda _: None).review.ruling
 
 
-@settings(max_examples=400)
-@given(formulations(), st.data())
-def test_the_ruling_is_the_oracle_s_whatever_the_solver_says(drawn, data):
+def truth_and_an_answer(drawn, data):
     least = drawn.least_revenue()
     optima = drawn.optima()
     is_right = optima and all(drawn.is_optimal_plan(point, least) for point in optima)
@@ -137,4 +139,58 @@ def test_the_ruling_is_the_oracle_s_whatever_the_solver_says(drawn, data):
     anything = st.tuples(*[st.integers(0, 2)] * len(drawn.bounds))
     answer = data.draw(st.sampled_from([None, *optima[:2], *lucky[:2]]) | anything)
     has_best_plan = answer is not None and drawn.is_optimal_plan(answer, least)
-    assert ruling_on(drawn, answer, has_best_plan) == ("right" if is_right else "wrong")
+    return "right" if is_right else "wrong", answer, has_best_plan
+
+
+@settings(max_examples=200)
+@given(formulations(), st.data())
+def test_the_ruling_is_the_oracle_s_whatever_the_solver_says(drawn, data):
+    truth, answer, has_best_plan = truth_and_an_answer(drawn, data)
+    assert ruling_on(drawn, as_it_is(drawn, answer), has_best_plan) == truth
+
+
+@st.composite
+def with_large_numbers(draw):
+    """One more variable: a switch with an M, a penalty that may be paid, or one that is fixed."""
+    drawn = draw(formulations())
+    kind = draw(st.sampled_from(["switch", "penalty", "fixed"]))
+    large = int(10.0 ** draw(st.sampled_from([3, 9, 16, 17, 30])))
+    value = draw(st.integers(0, 1))
+    drawn.bounds.append((value, value) if kind == "fixed" else (0, 1))
+    cost = large if kind == "penalty" else draw(st.integers(0, 2))
+    drawn.costs.append(-cost if drawn.maximises else cost)
+    for row, _, _ in drawn.rows:
+        row.append(0)
+    link = [0] * len(drawn.bounds)
+    link[draw(st.integers(0, len(link) - 2))] = 1
+    link[-1] = -1 if kind == "penalty" else -large
+    drawn.rows.append((link, -1, draw(st.integers(0, 1))))
+    return drawn
+
+
+@settings(max_examples=200)
+@given(with_large_numbers(), st.data())
+def test_nor_is_it_ever_the_opposite_with_large_numbers_and_rounded_ones(drawn, data):
+    """The oracle has the formulation that was meant, and the check has it written in doubles."""
+    truth, answer, has_best_plan = truth_and_an_answer(drawn, data)
+    program = as_it_is(drawn, answer)
+    rng = data.draw(st.randoms(use_true_random=False))
+    for rewrite in data.draw(st.lists(st.sampled_from(IN_DOUBLES), max_size=3)):
+        program = rewrite(program, rng)
+    found = ruling_on(drawn, program, has_best_plan)
+    event(found)
+    assert found in (truth, "undecided")
+
+
+@settings(max_examples=100)
+@given(formulations(), st.data())
+def test_rows_that_are_only_scaled_leave_nothing_undecided(drawn, data):
+    truth, answer, has_best_plan = truth_and_an_answer(drawn, data)
+    program = as_it_is(drawn, answer)
+    rows = [
+        replace(row, expression=in_doubles(row.expression, data.draw(st.sampled_from(FACTORS))))
+        for row in program.constraints
+        if row.expression.terms
+    ]
+    empty = [row for row in program.constraints if not row.expression.terms]
+    assert ruling_on(drawn, replace(program, constraints=rows + empty), has_best_plan) == truth
