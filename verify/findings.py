@@ -12,6 +12,8 @@ from verify.reviews import NUMERICAL, Cause, Diagnosis
 NO_PROVED_ANSWER = "there is no proved answer to judge it by"
 STOPPED_FIRST = "the run stopped first"
 DID_NOT_FINISH = "it did not finish"
+JUDGE_IT_ALONE = "to judge the formulation and not its solver's answers, add --formulation-only"
+NO_FORMULATION = "no model returned a formulation, so every answer was judged as usual"
 
 _PAST_ITS_PROMISE = (
     "These fares are outside what the greedy guarantees: "
@@ -49,6 +51,8 @@ def of_model(standing: Standing, grouped: bool = False) -> str:
     """What is wrong with the model's answer, and why; or else, with its objective."""
     result = standing.result
     who = standing.label
+    if result.formulation_only:
+        return _of_a_formulation(who, result)
     if standing.status == "optimal":
         if result.remark:
             return f"{who}: its plan is optimal, but {not_the_loss(result.remark)}"
@@ -59,6 +63,26 @@ def of_model(standing: Standing, grouped: bool = False) -> str:
     if result.diagnosis:
         said += f"; {why(result.diagnosis)}"
     return said
+
+
+def _of_a_formulation(who: str, result: Result) -> str:
+    """What is wrong with a formulation that is on trial by itself."""
+    if result.formulation == "wrong" and result.diagnosis:
+        return f"the formulation of {who} is wrong: {result.diagnosis.words}"
+    if result.false_claim:
+        return f"{who} is refuted: {result.false_claim}"
+    if result.review and result.review.undecided:
+        return f"the formulation of {who} is undecided: {result.review.undecided.words}"
+    if result.remark:
+        return f"the formulation of {who} is right, but {not_the_loss(result.remark)}"
+    return ""
+
+
+def of_sound_formulations(results: Sequence[Result]) -> str:
+    """Whose fault it is that these fail, when no fault was found in their formulations."""
+    causes = sorted({_in_full(Cause(result.cause)) for result in results if result.cause})
+    blame = f"the cause is {' and '.join(causes)}" if causes else "the solver gave no answer"
+    return f"no fault was found in the formulation, and {blame}"
 
 
 def not_the_loss(remark: str) -> str:
@@ -89,8 +113,11 @@ def _fault(standing: Standing, grouped: bool) -> str:
 def why(diagnosis: Diagnosis) -> str:
     if diagnosis.cause is None:
         return diagnosis.words
-    which = "floating-point" if diagnosis.cause == Cause.PRECISION else "the"
-    return f"the cause is {which} {diagnosis.cause}: {diagnosis.words}"
+    return f"the cause is {_in_full(diagnosis.cause)}: {diagnosis.words}"
+
+
+def _in_full(cause: Cause) -> str:
+    return "floating-point precision" if cause is Cause.PRECISION else f"the {cause}"
 
 
 def of_a_fraction(loss: float) -> str:

@@ -14,6 +14,7 @@ from verify.answers import Failed, FailureKind, LossOnly, ModelAnswer, PricesOnl
 from verify.checker import Refuted, plan_revenue, revenue_floor
 from verify.findings import Standing
 from verify.results import Claim, ClaimVerdict, Result, Status
+from verify.reviews import NUMERICAL, Why
 
 Verdict = Literal["agree", "disagree", "inconclusive"]
 
@@ -141,8 +142,17 @@ class CaseReport:
 
     @property
     def verdict(self) -> Verdict:
-        found = [*map(self.status, self.results), *(c.verdict for c in self.claims.values())]
-        return verdict_on(found)
+        on_claims = (_VERDICTS[claim.verdict] for claim in self.claims.values())
+        return overall([*map(self.verdict_of, self.results), *on_claims])
+
+    def verdict_of(self, model: str) -> Verdict:
+        """The verdict on what is on trial of a model: its answer, or else its formulation."""
+        result = self.results[model]
+        if not result.formulation_only:
+            return _VERDICTS[self.status(model)]
+        if result.formulation == "wrong" or result.false_claim:
+            return "disagree"
+        return "agree" if result.formulation == "right" else "inconclusive"
 
     def label(self, model: str) -> str:
         return self.labels.get(model, model)
@@ -151,7 +161,7 @@ class CaseReport:
         result = self.results[model]
         if (self.shortfall(model) or 0) > 0:
             return "beaten"
-        if result.formulation == "wrong":
+        if result.formulation == "wrong" or result.false_claim:
             return "refuted"
         if result.failed:
             return "no answer"
@@ -166,7 +176,18 @@ class CaseReport:
 
     def at_fault(self) -> list[str]:
         """The models that are not proved right."""
-        return [model for model in self.results if self.status(model) != "optimal"]
+        return [model for model in self.results if self.verdict_of(model) != "agree"]
+
+    def is_undecided(self, model: str) -> bool:
+        """Whether a model's formulation alone is on trial, and nothing was shown of it."""
+        return self.results[model].formulation_only and self.verdict_of(model) == "inconclusive"
+
+    def is_only_its_answer(self, model: str) -> bool:
+        """Whether a model fails by what a solver made of a formulation with no known fault."""
+        result = self.results[model]
+        if result.formulation_only or result.formulation in (None, "wrong"):
+            return False
+        return result.cause in NUMERICAL or result.failure_kind is FailureKind.UNSOLVED
 
     def with_result(self, model: str, result: Result) -> "CaseReport":
         return replace(self, results={**self.results, model: result})
@@ -270,7 +291,21 @@ def with_gaps_filled(
 def excused_on_a_larger_map(report: CaseReport) -> list[str]:
     """The models that timed out or declined, which is no failure on a map that nobody asked for."""
     excuses = FailureKind.DECLINED, FailureKind.TIMED_OUT
-    return [model for model, result in report.results.items() if result.failure_kind in excuses]
+    return [
+        model
+        for model, result in report.results.items()
+        if result.failure_kind in excuses or _is_undecided_by(Why.TIME, report, model)
+    ]
+
+
+def is_set_aside(report: CaseReport) -> bool:
+    """Whether a search counts a map and goes on, as only rounding keeps it from passing."""
+    reasons = {_is_undecided_by(Why.ROUNDING, report, model) for model in report.at_fault()}
+    return reasons == {True}
+
+
+def _is_undecided_by(why: Why, report: CaseReport, model: str) -> bool:
+    return report.is_undecided(model) and report.results[model].why_undecided == why
 
 
 def wrong_before_its_time_out(first: Sequence[CaseReport]) -> list[CaseReport]:

@@ -31,6 +31,8 @@ class Result:
     effort: Mapping[str, Statistic] = field(default_factory=dict, repr=False)
     diagnosis: Diagnosis | None = None
     review: Review | None = None
+    formulation_only: bool = False
+    """Whether the ruling on its formulation is on trial, and its solver's answer is not."""
 
     @property
     def formulation(self) -> Ruling | None:
@@ -42,6 +44,11 @@ class Result:
         if self.review and self.review.undecided:
             return self.review.undecided.why.value
         return None
+
+    @property
+    def false_claim(self) -> str:
+        """If its formulation alone is on trial: how the loss that it claims is false, if it is."""
+        return self.review.false_claim if self.review and self.formulation_only else ""
 
     @property
     def objective(self) -> Meaning | None:

@@ -59,6 +59,8 @@ class Review:
     remark: str = ""
     """The figures, if the objective is neither the revenue nor the loss."""
     undecided: Undecided | None = None
+    false_claim: str = ""
+    """The figures, if the loss that the model claims is false by more than rounding."""
 
 
 @dataclass(frozen=True)

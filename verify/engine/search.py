@@ -1,10 +1,11 @@
 """A search of generated maps: in order, adding each to the summary, until one fails."""
 
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 from verify.engine.triage import Triage
 from verify.engine.trial import Outcome, Subject, Trial
+from verify.judge import is_set_aside
 from verify.maps.budget import Budget
 from verify.maps.sequences import EveryMap, Maps
 from verify.report.counterexample import Counterexample
@@ -58,6 +59,8 @@ class Search:
             failure = failures.get(place)
             if failure is None:
                 summary.also_by.update(trial.subject.extra_checks(case))
+            elif is_set_aside(failure.report):
+                summary.set_aside += 1
             elif (gravity := self.subject.passes_over(failure)) is not None:
                 self._pass_over(failure, gravity)
             else:
@@ -74,28 +77,40 @@ class Search:
         """Follow up the failure. What was passed over is shrunk only if there is none."""
         passed_over = self.passed_over
         if self.failure:
-            if passed_over and not passed_over.failure.is_refusal:
+            if passed_over and not passed_over.failure.shows_no_fault:
                 self.triage.keep(passed_over.failure, passed_over.stem)
             self.follow(self.failure)
+            self.triage.add_hints(self.subject.ways_round(self.failure))
         elif passed_over:
             self.triage.follow(self.subject, passed_over.failure, passed_over.stem)
-            found = self.triage.found
-            hints = [*found[-1].hints, *self.subject.ways_round(passed_over.failure)]
-            found[-1] = replace(found[-1], hints=hints)
+            self.triage.add_hints(self.subject.ways_round(passed_over.failure))
 
     def _pass_over(self, failure: Counterexample, gravity: int) -> None:
         """Keep it if it is the gravest so far. It is saved at once, in case the run is killed."""
         self.summary.declined += failure.is_refusal
+        stem = self._stem(failure)
+        failure = self._saved_if_first_unanswered(failure, stem)
         if self.passed_over and self.passed_over.gravity >= gravity:
             return
-        stem = self._stem(failure)
-        if not failure.is_refusal:
+        if not failure.shows_no_fault:
             failure = self.triage.save(failure, stem)
             self.triage.engine.callbacks.note(failure.passing_over(self.summary.maps))
         self.passed_over = PassedOver(failure, gravity, stem)
+
+    def _saved_if_first_unanswered(self, failure: Counterexample, stem: str) -> Counterexample:
+        """The first map on which a model's solver gave no answer is saved, however grave it is."""
+        report = failure.report
+        for model in filter(report.is_only_its_answer, report.results):
+            rulings = self.summary.formulations[model, report.label(model)]
+            if report.results[model].failed and rulings.unanswered_at is None:
+                failure = self.triage.save(failure, stem)
+                rulings.unanswered_at = failure.path
+        return failure
 
     def _stem(self, failure: Counterexample) -> str:
         name = "exhaustive" if isinstance(self.source, EveryMap) else f"seed-{self.summary.seed}"
         if failure.is_refusal:
             return f"{name}-declined"
+        if failure.is_undecided:
+            return f"{name}-undecided"
         return f"{name}-map-{self.summary.maps}"

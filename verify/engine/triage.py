@@ -2,7 +2,7 @@
 
 import contextlib
 import time
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 
 from solver.problem import Case
@@ -37,7 +37,7 @@ class Triage:
         if not self.engine.is_halted:
             subject.check_setup(failure)
         self.keep(failure, stem)
-        if failure.is_refusal or self.engine.is_halted:  # A refusal has no fault to track down.
+        if failure.shows_no_fault or self.engine.is_halted:
             return
         if steady := self._steady(subject, failure):
             if steady is not failure:
@@ -50,6 +50,11 @@ class Triage:
         hints = list(filter(None, self._hints(subject, self.found[-1])))
         self.found[-1] = replace(self.found[-1], hints=hints)
         self._status("")
+
+    def add_hints(self, hints: Iterable[str]) -> None:
+        """Add them to those of the last failure that was found."""
+        last = self.found[-1]
+        self.found[-1] = replace(last, hints=[*last.hints, *hints])
 
     def keep(self, failure: Counterexample, stem: str) -> None:
         """Add the failure to `found` as it is."""

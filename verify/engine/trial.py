@@ -91,7 +91,7 @@ class Subject:
         return None
 
     def ways_round(self, failure: Counterexample) -> Iterable[str]:
-        """How to avoid a failure that was passed over, when a search has found nothing worse."""
+        """How to avoid a failure that says nothing of its logic, when nothing worse was found."""
         return ()
 
     def isolated(self) -> "Subject":

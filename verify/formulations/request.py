@@ -21,3 +21,5 @@ class Request:
     """Whether the checker found the solver's answer to be an optimal plan."""
     has_false_claim: bool = False
     """Whether the checker refuted something that the model claimed of its plan."""
+    formulation_only: bool = False
+    """Whether the ruling alone is on trial, so that it must not wait for a cause."""

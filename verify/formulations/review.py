@@ -8,7 +8,12 @@ from verify.formulations.algebra.region import Point
 from verify.formulations.explaining import faults
 from verify.formulations.explaining.causes import diagnose
 from verify.formulations.explaining.clues import clue_in_the_costs
-from verify.formulations.explaining.objective import Worth, claim_holds, worth_of_the_objective
+from verify.formulations.explaining.objective import (
+    Worth,
+    claim_holds,
+    false_claim,
+    worth_of_the_objective,
+)
 from verify.formulations.linear import Cards, LinearProgram, Values
 from verify.formulations.reading.meant import read
 from verify.formulations.request import Request
@@ -28,7 +33,14 @@ def review(program: LinearProgram, request: Request, keep: Callable[[Learnt], ob
     """
     inspection = Inspection(program, read(program, request.proof.case), request.proof)
     reviewer = _Reviewer(inspection, request)
-    ruled = rule(inspection, reviewer.answer, lambda: keep(reviewer.learnt(_NOT_YET)))
+
+    def before_z3() -> None:
+        if request.formulation_only:
+            keep(Learnt(reviewer.review(_NOT_YET)))
+        else:
+            keep(reviewer.learnt(_NOT_YET))
+
+    ruled = rule(inspection, reviewer.answer, before_z3)
     if not (request.has_best_plan or isinstance(ruled, Wrong)):
         keep(Learnt(reviewer.review(ruled)))
     return reviewer.learnt(ruled)
@@ -55,7 +67,8 @@ class _Reviewer:
 
     def review(self, ruled: Ruled) -> Review:
         solver = self.inspection.program.attempt.solver
-        review = Review("right", solver, self._worth.meaning, self._worth.remark)
+        worth = self._worth
+        review = Review("right", solver, worth.meaning, worth.remark, false_claim=self._false_claim)
         if isinstance(ruled, Wrong):
             return replace(review, ruling="wrong")
         if isinstance(ruled, Undecided):
@@ -68,6 +81,13 @@ class _Reviewer:
         if values is None:
             return Worth()
         return worth_of_the_objective(self.inspection, values)
+
+    @cached_property
+    def _false_claim(self) -> str:
+        values = self._at_an_optimal_plan()
+        if values is None or self.inspection.program.omission:
+            return ""
+        return false_claim(self.inspection, values)
 
     def _conviction(self, fault: Wrong) -> Diagnosis:
         shown = faults.in_words(self.inspection, fault)

@@ -8,6 +8,7 @@ from solver.text import InputError, Notify, ignore
 from verify.answers import FailureKind
 from verify.engine.engine import Callbacks, Engine, Interrupted, Progress
 from verify.engine.trial import Outcome, Subject, Trial
+from verify.findings import NO_FORMULATION
 from verify.judge import CaseReport, judge_expected, merged, with_gaps_filled
 from verify.maps.families import FEW_JOURNEYS
 from verify.names import DEFAULT_MODELS, Choices
@@ -38,6 +39,7 @@ def compare(
     progress: Progress | None = None,
     status: Notify = ignore,
     plans: bool = True,
+    formulation_only: bool = False,
 ) -> Comparison:
     """Run each model on each of the `cases`, or on `only` the one with that number, from 1.
 
@@ -46,13 +48,16 @@ def compare(
     `program` is judged too, as is `expect`: an answer for every case, as an answer file gives it.
     `progress` is called with the solves done and their total, and `status` with what has run
     longest. Without `plans`, plans and prices are dropped once checked, to save memory.
+    With `formulation_only`, a model that returns a formulation is judged by the exact check's
+    ruling on it, and its solver's answer is only counted.
 
     >>> report = compare([Case(6, [(1, 3, 1), (3, 6, 1)])]).cases[0]
     >>> report.verdict, report.loss, report.proved
     ('agree', 6, True)
     """
     cases = [cases] if isinstance(cases, Case) else cases
-    chosen, wanted = choose(models, timeout), numbered(cases, only)
+    chosen = choose(models, timeout, formulation_only=formulation_only)
+    wanted = numbered(cases, only)
     if expect is not None and len(expect) != len(cases):
         raise InputError(f"{len(expect)} answers were given for {len(cases)} cases")
     others = {SOURCE: subject_of(program, has_fares=any(c.fares for c in cases))} if program else {}
@@ -79,6 +84,8 @@ def compare(
             reports[at] = replace(report, claims={"expected": claim, **report.claims})
     running = engine.activity.running
     comparison = Comparison(reports, only, engine.stop, engine.notes, running)
+    if formulation_only and comparison.verdict == "agree" and not comparison.rulings():
+        engine.note(NO_FORMULATION)
     engine.raise_any_error(comparison)
     if engine.stop.interrupted:
         raise Interrupted(comparison)
@@ -91,6 +98,8 @@ def _look_for_luck(engine: Engine, model: Model, reports: dict[int, CaseReport])
         if engine.is_halted or model.is_built_in:
             return
         result = report.results[model.key]
+        if result.formulation_only:
+            continue
         is_wrong = report.status(model.key) in ("beaten", "refuted")
         if (is_wrong or result.failure_kind is FailureKind.CRASHED) and not result.diagnosis:
             if not engine.examine(Trial(Team([model]), [report.case], fresh=True)).failure:

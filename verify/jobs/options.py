@@ -37,12 +37,22 @@ class FailureOptions(TypedDict, total=False):
 class SuiteOptions(SearchOptions, FailureOptions, total=False):
     fares: FaresByStops | None
     progress: Progress | None
+    formulation_only: bool
 
 
 def on_trial(
-    models: Choices | None, timeout: float | None, program: Program | None, *, has_fares: bool
+    models: Choices | None,
+    timeout: float | None,
+    program: Program | None,
+    *,
+    has_fares: bool,
+    formulation_only: bool,
 ) -> Subject:
     """What `verify` and `shrink` put on trial: the program, or else the models."""
     if program and (models is not None or timeout is not None):
         raise InputError("a program is judged by proved answers: models and timeout do not apply")
-    return subject_of(program, has_fares) if program else Team(for_search(models, timeout))
+    if program and formulation_only:
+        raise InputError("a program has no formulation to judge by itself")
+    if program:
+        return subject_of(program, has_fares)
+    return Team(for_search(models, timeout, formulation_only=formulation_only))

@@ -7,6 +7,7 @@ from solver.text import Notify, Source, ignore
 from verify.engine.engine import Callbacks, Engine, Interrupted, Listener
 from verify.engine.triage import SHRINK_SECONDS, Triage
 from verify.engine.trial import Outcome, Trial
+from verify.findings import JUDGE_IT_ALONE
 from verify.jobs.options import on_trial
 from verify.names import Choices
 from verify.programs.program import Program
@@ -24,29 +25,36 @@ def shrink(
     on_failure: Listener | None = None,
     status: Notify = ignore,
     note: Notify = ignore,
+    formulation_only: bool = False,
 ) -> Counterexample | None:
     """The simplest form found of the first failure in these `cases`, or None if nothing fails.
 
-    What is on trial is `models` with a `timeout`, as in `compare`, or else a `program`. Shrinking
-    takes up to `shrink_seconds`. Nothing is written unless `out` names a folder. `on_failure` is
-    called with the failure as it was found and as it was shrunk, `status` with what is being done,
-    and `note` with remarks for the user.
+    What is on trial is `models` with a `timeout` and `formulation_only`, as in `compare`, or else a
+    `program`. Shrinking takes up to `shrink_seconds`. Nothing is written unless `out` names a
+    folder. `on_failure` is called with the failure as it was found and as it was shrunk, `status`
+    with what is being done, and `note` with remarks for the user.
     """
-    subject = on_trial(models, timeout, program, has_fares=any(case.fares for case in cases))
+    has_fares = any(case.fares for case in cases)
+    subject = on_trial(
+        models, timeout, program, has_fares=has_fares, formulation_only=formulation_only
+    )
     engine = Engine(Callbacks(None, on_failure, status, note), jobs=1)
     triage = Triage(engine, out, shrink_seconds)
     failures: list[Counterexample] = []
 
     def keep(_: Trial, outcome: Outcome) -> bool:
         failures.extend(filter(None, [outcome.failure]))
-        return bool(failures) and not failures[-1].is_refusal
+        return bool(failures) and not failures[-1].shows_no_fault
 
     with engine:
         runs = subject.runs(range(len(cases)))
         engine.evaluate((Trial(subject, [cases[at] for at in run]) for run in runs), keep)
-        if failures:  # A refusal is passed over, unless there is nothing worse.
-            triage.follow(subject, min(failures, key=lambda one: one.is_refusal), "counterexample")
-    result = Shrinking(triage.found[-1] if triage.found else None, engine.stop)
+        if failures:  # One that shows no fault is passed over, unless there is nothing worse.
+            failure = min(failures, key=lambda one: one.shows_no_fault)
+            triage.follow(subject, failure, "counterexample")
+            if failure.is_only_an_answer:
+                triage.add_hints([JUDGE_IT_ALONE])
+    result = Shrinking(triage.found[-1] if triage.found else None, engine.stop, formulation_only)
     engine.raise_any_error(result)
     if engine.stop.interrupted:
         raise Interrupted(result)

@@ -11,6 +11,7 @@ from solver.text import Notify, Source, ignore
 from verify.engine.engine import Callbacks, Engine, Listener, Progress
 from verify.engine.search import Search
 from verify.engine.triage import SHRINK_SECONDS, Triage
+from verify.findings import NO_FORMULATION
 from verify.jobs.options import SuiteOptions, on_trial
 from verify.judge import Reason, Stop
 from verify.maps.budget import Budget
@@ -45,13 +46,15 @@ def verify(
     on_failure: Listener | None = None,
     status: Notify = ignore,
     note: Notify = ignore,
+    formulation_only: bool = False,
 ) -> Summary:
     """Check the models, or a program, on generated maps; shrink the first failure, if any.
 
     How long: until `maps` maps or `seconds` seconds, whichever are given, or an interrupt.
     Which maps: those of `seed`, from these `families` and within these `limits`; or every map of
     the size `exhaustive`; or maps that test a table of `fares`.
-    What is on trial: `models` with a `timeout`, as in `compare`; or else a `program`.
+    What is on trial: `models` with a `timeout` and `formulation_only`, as in `compare`; or else a
+    `program`.
     Where: in `jobs` processes (by default, one a core), or `jobs` tasks at a time on `executor`.
     `progress` is called with the maps done and their total. `shrink_seconds`, `out`, `on_failure`,
     `status` and `note` are as in `shrink`.
@@ -61,7 +64,9 @@ def verify(
     ('agree', 50)
     """
     start, choice = time.monotonic(), MapChoice(any_seed(seed), families, limits, exhaustive, fares)
-    subject = on_trial(models, timeout, program, has_fares=bool(fares))
+    subject = on_trial(
+        models, timeout, program, has_fares=bool(fares), formulation_only=formulation_only
+    )
     source = choice.source(subject.dealing.families)
     budget = Budget.of(maps, seconds, source, subject.dealing)
     engine = Engine(Callbacks(progress, on_failure, status, note), jobs, executor, budget.seconds)
@@ -74,7 +79,9 @@ def verify(
             larger_maps.search_with(subject, choice, maps, search)
         else:
             smaller_maps.search_with(search)
-    failed = any(not (found.is_refusal or found.is_numerical) for found in triage.found)
+    if formulation_only and summary.proved and not summary.formulations:
+        engine.note(NO_FORMULATION)
+    failed = any(not (found.shows_no_fault or found.is_numerical) for found in triage.found)
     stop = Stop(Reason.FAILURE) if failed and not engine.is_halted else engine.stop
     summary.stop = replace(
         stop,
@@ -91,8 +98,8 @@ def assert_optimal(
 ) -> None:
     """For a test: fail, showing a shrunk map, unless `model` is proved right on every map.
 
-    `maps`, `seed` and any other `options` are those of `verify`. If the plans are optimal but the
-    objective is not the loss, or the formulation is undecided on some maps, that is printed.
+    `maps`, `seed` and any other `options` are those of `verify`, such as `formulation_only`. If the
+    objective is not the loss, or some maps or answers were not judged, that is printed.
     """
     __tracebackhide__ = True  # pytest then shows the caller's line.
     summary = verify(maps, seed=seed, models=[model], **options)

@@ -101,6 +101,15 @@ class Comparison(Shown):
             return {}  # Which is far quicker than scoring a long file.
         return {label: score.rulings for label, score in self.scores().items()}
 
+    def _on_trial(self) -> list[Score]:
+        """The scores of the models whose formulations were judged by themselves."""
+        if not self.has_rulings_on_trial():
+            return []
+        return [score for score in self.scores().values() if score.rulings]
+
+    def has_rulings_on_trial(self) -> bool:
+        return any(one.formulation_only for report in self.cases for one in report.results.values())
+
     def table(self) -> list[Sequence[str]]:
         return scoreboard(self.scores())
 
@@ -108,11 +117,27 @@ class Comparison(Shown):
         return [f"case {r.name}: {finding}" for r in self.cases for finding in r.findings()]
 
     def _first_findings(self) -> list[str]:
-        return [*super()._first_findings(), *advice(self.rulings(), self.noun), *self.notes]
+        return [*super()._first_findings(), *self._on_rulings(), *self.notes]
+
+    def _on_rulings(self) -> Iterator[str]:
+        """Where answers were not judged, they are counted here."""
+        if self.has_rulings_on_trial():
+            return self.on_formulations()
+        return advice(self.rulings(), self.noun)
+
+    def _blame(self) -> str:
+        """Whose fault it is, if all that fails is what solvers made of sound formulations."""
+        failing = [(report, model) for report in self.cases for model in report.at_fault()]
+        has_a_false_claim = any(c.verdict != "AC" for r in self.cases for c in r.claims.values())
+        if has_a_false_claim or {r.is_only_its_answer(model) for r, model in failing} != {True}:
+            return ""
+        return findings.of_sound_formulations([report.results[model] for report, model in failing])
 
     def to_json(self) -> dict[str, Any]:
+        counts = {s.model: s.rulings.to_json() for s in self._on_trial()}
         return {
             **super().to_json(),
+            **({"formulations": counts} if counts else {}),
             "cases": [case_json(report) for report in self.cases],
             **({"running": list(self.running)} if self.interrupted else {}),
             "notes": list(self.notes),
@@ -135,7 +160,10 @@ class Comparison(Shown):
             scores = self.scores()
             yield from sizes.parts(sizes.rows(scores))
             yield figures(scoreboard(scores))
-            yield from advice(self.rulings(), self.noun)
+            yield from self._on_rulings()
+        if not self.interrupted and (blame := self._blame()):
+            yield f"hint: {findings.JUDGE_IT_ALONE}"
+            closing = [f"{closing[0]}; {blame}" if closing else f"{self.verdict}: {blame}"]
         yield from closing
 
 

@@ -63,7 +63,8 @@ def _cells(report: CaseReport, model: str) -> tuple[str, Styled, Styled]:
     result, status = report.results[model], report.status(model)
     loss = "" if result.loss is None else report.case.money(result.loss)
     said = status_and_cause(report, model)
-    return loss, Styled(said, verdict_on([status])), Styled(duration(result.seconds), "dim")
+    style = "dim" if result.formulation_only and status != "optimal" else verdict_on([status])
+    return loss, Styled(said, style), Styled(duration(result.seconds), "dim")
 
 
 def _verdict(report: CaseReport) -> str:

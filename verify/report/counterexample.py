@@ -10,8 +10,10 @@ from solver.problem import Case
 from solver.saved_fares import format_fares
 from solver.text import counted
 from verify.answers import Failed, FailureKind
+from verify.findings import of_sound_formulations
 from verify.judge import CaseReport, Stop, Verdict, overall, run_verdict
 from verify.report.comparison import case_json
+from verify.report.rulings import ANSWERS_UNJUDGED
 from verify.report.shown import Shown
 from verify.reviews import NUMERICAL
 
@@ -75,6 +77,22 @@ class Counterexample:
         return all(fault.is_refusal for fault in self.identity)
 
     @property
+    def is_undecided(self) -> bool:
+        """Whether all that is wrong is that a formulation which is on trial was not decided."""
+        return {fault.status for fault in self.identity} == {"undecided"}
+
+    @property
+    def shows_no_fault(self) -> bool:
+        """Whether there is nothing to track down, though the case did not pass."""
+        return self.is_refusal or self.is_undecided
+
+    @property
+    def is_only_an_answer(self) -> bool:
+        """Whether all that is wrong is what solvers made of formulations with no known fault."""
+        report = self.report
+        return {report.is_only_its_answer(model) for model in report.at_fault()} == {True}
+
+    @property
     def is_numerical(self) -> bool:
         """Whether all that is wrong is shown to be the doubles' fault, or a solver's."""
         return all(fault.cause in NUMERICAL for fault in self.identity)
@@ -87,7 +105,9 @@ class Counterexample:
     @property
     def cause(self) -> str | None:
         """Whose fault it is, where that was shown."""
-        causes = [result.cause for result in self.report.results.values() if result.cause]
+        report = self.report
+        judged = (model for model in report.at_fault() if not report.is_undecided(model))
+        causes = [cause for model in judged if (cause := report.results[model].cause)]
         return min(causes, key=lambda cause: cause != "formulation", default=None)
 
     @property
@@ -108,9 +128,14 @@ class Counterexample:
             result = report.results[model]
             if result.formulation == "wrong":  # What a solver then makes of it is luck.
                 faults.add(Fault(model, "wrong", result.cause, None))
+            elif result.formulation_only:
+                faults.add(
+                    Fault(model, "refuted" if result.false_claim else "undecided", None, None)
+                )
             else:
                 faults.add(Fault(model, report.status(model), result.cause, result.failed))
         # A refusal beside a fault is no part of it, and `brute` joins in only on some maps.
+        faults = {one for one in faults if one.status != "undecided"} or faults
         faults = {one for one in faults if not one.is_refusal} or faults
         return {one for one in faults if report.names.get(one.who) != "brute"} or faults
 
@@ -169,6 +194,8 @@ class Counterexample:
         """What is printed as soon as it is found, and again once it is shrunk."""
         report, case = self.report, self.report.case
         stage = "Declined on" if self.is_refusal else "Failed on"
+        if self.is_undecided:
+            stage = "Undecided on"
         yield f"{'Shrunk to' if self.shrunk else stage} {self.size}. {self.kind}: {self.detail}"
         yield from _block(*self.shown_input())
         if report.results:
@@ -198,10 +225,16 @@ class Counterexample:
         place = self.path or "the input above, which was not saved"
         if self.is_refusal:
             yield f"{self.verdict}: nothing failed, but a model declined cases such as {place}"
+        elif self.is_undecided:
+            yield f"{self.verdict}: nothing failed, but a formulation is undecided on {place}"
         elif self.is_numerical and not is_last:
             yield f"{self.verdict}: the run went on past a {self.cause} failure on {place}"
         elif self.flaky:
             yield f"flaky: it did not fail twice in the same way ({self.kind}) on {place}"
+        elif self.is_only_an_answer:
+            results = [self.report.results[model] for model in self.report.at_fault()]
+            blame = of_sound_formulations(results)
+            yield f"{self.verdict}: {blame}; the simplest failure found is {place}"
         else:
             kind = "" if self.kind == self.verdict else f" ({self.kind})"
             yield f"{self.verdict}: the simplest failure found{kind} is {place}"
@@ -213,6 +246,7 @@ class Shrinking(Shown):
 
     counterexample: Counterexample | None
     stop: Stop
+    formulation_only: bool = False
 
     @property
     def verdict(self) -> Verdict:
@@ -221,7 +255,13 @@ class Shrinking(Shown):
 
     def to_json(self) -> dict[str, Any]:
         found = self.counterexample and self.counterexample.to_json()
-        return {**super().to_json(), "interrupted": self.interrupted, "counterexample": found}
+        asked = {"formulation_only": True} if self.formulation_only else {}
+        return {
+            **super().to_json(),
+            **asked,
+            "interrupted": self.interrupted,
+            "counterexample": found,
+        }
 
     def parts(self) -> Iterator[str]:
         if self.counterexample:
@@ -229,7 +269,8 @@ class Shrinking(Shown):
         elif self.stop.unfinished:
             yield f"{self.verdict}: {self.stop.unfinished}, with no failure so far"
         else:
-            yield "agree: nothing fails, so nothing was shrunk"
+            unjudged = f"; {ANSWERS_UNJUDGED}" if self.formulation_only else ""
+            yield f"agree: nothing fails, so nothing was shrunk{unjudged}"
 
 
 def _block(title: str, lines: Sequence[str]) -> Iterator[str]:

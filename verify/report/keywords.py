@@ -2,6 +2,7 @@
 
 _KEYWORDS = {
     "--limits small": 'limits="small"',
+    "--formulation-only": "formulation_only=True",
     "--jobs 1": "jobs=1",
     "a longer --timeout": "a longer timeout",
 }

@@ -3,6 +3,8 @@
 from collections import Counter
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
+from enum import Enum
+from pathlib import Path
 from typing import Any, get_args
 
 from solver.text import counted
@@ -20,6 +22,17 @@ _ADVICE = {
 """What to do about each reason for being undecided."""
 
 
+ANSWERS_UNJUDGED = "the solver's answers were not judged"
+
+
+class Mishap(Enum):
+    """What may go wrong with an answer, by no fault of its formulation. The value words it."""
+
+    WRONG_ANSWER = "{}'s answer was wrong"
+    NO_ANSWER = "{} gave no answer"
+    ROUNDED_CLAIM = "doubles rounded its claim"
+
+
 @dataclass
 class Rulings:
     counts: Counter[Ruling] = field(default_factory=Counter)
@@ -28,30 +41,40 @@ class Rulings:
     first_words: dict[Why, str] = field(default_factory=dict)
     """What stopped the check on the first case with each reason."""
     objectives: Counter[Meaning] = field(default_factory=Counter)
-    mishaps: Counter[str] = field(default_factory=Counter)
-    """What went wrong where the formulation was not to blame, in words."""
+    mishaps: Counter[Mishap] = field(default_factory=Counter)
+    """What went wrong where the formulation was not to blame."""
+    solver: str = ""
+    why_unanswered: str = ""
+    """Why the solver gave no answer, on the first case that it did not."""
+    unanswered_at: Path | None = None
+    """Where that case is saved, if it is."""
     remark: str = ""
     """The figures of the first optimal plan whose objective was not the loss."""
+    is_on_trial: bool = False
+    """Whether the rulings alone count, and the solver's answers do not."""
 
     def __bool__(self) -> bool:
         return bool(self.counts)
 
     def count(self, report: CaseReport, model: str) -> None:
-        result, status = report.results[model], report.status(model)
+        result = report.results[model]
         if not (review := result.review):
             return
         self.counts[review.ruling] += 1
+        self.solver = review.solver or self.solver
+        self.is_on_trial |= result.formulation_only
         if undecided := review.undecided:
             self.reasons[undecided.why] += 1
             self.first_words.setdefault(undecided.why, undecided.words)
         self.objectives.update(filter(None, [review.objective]))
-        if status == "optimal":
+        if report.verdict_of(model) == "agree":
             self.remark = self.remark or review.remark
-        elif result.cause in NUMERICAL and result.loss == report.loss:
-            self.mishaps["doubles rounded its claim"] += 1
-        elif result.cause in NUMERICAL:
-            said = " gave no answer" if result.failed else "'s answer was wrong"
-            self.mishaps[review.solver + said] += 1
+        if mishap := _mishap(report, model):
+            self.mishaps[mishap] += 1
+        if mishap is Mishap.NO_ANSWER and not self.why_unanswered:
+            self.why_unanswered = (
+                result.diagnosis.words if result.cause and result.diagnosis else result.error
+            )
 
     @property
     def objective(self) -> Meaning | None:
@@ -67,10 +90,21 @@ class Rulings:
 
     def sentence(self, noun: str) -> str:
         right, wrong, undecided = (self.counts[ruling] for ruling in get_args(Ruling))
+        solver = self.solver or "the solver"
         return (
             f"the formulation is right on {counted(right, noun) if right else f'no {noun}'}, "
             f"wrong on {_or_none(wrong)} and undecided on {_or_none(undecided)}"
-        ) + "".join(f"; {what} on {n:,}" for what, n in self.mishaps.items())
+        ) + "".join(f"; {what.value.format(solver)} on {n:,}" for what, n in self.mishaps.items())
+
+    def unanswered(self) -> str:
+        """Why the solver gave no answer, where it first did not."""
+        saved = f", which is saved as {self.unanswered_at}" if self.unanswered_at else ""
+        return f"on the first case with no answer{saved}: {self.why_unanswered}"
+
+    def coverage(self, noun: str) -> str:
+        """What was decided, as in 'right on 38 maps and undecided on none'."""
+        rest = self.gaps(noun) if self.reasons else "undecided on none"
+        return f"right on {counted(self.counts['right'], noun)} and {rest}"
 
     def gaps(self, noun: str) -> str:
         """What was not decided, as in 'undecided on 3 cases (rounding 2, time 1)'."""
@@ -84,7 +118,24 @@ class Rulings:
             yield f"undecided ({why}) on {where}: {self.first_words[why]}; {_ADVICE[why]}"
 
     def to_json(self) -> dict[str, Any]:
-        return {**{one: self.counts[one] for one in get_args(Ruling)}, "objective": self.objective}
+        fields = {
+            **{one: self.counts[one] for one in get_args(Ruling)},
+            "objective": self.objective,
+        }
+        if not self.is_on_trial:
+            return fields
+        return {**fields, "unjudged": {one.name.lower(): self.mishaps[one] for one in Mishap}}
+
+
+def _mishap(report: CaseReport, model: str) -> Mishap | None:
+    result = report.results[model]
+    is_unjudged = result.formulation_only and report.verdict_of(model) != "disagree"
+    is_a_mishap = is_unjudged or result.cause in NUMERICAL
+    if not is_a_mishap or report.status(model) in ("optimal", "unproved"):
+        return None
+    if result.failed:
+        return Mishap.NO_ANSWER
+    return Mishap.ROUNDED_CLAIM if result.loss == report.loss else Mishap.WRONG_ANSWER
 
 
 def sentences(by_label: Mapping[str, Rulings], noun: str, *, passed: bool) -> Iterator[str]:
@@ -92,6 +143,8 @@ def sentences(by_label: Mapping[str, Rulings], noun: str, *, passed: bool) -> It
     for label, rulings in by_label.items():
         if rulings:
             yield f"{label}: {rulings.sentence(noun)}"
+        if rulings.why_unanswered:
+            yield f"{label}: {rulings.unanswered()}"
         yield from advice({label: rulings}, noun)
         if rulings.remark and not passed:
             yield f"{label}: where its plans are optimal, {not_the_loss(rulings.remark)}"
@@ -110,6 +163,16 @@ def gaps(by_label: Mapping[str, Rulings], noun: str) -> str:
         for label, rulings in by_label.items()
         if rulings.reasons
     )
+
+
+def coverage(by_label: Mapping[str, Rulings], noun: str) -> str:
+    """What a closing line must add if formulations alone were on trial, and none was wrong."""
+    each = (
+        f"; the formulation of {label} is {one.coverage(noun)}"
+        for label, one in by_label.items()
+        if one
+    )
+    return f"{''.join(each)}; {ANSWERS_UNJUDGED}"
 
 
 def caveat(by_label: Mapping[str, Rulings]) -> str:

@@ -8,7 +8,7 @@ from typing import Any
 
 from solver.problem import Statistic
 from solver.text import duration
-from verify.judge import CaseReport, Verdict, verdict_on
+from verify.judge import CaseReport, Verdict, overall
 from verify.report.rulings import Rulings
 from verify.report.tables import without_empty_columns
 from verify.results import Status
@@ -32,11 +32,13 @@ class Score:
     effort: dict[str, Statistic] = field(default_factory=dict)
     """The most that any case took, of each thing that the model reports. Of words, the first."""
     rulings: Rulings = field(default_factory=Rulings)
+    verdicts: set[Verdict] = field(default_factory=set)
 
     def count(self, report: CaseReport, model: str) -> None:
         result, status = report.results[model], report.status(model)
         self.model = model
         self.statuses[status] += 1
+        self.verdicts.add(report.verdict_of(model))
         self.seconds += result.seconds
         self.rulings.count(report, model)
         for name, amount in result.effort.items():
@@ -48,7 +50,7 @@ class Score:
         if status == "beaten":
             self.worst = max(self.worst, Decimal(report.case.money(report.shortfall(model) or 0)))
         if status == "optimal":
-            for other in report.results.keys() - report.at_fault():
+            for other in (one for one in report.results if report.status(one) == "optimal"):
                 self.seconds_beside[other] = self.seconds_beside.get(other, 0.0) + result.seconds
 
     @property
@@ -89,7 +91,7 @@ class Score:
 
     @property
     def verdict(self) -> Verdict:
-        return verdict_on(self.statuses)
+        return overall(self.verdicts)
 
     @property
     def right(self) -> str:

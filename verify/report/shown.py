@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 from verify.judge import Stop, Verdict
-from verify.report.rulings import Rulings, caveat, gaps, sentences
+from verify.report.rulings import Rulings, caveat, coverage, gaps, sentences
 from verify.report.tables import Part
 
 _MOST_FINDINGS = 10
@@ -27,11 +27,16 @@ class Shown:
         """The fields that every result has."""
         stop = self.stop
         stopped = {"reason": stop.reason.value, "detail": stop.unfinished or stop.detail}
-        return {"version": 1, "verdict": self.verdict, "stopped": stopped}
+        asked = {"formulation_only": True} if self.has_rulings_on_trial() else {}
+        return {"version": 1, "verdict": self.verdict, "stopped": stopped, **asked}
 
     def rulings(self) -> Mapping[str, Rulings]:
         """On the models' formulations, by label."""
         return {}
+
+    def has_rulings_on_trial(self) -> bool:
+        """Whether formulations were judged by themselves, and their solvers' answers were not."""
+        return any(rulings.is_on_trial for rulings in self.rulings().values())
 
     def on_formulations(self) -> Iterator[str]:
         return sentences(self.rulings(), self.noun, passed=self.verdict == "agree")
@@ -39,9 +44,10 @@ class Shown:
     def caveat(self) -> str:
         """What a closing line must add, so that a pass means what a modeller takes it to mean."""
         rulings = self.rulings()
-        if self.verdict == "agree":
-            return gaps(rulings, self.noun) + caveat(rulings)
-        return gaps(rulings, self.noun)
+        if self.verdict != "agree":
+            return gaps(rulings, self.noun)
+        covered = coverage if self.has_rulings_on_trial() else gaps
+        return covered(rulings, self.noun) + caveat(rulings)
 
     def parts(self) -> Iterator[Part]:
         """What its command prints."""

@@ -45,6 +45,8 @@ class Summary(Shown):
     """By the model's key and label."""
     seconds: float = 0.0
     stop: Stop = field(default_factory=Stop)
+    set_aside: int = 0
+    """Maps on which all that kept a formulation from being right is that rounding left it open."""
 
     def count(self, family: str, case: Case, loss: int | None) -> None:
         """Add a map, with its proved loss if it passed."""
@@ -81,8 +83,14 @@ class Summary(Shown):
 
     @property
     def verdict(self) -> Verdict:
-        failures = (found.verdict for found in self.counterexamples)
-        return search_verdict(self.maps, self.proved, failures, self.stop)
+        failures = [found.verdict for found in self.counterexamples]
+        if self._never_right():
+            failures.append("inconclusive")
+        return search_verdict(self.maps - self.set_aside, self.proved, failures, self.stop)
+
+    def _never_right(self) -> bool:
+        """Whether some formulation is on trial by itself, and was right on no map."""
+        return any(one.is_on_trial and not one.counts["right"] for one in self.rulings().values())
 
     def headline(self) -> str:
         return f"{self.verdict}: {'; '.join(self._coverage())}{self.caveat()}"
@@ -105,7 +113,11 @@ class Summary(Shown):
         if self.untried:
             yield f"not tried: {', '.join(self.untried)}"
         if self.verdict != "agree":
-            yield f"inconclusive: {self.stop.unfinished}, with no failure so far{self.caveat()}"
+            lack = self.stop.unfinished or "no map showed every formulation right"
+            yield f"inconclusive: {lack}, with no failure so far{self.caveat()}"
+        elif self.has_rulings_on_trial():
+            how_far = self._how_far() and f"; {self._how_far()}"
+            yield f"agree: no fault was found{how_far}{self.caveat()}"
         elif self.gave_up:
             yield f"agree: no answer was wrong; {self._how_far()}{self.caveat()}"
         elif self.caveat():
@@ -119,6 +131,8 @@ class Summary(Shown):
         counts = [f"{self.proved:,} passed ({', '.join(of_those)})"]
         if self.declined:
             counts.append(f"{self.declined:,} declined")
+        if self.set_aside:
+            counts.append(f"{self.set_aside:,} undecided by rounding")
         checked = f"{counted(self.maps, 'map')} checked in {self.seconds:.1f} s"
         yield f"{checked} with seed {self.seed}: {', '.join(counts)}"
         if not self.counterexamples:  # A failing run may have larger maps that were not counted.

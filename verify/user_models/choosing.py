@@ -24,7 +24,11 @@ _BRUTE_RIDERS = 5  # Up to here, its search costs about as much as the other mod
 
 
 def choose(
-    choices: Choices, timeout: float | None = None, *, searches: bool = False
+    choices: Choices,
+    timeout: float | None = None,
+    *,
+    searches: bool = False,
+    formulation_only: bool = False,
 ) -> list[Model]:
     """The models for one run, without repeats. A run that `searches` has many cases to try."""
     if isinstance(choices, str) or callable(choices):
@@ -44,6 +48,7 @@ def choose(
             model = replace(model, key=label, label=label)
         if model.key in chosen or model.key == JUDGE:
             raise InputError(f"the label {quoted(model.key)} is taken: choose another")
+        model = replace(model, formulation_only=formulation_only)
         chosen[model.key] = _timed(model, timeout, searches=searches)
     if not chosen:
         raise InputError("choose at least one model")
@@ -51,10 +56,12 @@ def choose(
     return [replace(model, label=_short_label(model, models)) for model in models]
 
 
-def for_search(choices: Choices | None, timeout: float | None) -> list[Model]:
+def for_search(
+    choices: Choices | None, timeout: float | None, *, formulation_only: bool = False
+) -> list[Model]:
     """`brute` joins the models on tiny maps, unless the built-in ones were picked without it."""
     choices = names.DEFAULT_MODELS if choices is None else choices
-    chosen = choose(choices, timeout, searches=True)
+    chosen = choose(choices, timeout, searches=True, formulation_only=formulation_only)
     keys = {model.key for model in chosen}
     others = [model for model in chosen if model.name != "brute"]
     brutes = [model for model in chosen if model.name == "brute"]

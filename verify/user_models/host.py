@@ -19,10 +19,13 @@ from solver.text import InputError
 from verify.answers import Failed, FailureKind, Malformed, ModelAnswer
 from verify.formulations.solving import kinds
 from verify.processes.memory import uncollected
+from verify.processes.worker import T
 from verify.user_models.loading import MODULE, Function, is_users
 from verify.user_models.returned import as_answer, is_a_file, refuse_another_library_s_model
 
 _function: Function
+_case: Case
+"""The last case, as it was before the model had it."""
 _solver: Any = None
 """The PuLP solver that was chosen, if one was."""
 _formulation: Any = None
@@ -51,26 +54,43 @@ def start(load: Callable[[], Function], solver: str) -> str:
     return ""
 
 
-def answer(case: Case) -> tuple[ModelAnswer, float, bool, str]:
-    """The model's answer and its seconds; whether it returned a formulation, and in what file."""
-    global _formulation, _file
+def build(case: Case) -> tuple[ModelAnswer | None, float, str]:
+    """Call the model. Gives its answer, its seconds, and the path that it returned, if any.
+
+    There is no answer yet if it returned a formulation: that waits for `solve`.
+    """
+    global _case, _formulation, _file
     _formulation = None
     _file = ""
-    untouched = copy.copy(case)
+    _case = copy.copy(case)
     # This copy of the case is the model's alone, so it may use the counts up as it goes.
     object.__setattr__(case, "entries", dict(case.entries))
     object.__setattr__(case, "exits", dict(case.exits))
     kinds.start_noting()
+    reply, seconds = _timed(lambda: _read(_function(case), _case))
+    return reply, seconds, _file
+
+
+def solve() -> tuple[ModelAnswer, float]:
+    """The solver's answer to the formulation that was just built, and the seconds that it took."""
+
+    def answer() -> ModelAnswer:
+        solved = _formulation.solve()
+        return solved if isinstance(solved, Failed) else as_answer(solved, _case)
+
+    reply, seconds = _timed(answer)
+    if isinstance(reply, Solution):
+        reply = _formulation.measured(reply)
+    return reply, seconds
+
+
+def _timed(step: Callable[[], T]) -> tuple[T | Failed, float]:
     began = time.perf_counter()
     try:
         with _as_a_script():
-            reply = _read(_function(case), untouched)
+            return step(), time.perf_counter() - began
     except BaseException as error:
-        reply = failure_from(error)
-    seconds = time.perf_counter() - began
-    if _formulation is not None and isinstance(reply, Solution):
-        reply = _formulation.measured(reply)
-    return reply, seconds, _formulation is not None, _file
+        return failure_from(error), time.perf_counter() - began
 
 
 def last_formulation() -> bytes:
@@ -97,8 +117,8 @@ def failure_from(error: BaseException) -> Failed:
     return Failed(FailureKind.CRASHED, words, f"{name} {place}")
 
 
-def _read(returned: Any, case: Case) -> ModelAnswer:
-    """The answer in what the model returned. A formulation is solved here, on the model's time."""
+def _read(returned: Any, case: Case) -> ModelAnswer | None:
+    """The answer in what the model returned; or None, for a formulation, which is kept."""
     global _formulation, _file
     solution = returned if isinstance(returned, Solution) else Solution(returned)
     given: Any = solution.plan
@@ -111,8 +131,7 @@ def _read(returned: Any, case: Case) -> ModelAnswer:
         from verify.formulations.solving.solvers import find
 
         _formulation = Formulation(case, solution, _solver or find("highs"))
-        solved: ModelAnswer = _formulation.solve()
-        return solved if isinstance(solved, Failed) else as_answer(solved, case)
+        return None
     if _solver:
         raise Malformed("a solver was chosen for it, but it returned no formulation to solve")
     return as_answer(returned, case)

@@ -30,6 +30,8 @@ class Model:
     """The seconds that it has for a case."""
     allowance: Allowance = ON_A_CASE
     """The time that the exact check of its formulation has for a case, within `timeout`."""
+    formulation_only: bool = False
+    """Whether a formulation that it returns is on trial by itself, without its solver's answer."""
     takes: Callable[[Case], bool] = bool
     """Whether it joins in on a case. By default it always does."""
 
@@ -43,7 +45,12 @@ class Model:
         """The longest that a time limit lets one case take: once to answer, once to be checked."""
         if self.is_built_in:
             return self.timeout or 0
-        return 2 * (self.timeout or 0)
+        steps = 4 if self.formulation_only else 2  # It may be built, solved and built again.
+        return steps * (self.timeout or 0)
+
+    def seconds_to_solve(self, build_seconds: float) -> float:
+        """The time for a solver whose answer is not on trial: a third of what the check has."""
+        return min(self.allowance.after(build_seconds) / 3, self.timeout or math.inf)
 
     def seconds_to_check(self, solve_seconds: float) -> float:
         """The exact check's time for a case that the model took `solve_seconds` on."""

@@ -35,6 +35,8 @@ _REMEMBERED_JOURNEYS = 5000
 _REPLY_TYPES = (Solution, Prices, LossOnly, PricesOnly, Failed, FailureKind)
 """The only classes that may come back from a model's process."""
 
+_NOT_ASKED = Failed(FailureKind.UNSOLVED, "the solver was not asked, as it had been too slow")
+
 _NO_PROOF = Undecided(Why.SIZE, "the case is too large for a proof, which the check starts from")
 
 
@@ -93,6 +95,8 @@ class Isolated(Session):
     def __init__(self, model: Model) -> None:
         self._model = model
         self._can_warm_up, self._is_loaded = True, False
+        self._too_slow_from = math.inf
+        """The fewest journeys on which a solver whose answer is not on trial had to be stopped."""
         self._start()
 
     def wait_until_ready(self, *, fresh: bool = False) -> None:
@@ -139,8 +143,10 @@ class Isolated(Session):
         key, result = self._model.key, report.results[self._model.key]
         is_right = report.status(key) == "optimal"
         is_ours = self._model.name.partition("@")[0] == PLAIN_LP  # That is checked if it fails.
-        if self._formulated is report.case and not (is_right and is_ours):
+        is_alone = self._model.formulation_only
+        if self._formulated is report.case and (is_alone or not (is_right and is_ours)):
             result = self._with_a_ruling(report, trial, pool)
+            result = _on_trial_alone(result) if is_alone else result
         if report.proved and not is_right and not result.diagnosis:
             words = near_miss(report.case, answer, report.loss or 0)
             result = replace(result, diagnosis=Diagnosis(None, words) if words else None)
@@ -159,6 +165,7 @@ class Isolated(Session):
             Proof(report.case, proving.plan, proving.prices),
             has_best_plan=result.feasible and result.loss == report.loss,
             has_false_claim=result.feasible and bool(result.fault),
+            formulation_only=self._model.formulation_only,
         )
         seconds = min(self._model.seconds_to_check(result.seconds), trial.seconds)
         place = f"a map of {counted(len(report.case.journeys), 'journey')}"
@@ -189,17 +196,67 @@ class Isolated(Session):
         """Whether its last file's name looks like one that every copy of the model would use."""
 
     def _ask(self, case: Case, timeout: float) -> tuple[ModelAnswer, float]:
+        deadline = time.monotonic() + timeout
+        answer, build_seconds = self._build(case, timeout)
+        if answer is not None:
+            return answer, build_seconds
+        if self._model.formulation_only:
+            answer, solve_seconds = self._solve_aside(case, build_seconds, timeout)
+        else:
+            answer, solve_seconds = self._solve_by(deadline, timeout)
+        return answer, build_seconds + solve_seconds
+
+    def _build(self, case: Case, timeout: float) -> tuple[ModelAnswer | None, float]:
+        """Call the model. There is no answer yet if it returns a formulation."""
         self.history.append(case)
         self._journeys_in_history += len(case.journeys)
         while self._journeys_in_history > _REMEMBERED_JOURNEYS and len(self.history) > 2:
             self._journeys_in_history -= len(self.history.popleft().journeys)
         self._formulated = None
-        task = partial(host.answer, case)
-        answer, seconds, is_formulated, file = self._worker.call(task, timeout)
-        self._formulated = case if is_formulated else None
+        answer, seconds, file = self._worker.call(partial(host.build, case), timeout)
+        self._formulated = case if answer is None else None
         self._has_one_file_name = bool(file) and (file == self._file or not os.path.isabs(file))
         self._file = file
         return answer, seconds
+
+    def _solve_by(self, deadline: float, timeout: float) -> tuple[ModelAnswer, float]:
+        """The solver has what the model has left of its time."""
+        case, self._formulated = self._formulated, None  # It is lost if the process is.
+        try:
+            solved = self._worker.call(host.solve, deadline - time.monotonic())
+        except TimedOut:
+            raise TimedOut(f"timed out after {timeout:.3g} s") from None
+        self._formulated = case
+        return solved
+
+    def _solve_aside(
+        self, case: Case, build_seconds: float, timeout: float
+    ) -> tuple[ModelAnswer, float]:
+        """An answer that is not on trial. If its process is lost, the case is built again."""
+        if len(case.journeys) >= self._too_slow_from:
+            return _NOT_ASKED, 0.0
+        start = time.monotonic()
+        try:
+            return self._worker.call(host.solve, self._model.seconds_to_solve(build_seconds))
+        except WorkerLost as lost:
+            seconds = time.monotonic() - start
+            if isinstance(lost, TimedOut):
+                self._too_slow_from = len(case.journeys)
+            unsolved = Failed(FailureKind.UNSOLVED, f"{lost}, while it was being solved")
+        self.wait_until_ready()
+        answer, _ = self._build(case, timeout)
+        return answer or unsolved, seconds
+
+
+def _on_trial_alone(result: Result) -> Result:
+    """Nothing is saved for a solver's failure then, and a false claim is the fault to be told."""
+    if result.failure_kind is FailureKind.MALFORMED:  # That is the model's, and not a solver's.
+        return result
+    diagnosis = result.diagnosis and replace(result.diagnosis, files={})
+    result = replace(result, formulation_only=True, diagnosis=diagnosis)
+    if result.false_claim and result.formulation != "wrong":
+        return replace(result, diagnosis=Diagnosis(None, result.false_claim))
+    return result
 
 
 def _is_at_fault(report: CaseReport, result: Result, key: str) -> bool:

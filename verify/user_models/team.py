@@ -10,6 +10,7 @@ from solver.problem import Case
 from verify.answers import FailureKind, ModelAnswer
 from verify.engine.own_proof import with_a_proof
 from verify.engine.trial import CASE_WEIGHT, Outcome, Subject, Trial
+from verify.findings import JUDGE_IT_ALONE
 from verify.judge import CaseReport, audit, passing_loss
 from verify.maps.budget import Dealing
 from verify.maps.families import FEW_JOURNEYS
@@ -29,15 +30,13 @@ _SMALL_CASES_AT_ONCE = 32  # A built-in model is a tenth quicker on a run of the
 _Answers = dict[str, tuple[ModelAnswer, float]]
 """Each model's answer to one case, and the seconds that it took."""
 
-_SMALL_NUMBERS = (
-    "no fault was found in the formulation: to keep to numbers that doubles hold exactly, "
-    "add --limits small"
-)
+_SMALL_NUMBERS = "to keep to numbers that doubles hold exactly, add --limits small"
 
 
 class Gravity(IntEnum):
     """The failures that say nothing of a model's logic, from the least grave to the most."""
 
+    UNDECIDED = auto()
     REFUSAL = auto()
     NO_ANSWER = auto()
     ROUNDED_CLAIM = auto()
@@ -96,6 +95,8 @@ class Team(Subject):
             yield "brute"
 
     def passes_over(self, failure: Counterexample) -> Gravity | None:
+        if failure.is_undecided:
+            return Gravity.UNDECIDED
         if failure.is_refusal:
             return Gravity.REFUSAL
         if not failure.is_numerical:
@@ -109,6 +110,8 @@ class Team(Subject):
         return Gravity.WRONG_PLAN
 
     def ways_round(self, failure: Counterexample) -> Iterable[str]:
+        if failure.is_only_an_answer:
+            yield JUDGE_IT_ALONE
         if failure.is_numerical and not NAMED["small"].holds(failure.report.case):
             yield _SMALL_NUMBERS
 

@@ -32,6 +32,7 @@ def configure(parser: ArgumentParser) -> None:
     parser.add_argument("--proof", metavar="PROOF", help="save the plans and prices, for `check`")
     common.add_jobs(parser)
     common.add_json(parser)
+    common.add_formulation_only(parser)
     common.add_models(parser)
     programs.add_program(parser)
     inputs.add_fares(parser)
@@ -97,6 +98,7 @@ def _compare_all(
             progress=display.progress,
             status=display.status,
             plans=bool(arguments.proof or arguments.html),
+            formulation_only=arguments.formulation_only,
         )
         try:
             comparison = ending.finished(job)

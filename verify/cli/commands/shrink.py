@@ -20,10 +20,16 @@ def run(arguments: Namespace) -> int:
     cases = inputs.load(arguments)
 
     def job() -> Shrinking:
-        with terminal.progress("") as display:
-            settings, models = failures.settings(arguments, display), failures.models(arguments)
-            found = shrink(cases, models=models, program=programs.program(arguments), **settings)
-        return Shrinking(found, Stop(Reason.FAILURE if found else Reason.FINISHED))
+        with terminal.progress("") as display, failures.settings(arguments, display) as settings:
+            found = shrink(
+                cases,
+                models=failures.models(arguments),
+                program=programs.program(arguments),
+                formulation_only=arguments.formulation_only,
+                **settings,
+            )
+        stop = Stop(Reason.FAILURE if found else Reason.FINISHED)
+        return Shrinking(found, stop, arguments.formulation_only)
 
     result = ending.finished(job)
     ending.show(result, as_json=arguments.json)

@@ -21,7 +21,11 @@ def configure(parser: ArgumentParser) -> None:
 
 def run(arguments: Namespace) -> int:
     fares = inputs.fares_by_stops(arguments)
-    with maps.search(arguments) as search, terminal.progress("maps") as display:
+    with (
+        maps.search(arguments) as search,
+        terminal.progress("maps") as display,
+        failures.settings(arguments, display) as settings,
+    ):
         summary = ending.finished(
             lambda: verify(
                 arguments.maps,
@@ -30,8 +34,9 @@ def run(arguments: Namespace) -> int:
                 program=programs.program(arguments),
                 fares=fares,
                 progress=display.progress,
+                formulation_only=arguments.formulation_only,
                 **search,
-                **failures.settings(arguments, display),
+                **settings,
             )
         )
     ending.show(summary, as_json=arguments.json)

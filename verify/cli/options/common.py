@@ -63,6 +63,14 @@ def add_out_file(parser: ArgumentParser) -> None:
     parser.add_argument("--out", metavar="FILE", help="where to write (default: standard output)")
 
 
+def add_formulation_only(parser: ArgumentParser) -> None:
+    parser.add_argument(
+        "--formulation-only",
+        action="store_true",
+        help="judge a returned formulation by the exact check alone, and not its solver's answers",
+    )
+
+
 def add_models(parser: ArgumentParser) -> None:
     group = parser.add_argument_group("models")
     group.add_argument(

@@ -1,9 +1,10 @@
 """What the commands that find failures share: their options, and showing a counterexample."""
 
+import contextlib
 import os
 import sys
 from argparse import ArgumentParser, Namespace
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 from solver.text import InputError
 from verify.cli.options import common, inputs, programs
@@ -38,6 +39,7 @@ def add_saving(parser: ArgumentParser, shrink_seconds: float) -> None:
 
 def add_options(parser: ArgumentParser) -> None:
     add_saving(parser, SHRINK_SECONDS)
+    common.add_formulation_only(parser)
     common.add_models(parser)
     programs.add_program(parser)
     inputs.add_fares(parser, with_line=False)
@@ -51,22 +53,40 @@ def folder(arguments: Namespace) -> str:
     return out
 
 
-def settings(arguments: Namespace, display: Display) -> FailureOptions:
-    """The keywords that `verify` and `shrink` have in common."""
+@contextlib.contextmanager
+def settings(arguments: Namespace, display: Display) -> Iterator[FailureOptions]:
+    """The keywords that `verify` and `shrink` have in common, for as long as the job runs.
 
-    def on_failure(found: Counterexample) -> None:
+    A failure that is only a solver's is shown once: shrunk, or else as it was found.
+    """
+    waiting: list[Counterexample] = []
+
+    def show(found: Counterexample) -> None:
         replay = [ShellCommand("  replay:", _replay(found, arguments))] if found.path else []
         with display.aside():
             say(*found.parts(), *replay, "", stream=sys.stderr if arguments.json else None)
 
-    return FailureOptions(
-        timeout=arguments.timeout,
-        shrink_seconds=arguments.shrink_time,
-        out=folder(arguments),
-        on_failure=on_failure,
-        status=display.status,
-        note=display.note,
-    )
+    def on_failure(found: Counterexample) -> None:
+        if waiting and not found.shrunk:
+            show(waiting.pop())
+        waiting.clear()
+        if found.is_only_an_answer and not found.shrunk:
+            waiting.append(found)
+        else:
+            show(found)
+
+    try:
+        yield FailureOptions(
+            timeout=arguments.timeout,
+            shrink_seconds=arguments.shrink_time,
+            out=folder(arguments),
+            on_failure=on_failure,
+            status=display.status,
+            note=display.note,
+        )
+    finally:
+        if waiting:
+            show(waiting.pop())
 
 
 def models(arguments: Namespace) -> Sequence[str] | None:
@@ -87,6 +107,7 @@ def _replay(found: Counterexample, arguments: Namespace) -> list[str]:
             words += ["--timeout", f"{USERS_TIMEOUT:g}"]
         if len(found.cases) > 1:  # One process must see them all.
             words += ["--jobs", "1"]
+    words += common.given(arguments, "formulation_only")
     for dest in ("timeout", *programs.OPTIONS, "fares", *inputs.FARE_OPTIONS):
         for option in common.given(arguments, dest):
             words += [option, str(getattr(arguments, dest))]

@@ -49,6 +49,17 @@ def claim_holds(inspection: Inspection, values: Sequence[Number]) -> bool:
     return not error
 
 
+def false_claim(inspection: Inspection, values: Sequence[Number]) -> str:
+    """The figures, if the model claims a loss that is false at an optimal plan, even if rounded."""
+    claim = inspection.program.claim
+    if claim is None or claim_holds(inspection, values):
+        return ""
+    claimed = round(claim.at(values))
+    if claimed == inspection.loss:
+        return ""
+    return f"it claims a loss of {claimed} for the optimal plan, which loses {inspection.loss}"
+
+
 def _error_in(inspection: Inspection, money: Expression, values: Sequence[Number]) -> Number:
     """How far lost digits, in itself or in the rows, may have moved a sum of money at a point."""
     excuses = Excuses(inspection)

@@ -13,6 +13,7 @@ from verify.report.comparison import Comparison
 from verify.report.comparison_table import claim_names
 from verify.report.explanation import effort_text, models_table
 from verify.report.html import chart, picture
+from verify.report.rulings import ANSWERS_UNJUDGED
 from verify.report.score import Score
 from verify.report.survey import HEADINGS, Survey
 from verify.saving import write_whole
@@ -96,12 +97,14 @@ def _of_scores(scores: Mapping[str, Score]) -> dict[str, Any]:
 
 def _standing(score: Score) -> str:
     """A solver can give a wrong answer for a right formulation, so the two are kept apart."""
+    if score.rulings.is_on_trial and score.verdict == "agree":
+        return f"The formulation alone was on trial, and {ANSWERS_UNJUDGED}"
     if score.verdict == "agree":
         return "Always right"
     if score.verdict == "inconclusive":
         return "Not settled"
     if score.causes["formulation"]:
         return "The formulation is wrong"
-    if score.rulings:
+    if score.rulings and not score.rulings.is_on_trial:
         return "An answer was wrong, with no fault found in the formulation"
     return "An answer was wrong"
