@@ -4,6 +4,7 @@ The engine is the real one. Its subjects, its workers and its clock are scripted
 """
 
 import contextlib
+import re
 import sys
 from concurrent.futures import Future
 from dataclasses import dataclass, field, replace
@@ -40,7 +41,18 @@ FAILURES = {
 }
 STEADY = ["is wrong", "crashes", "declines", "times out", "dies", "is slow to check"]
 RIGHT = ["is right", "is slow to check"]
-STOPPED = Undecided(Why.TIME, "the exact check was stopped")
+REVIEWS = {
+    "is slow to check": Review("undecided", undecided=Undecided(Why.TIME, "it was stopped")),
+    "is rounded": Review("undecided", undecided=Undecided(Why.ROUNDING, "it is rounded")),
+    "is right": Review("right"),
+    "has a wrong answer": Review("right"),
+    "has no answer": Review("right"),
+    "is wrong by luck": Review("wrong"),
+    "claims falsely": Review("right", false_claim="its claim is false"),
+}
+"""What the exact check says of a formulation that does each of these."""
+FORMULATED = [*REVIEWS, "crashes", "declines", "times out", "is wrong"]
+PASSING_ALONE = ["is right", "has a wrong answer", "has no answer"]
 
 
 @dataclass(frozen=True)
@@ -68,6 +80,7 @@ class World:
     """Seeds the order in which the workers finish."""
     seconds: float | None = None
     interrupt_at: int | None = None
+    formulation_only: bool = False
     now: float = 0
     acts: list = field(default_factory=list)
     received: list = field(default_factory=list)
@@ -143,13 +156,15 @@ class World:
         program = Program(sys.executable)
         with self.in_place():
             if job == "verify":
-                return verify(models=models, **search)
+                return verify(models=models, formulation_only=self.formulation_only, **search)
             if job == "survey":
                 return survey(models, maps=MAPS, **search)
             if job == "verify a program":
                 return verify(100, families=["tiny"], program=program, **search)
             try:
-                return compare(CASES, models, jobs=self.jobs)
+                return compare(
+                    CASES, models, jobs=self.jobs, formulation_only=self.formulation_only
+                )
             except KeyboardInterrupt as interrupt:
                 return interrupt.result
 
@@ -158,40 +173,45 @@ class World:
 class Scripted(Session):
     world: World
     key: str
-    slow_on: list = field(default_factory=list)
+    to_review: list = field(default_factory=list)
 
     def warm_up(self):
         return ["its imports"]
 
     def review(self, report, answer, trial, pool):
-        if not any(case is report.case for case in self.slow_on):
+        acts = [act for case, act in self.to_review if case is report.case]
+        self.to_review = [one for one in self.to_review if one[0] is not report.case]
+        is_alone = self.world.formulation_only
+        if not acts or not (is_alone or acts[0] == "is slow to check"):
             return report
-        self.slow_on = [case for case in self.slow_on if case is not report.case]
-        self.world.now += 3
-        result = replace(report.results[self.key], review=Review("undecided", undecided=STOPPED))
+        self.world.now += 3 * (acts[0] == "is slow to check")
+        result = replace(
+            report.results[self.key], review=REVIEWS[acts[0]], formulation_only=is_alone
+        )
         return report.with_result(self.key, result)
 
     def run(self, cases, deadline):
         for case in cases:
             act = self.world.act(self.key, case)
-            if act == "is slow to check":
-                self.slow_on.append(case)
-            if act in FAILURES:
-                yield Failed(FAILURES[act], act), 0
+            if act in REVIEWS:
+                self.to_review.append((case, act))
+            if act in FAILURES or act == "has no answer":
+                yield Failed(FAILURES.get(act, FailureKind.UNSOLVED), act), 0
             else:
-                yield Solution([] if act == "is wrong" else greedy.sweep(case)), 0
+                is_wrong = act in ("is wrong", "has a wrong answer")
+                yield Solution([] if is_wrong else greedy.sweep(case)), 0
 
 
-def scripts(*, steady):
+def scripts(*, steady, acts=STEADY):
     def some(keys, acts):
         return st.dictionaries(keys, st.sampled_from(acts), max_size=2)
 
     script = st.builds(
         Script,
-        calls=st.just({}) if steady else some(st.integers(0, 30), [*STEADY, "kills its job"]),
-        cases=st.just({}) | some(st.integers(0, 39), STEADY),
+        calls=st.just({}) if steady else some(st.integers(0, 30), [*acts, "kills its job"]),
+        cases=st.just({}) | some(st.integers(0, 39), acts),
         past=st.sampled_from([8, 12, 30]),
-        then=st.sampled_from(["is right", *STEADY]),
+        then=st.sampled_from(["is right", *acts]),
     )
     return st.lists(script, min_size=1, max_size=3)
 
@@ -276,3 +296,54 @@ def test_every_run_keeps_its_promises(case, jobs, order, seconds, interrupt_at):
         for other in {1, 2, 3} - {jobs}:
             again = World(subjects, other, order).run(job)
             assert (again.verdict, first_failure(again)) == (result.verdict, first_failure(result))
+
+
+def hold_a_pass_to_its_rulings(world, job, result):
+    """Each map that a pass counts was ruled right or, in a search, is told as undecided."""
+    notes = " ".join(result.notes)
+    for one in world.received:
+        is_larger = job == "verify" and len(one.case.journeys) > 8
+        if is_larger and one.act in ("declines", "times out", "is slow to check"):
+            assert one.key in result.gave_up
+            assert "the larger maps ended" in notes
+        elif job == "verify" and one.act == "is rounded":
+            assert re.search(rf"of {one.key} is right on [^;]*\(rounding", result.headline())
+        else:
+            assert one.act in PASSING_ALONE
+    for key, rulings in result.rulings().items():
+        right = {
+            id(one.case) for one in world.received if one.key == key and one.act in PASSING_ALONE
+        }
+        assert rulings.counts["right"] == len(right) > 0
+    assert "the solver's answers were not judged" in result.headline()
+
+
+@settings(max_examples=200, derandomize=True)
+@given(
+    job=st.sampled_from(["compare", "verify"]),
+    subjects=scripts(steady=False, acts=FORMULATED) | scripts(steady=True, acts=FORMULATED),
+    jobs=st.integers(1, 3),
+    seconds=st.none() | st.sampled_from([0, 1, 3]),
+    interrupt_at=st.none() | st.integers(0, 60),
+)
+@example("verify", [Script(past=0, then="is rounded")], 1, None, None)
+@example("verify", [Script(calls={2: "is rounded"}), Script(then="has no answer")], 2, None, None)
+@example("verify", [Script(calls={1: "is slow to check", 5: "is wrong by luck"})], 1, None, None)
+@example(
+    "verify", [Script(then="is wrong by luck"), Script(then="is slow to check")], 1, None, None
+)
+def test_and_so_when_only_formulations_are_on_trial(job, subjects, jobs, seconds, interrupt_at):
+    world = World(subjects, jobs, 0, seconds, interrupt_at, formulation_only=True)
+    result = world.run(job)
+    acts = {one.act for one in world.received}
+    if result.verdict == "agree":
+        assert not world.is_interrupted
+        hold_a_pass_to_its_rulings(world, job, result)
+    elif result.verdict == "disagree":
+        assert (
+            acts & {"is wrong", "is wrong by luck", "claims falsely"}
+            or world.received != world.acts
+        )
+    if seconds is None and not world.is_interrupted and acts <= set(REVIEWS):
+        assert (result.verdict == "disagree") == bool(acts & {"is wrong by luck", "claims falsely"})
+        assert result.verdict == "agree" or not acts <= set(PASSING_ALONE)
