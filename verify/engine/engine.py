@@ -206,7 +206,9 @@ class Engine:
             return self._given.submit(task)
         if not here:
             hear = partial(self.activity.hear, min(batch))
-            return self._drivers.submit(partial(self._pool.call, status=hear), task)
+            imports = batch[min(batch)].subject.imports
+            call = partial(self._pool.call, status=hear, imports=imports)
+            return self._drivers.submit(call, task)
         done: _Task = Future()
         done.set_result(task())
         return done

@@ -11,6 +11,7 @@ from solver.text import Notify
 from verify.judge import CaseReport
 from verify.maps.budget import Dealing
 from verify.processes.pool import Pool
+from verify.processes.warm import Imports
 from verify.report.counterexample import Counterexample
 
 CASE_WEIGHT = 50  # What any case costs, however small it is.
@@ -66,6 +67,8 @@ class Subject:
     dealing: Dealing
     patience: float
     """The longest that its own limits let one trial take."""
+    imports: Imports | None = None
+    """What a job needs for it, if its jobs may be started warm."""
 
     def load(self, pool: Pool) -> None:
         """Raise `InputError` now if it cannot be loaded."""

@@ -8,6 +8,7 @@ from functools import lru_cache, partial
 from typing import Any
 
 from solver.text import Notify, ignore
+from verify.processes.warm import Imports
 from verify.processes.worker import T, Worker, WorkerLost, tell
 
 IDLE_SECONDS = 30.0
@@ -54,12 +55,14 @@ class Pool:
             member: T = self._members[place]
         return member
 
-    def call(self, task: Callable[[], T], status: Notify = ignore) -> T:
+    def call(
+        self, task: Callable[[], T], status: Notify = ignore, imports: Imports | None = None
+    ) -> T:
         """Run a task in this thread's worker. If that is lost, no other thread's task fails.
 
-        `status` stands for that of the pool in which the task runs.
+        `status` stands for that of the pool in which the task runs. `imports` are a new worker's.
         """
-        return self.get("job", partial(Worker, "a job")).call(task, hear=status)
+        return self.get("job", partial(Worker, "a job", imports=imports)).call(task, hear=status)
 
     @contextlib.contextmanager
     def in_use(self) -> Iterator[None]:

@@ -10,7 +10,7 @@ import time
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any
+from typing import Any, Protocol
 
 import psutil
 
@@ -20,6 +20,16 @@ MARKER = "TICKETSWAP_SCRATCH"
 _LONGEST_PATH = 30
 _MAX_SWEEPS = 20
 _SWEEP_SECONDS = 0.005
+
+
+class Leader(Protocol):
+    """A process that was started here, or for us."""
+
+    pid: int
+
+    def kill(self) -> None: ...
+
+    def wait(self) -> object: ...
 
 
 def _new_folder() -> Path:
@@ -46,18 +56,27 @@ class ProcessTree:
     strangers: Collection[int] = field(default_factory=psutil.pids)
     """Processes that are not in it, and need not be looked at."""
     session: int | None = None
-    _leader: subprocess.Popen[bytes] | None = None
+    _leader: Leader | None = None
 
     def start(
         self, argv: Sequence[str], variables: Mapping[str, str] | None = None, **options: Any
     ) -> subprocess.Popen[bytes]:
         """Start the leader, with these environment variables added and `Popen`'s options."""
-        scratch = dict.fromkeys((MARKER, "TMPDIR", "TMP", "TEMP"), str(self.folder))
-        environment = {**os.environ, **scratch, **(variables or {})}
+        environment = self.environment(variables or {})
         # A session of its own keeps Ctrl-C from it: its owner decides when it ends.
-        self._leader = subprocess.Popen(argv, env=environment, start_new_session=True, **options)
-        self.session = self._leader.pid
-        return self._leader
+        leader = subprocess.Popen(argv, env=environment, start_new_session=True, **options)
+        self.lead_by(leader)
+        return leader
+
+    def environment(self, variables: Mapping[str, str]) -> dict[str, str]:
+        """What its leader is to be started with: this process's variables, and these."""
+        scratch = dict.fromkeys((MARKER, "TMPDIR", "TMP", "TEMP"), str(self.folder))
+        return {**os.environ, **scratch, **variables}
+
+    def lead_by(self, leader: Leader) -> None:
+        """Take a process that has that environment, and a session of its own, for the leader."""
+        self._leader = leader
+        self.session = leader.pid
 
     def members(self) -> list[psutil.Process]:
         """Its processes that are still alive."""
@@ -106,7 +125,7 @@ def describe_exit(status: int) -> str:
     return f"exited with status {status}"
 
 
-def _kill(process: psutil.Process | subprocess.Popen[bytes]) -> None:
+def _kill(process: psutil.Process | Leader) -> None:
     """Kill a process, and its group if it leads one."""
     with contextlib.suppress(psutil.Error):
         process.kill()

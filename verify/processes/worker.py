@@ -1,4 +1,4 @@
-"""One worker process: a fresh interpreter that answers tasks over a pipe, and can be killed.
+"""One worker: a clean process that answers tasks over a pipe, and can be killed.
 
 No library does: pebble leaves a timed-out solver's subprocess alive, and in loky and the standard
 pool one crash fails the neighbouring task.
@@ -21,6 +21,7 @@ from pathlib import Path
 from typing import IO, Any, TypeVar, cast
 
 from verify import debug
+from verify.processes import warm
 from verify.processes.tree import MARKER, ProcessTree, describe_exit
 
 T = TypeVar("T")
@@ -64,16 +65,24 @@ class Worker:
 
     One that is not trusted is given `reply_types`: the only classes that its replies may hold,
     besides numbers, text and their containers. Reading those runs none of the sender's code.
+    With `imports` it is started warm, where that is safe, and otherwise as a new interpreter.
     """
 
-    def __init__(self, role: str, reply_types: Collection[type] | None = None) -> None:
+    def __init__(
+        self,
+        role: str,
+        reply_types: Collection[type] | None = None,
+        imports: warm.Imports | None = None,
+    ) -> None:
         self._role, self._reply_types = role, reply_types
         self._requests: queue.SimpleQueue[bytes | None] = queue.SimpleQueue()
         self._replies: queue.SimpleQueue[object] = queue.SimpleQueue()
         self._tree = ProcessTree()
-        command = [sys.executable, "-P", "-c", _BOOTSTRAP, *map(str, sys.path)]
-        pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE}
-        self.process = self._tree.start(command, debug.environment(), **pipes)
+        try:
+            self.process = self._forked(imports) or self._new_interpreter()
+        except BaseException:
+            self._tree.close()
+            raise
         self.is_closed = False
         debug.log(f"started process {self.process.pid} for {role}")
         ends = self.process.stdin, self.process.stdout
@@ -124,6 +133,20 @@ class Worker:
         self.is_closed = True
         self._requests.put(None)
         self._tree.close()
+
+    def _forked(self, imports: warm.Imports | None) -> warm.Forked | None:
+        if imports is None:
+            return None
+        environment = self._tree.environment(debug.environment())
+        process = warm.start(imports, environment, is_ours=self._reply_types is None)
+        if process:
+            self._tree.lead_by(process)
+        return process
+
+    def _new_interpreter(self) -> subprocess.Popen[bytes]:
+        command = [sys.executable, "-P", "-c", _BOOTSTRAP, *map(str, sys.path)]
+        pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE}
+        return self._tree.start(command, debug.environment(), **pipes)
 
     def _next_reply(
         self, timeout: float, hear: Callable[[Any], object], if_slow: Callable[[], object]

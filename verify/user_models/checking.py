@@ -18,6 +18,7 @@ from verify.processes.memory import uncollected
 from verify.processes.pool import Pool
 from verify.processes.worker import TimedOut, Worker, WorkerLost, read_plain, tell
 from verify.reviews import Diagnosis, Learnt, Review, Undecided, Why
+from verify.user_models.preloading import FOR_THE_CHECK
 
 _START_SECONDS = 60.0  # For the process to start, which is on no case's clock.
 
@@ -47,7 +48,7 @@ class Checker:
     """The check's process, which serves every model of one job. It starts to load at once."""
 
     def __init__(self) -> None:
-        self._worker = Worker("the exact check")
+        self._worker = Worker("the exact check", imports=FOR_THE_CHECK)
         self._worker.send(_load)
         self._is_loaded = False
 

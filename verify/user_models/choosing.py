@@ -13,7 +13,7 @@ from solver.text import InputError, quoted
 from verify import names
 from verify.judge import JUDGE
 from verify.names import MODULES, Choice, Choices, split_label
-from verify.user_models import loading
+from verify.user_models import loading, preloading
 from verify.user_models.checking import IN_A_SEARCH, Allowance
 from verify.user_models.model import Model
 
@@ -83,7 +83,10 @@ def _by_name(choice: str) -> Model:
     """A built-in or plain model, or one given as PATH.py:FUNCTION, with any @SOLVER."""
     if choice in MODULES:
         load = partial(resolve_name, f"{MODULES[choice]}:solve")
-        return Model(key=choice, label=choice, name=choice, load=load, isolated=False)
+        imports = preloading.for_built_in([choice], is_a_job=False)
+        return Model(
+            key=choice, label=choice, name=choice, load=load, imports=imports, isolated=False
+        )
     name, solver = names.split_solver(choice)
     file, colon, function = name.rpartition(":")
     if name in names.PLAIN:
@@ -92,7 +95,10 @@ def _by_name(choice: str) -> Model:
         load = partial(loading.from_file, os.path.abspath(file), function)
     else:
         raise _no_such_model(choice)
-    return Model(key=choice, label=choice, name=choice, load=load, file=file, solver=solver)
+    imports = preloading.for_a_host(preloading.source_of(file) if file else name.encode())
+    return Model(
+        key=choice, label=choice, name=choice, load=load, imports=imports, file=file, solver=solver
+    )
 
 
 def _from_callable(choice: Choice) -> Model:
@@ -103,9 +109,11 @@ def _from_callable(choice: Choice) -> Model:
 
     inner = getattr(function, "func", function)
     title = getattr(inner, "__name__", type(function).__name__).strip("<>")
-    load = partial(copying.load, copying.dump(function, title))
+    copied = copying.dump(function, title)
+    load = partial(copying.load, copied)
+    imports = preloading.for_a_host(copied, is_copied=True)
     key = f"{title}@{solver}" if solver else title
-    return Model(key=key, label=key, load=load, solver=solver)
+    return Model(key=key, label=key, load=load, imports=imports, solver=solver)
 
 
 def _no_such_model(choice: Choice) -> InputError:

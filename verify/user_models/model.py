@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 
 from solver.problem import Case
 from verify.names import MODULES
+from verify.processes.warm import Imports
 from verify.user_models.checking import ON_A_CASE, Allowance
 from verify.user_models.loading import Function
 
@@ -21,6 +22,8 @@ class Model:
     name: str = ""
     """What chooses it on the command line, if anything can."""
     load: Callable[[], Function] = field(repr=False)
+    imports: Imports | None = field(default=None, repr=False)
+    """What a process of its own is likely to need."""
     file: str = ""
     solver: str = ""
     """For a model that returns a formulation: the solver with its options, if one was chosen."""

@@ -184,7 +184,7 @@ class Isolated(Session):
         self._worker.close()
 
     def _start(self) -> None:
-        self._worker = Worker(f"the model {self._model.label}", _REPLY_TYPES)
+        self._worker = Worker(f"the model {self._model.label}", _REPLY_TYPES, self._model.imports)
         self._worker.send(partial(host.start, self._model.load, self._model.solver))
         self._is_loaded = False
         self.history: deque[Case] = deque()

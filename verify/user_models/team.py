@@ -17,6 +17,7 @@ from verify.maps.families import FEW_JOURNEYS
 from verify.maps.limits import NAMED
 from verify.processes.pool import Pool
 from verify.report.counterexample import Counterexample
+from verify.user_models import preloading
 from verify.user_models.model import Model
 from verify.user_models.session import Session, open_session
 
@@ -52,6 +53,7 @@ class Team(Subject):
         self._names = {model.key: model.name for model in self.models}
         self.label = ", ".join(self.labels.values())
         self.patience = sum(model.patience for model in self.models)
+        self.imports = preloading.for_built_in(self._names.values(), is_a_job=True)
         at_once = 1 if any(model.isolated for model in self.models) else _SMALL_CASES_AT_ONCE
         self.dealing = Dealing(at_once, at_once * FEW_JOURNEYS)
 

@@ -1,0 +1,190 @@
+"""A worker that is forked warm is as clean, and as easily ended, as a new interpreter."""
+
+import os
+import signal
+import subprocess
+import sys
+import tempfile
+import time
+from functools import partial
+from pathlib import Path
+
+import psutil
+import pytest
+
+from solver import Case
+from tests.support import EXAMPLES, SAMPLE, is_gone, modules_loaded_by, wait_until
+from verify import compare, survey
+from verify.processes import warm
+from verify.processes.worker import TimedOut, Worker, WorkerLost
+
+pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="only Linux forks its workers")
+
+SIX = Case(6, [(1, 3, 1), (3, 6, 1)])
+EXAMPLE = f"{EXAMPLES / 'pulp_model.py'}:plan"
+
+
+@pytest.fixture
+def forked():
+    workers = []
+
+    def start(*modules):
+        workers.append(Worker("a test", imports=warm.Imports(modules)))
+        assert isinstance(workers[-1].process, warm.Forked)
+        return workers[-1]
+
+    yield start
+    for worker in workers:
+        worker.close()
+
+
+def run(worker, code, value="None", timeout=60):
+    """What an expression comes to in a worker, after some code."""
+    return worker.call(
+        partial(eval, f"(exec({code!r}, names := {{}}), eval({value!r}, names))[1]", {}), timeout
+    )
+
+
+def test_what_a_model_does_reaches_no_later_run_and_no_other_model():
+    def meddles(case):
+        import highspy
+        import pulp
+
+        pulp.lpSum = highspy.Highs = None
+        os.environ["MEDDLED"] = "yes"
+        os.chdir("/")
+        return 6
+
+    def notices(case):
+        import highspy
+        import pulp
+
+        return 6 * bool(
+            pulp.lpSum and highspy.Highs and "MEDDLED" not in os.environ and os.getcwd() != "/"
+        )
+
+    for _ in range(2):
+        assert compare(SIX, [meddles, notices, EXAMPLE], jobs=1).verdict == "agree"
+
+
+def test_a_child_has_its_owner_s_present_surroundings(forked, monkeypatch, tmp_path, capfd):
+    monkeypatch.setenv("WAS", "set")
+    parent = run(forked(), "import os", "os.getppid()")
+    (tmp_path / "just_added.py").write_text("")
+    monkeypatch.delenv("WAS")
+    monkeypatch.setenv("IS", "set")
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.syspath_prepend(tmp_path)
+    code = "import os, just_added; print('out'); os.system('echo $IS')"
+    found = run(forked(), code, "os.getppid(), os.getcwd(), 'WAS' in os.environ")
+    assert found == (parent, str(tmp_path), False)
+    assert capfd.readouterr().err == "out\nset\n"
+
+
+def test_a_variable_that_is_read_only_at_the_start_gets_a_new_parent(forked, monkeypatch):
+    earlier = forked()
+    monkeypatch.setenv("PYTHONOPTIMIZE", "1")
+    assert run(forked(), "import sys", "sys.flags.optimize") == 1
+    assert run(earlier, "import sys", "sys.flags.optimize") == 0
+
+
+def test_a_library_is_out_of_sight_until_it_is_imported(forked, monkeypatch, tmp_path):
+    libraries = "numpy", "highspy", "pulp"
+    seen = f"[name for name in {libraries} if name in sys.modules]"
+    assert run(forked(*libraries), "import sys", seen) == []
+    assert run(forked(), "import sys, highspy", seen) == ["numpy", "highspy"]
+    (tmp_path / "pulp.py").write_text("is_mine = True")
+    monkeypatch.syspath_prepend(tmp_path)
+    assert run(forked(), "import pulp", "pulp.is_mine")
+
+
+def test_a_survey_still_knows_which_libraries_a_model_uses():
+    versions = survey({"lp-like": EXAMPLE, "plain": lambda case: 6}, {"six": [SIX]}).versions
+    assert ("pulp" in versions["lp-like"].lower(), "pulp" in versions["plain"].lower()) == (
+        True,
+        False,
+    )
+
+
+def test_children_draw_their_own_random_numbers(forked):
+    draw = "import random, numpy.random", "random.random(), numpy.random.random().__float__()"
+    one, other = (run(forked("numpy.random"), *draw) for _ in range(2))
+    assert len({*one, *other}) == 4
+
+
+def start_strays():
+    """A program and a fork, each in a session of its own."""
+    sleep = [sys.executable, "-S", "-c", "import time; time.sleep(600)"]
+    program = subprocess.Popen(sleep, start_new_session=True).pid
+    if not (fork := os.fork()):
+        os.setsid()
+        time.sleep(600)
+    wait_until(lambda: os.getsid(fork) == fork)
+    return program, fork, tempfile.mkdtemp()
+
+
+def test_a_time_out_ends_all_that_a_child_made_and_no_other_child(forked):
+    worker, other = forked(), forked()
+    *strays, folder = worker.call(start_strays)
+    with pytest.raises(TimedOut):
+        worker.call(partial(time.sleep, 600), timeout=0.01)
+    assert all(map(is_gone, [worker.process.pid, *strays]))
+    assert (Path(folder).exists(), other.call(os.getpid)) == (False, other.process.pid)
+
+
+@pytest.mark.parametrize(
+    ("code", "said"), [("os._exit(3)", "status 3"), ("os.abort()", "signal 6")]
+)
+def test_a_child_s_end_is_reported(forked, code, said):
+    with pytest.raises(WorkerLost, match=said):
+        run(forked(), f"import os; {code}")
+
+
+def test_a_parent_that_is_lost_is_replaced_and_its_children_go_on(forked):
+    orphan = forked()
+    parent = orphan.call(os.getppid)
+    psutil.Process(parent).kill()
+    wait_until(lambda: is_gone(parent))
+    assert forked().call(os.getppid) != parent
+    assert orphan.call(partial(pow, 2, 3)) == 8
+    with pytest.raises(WorkerLost):
+        orphan.call(partial(os._exit, 3))
+
+
+OWNER = """
+import sys, time
+from solver import Case
+from verify import compare
+
+def hangs(case):
+    print("ready", flush=True)
+    time.sleep(600)
+
+case = Case(6, [(1, 3, 1), (3, 6, 1)])
+compare(case, [sys.argv[1]])
+compare(case, [hangs])
+"""
+
+
+@pytest.mark.parametrize("sent", ["SIGINT", "SIGKILL"])
+def test_nothing_outlives_its_owner(sent, tmp_path):
+    command = [sys.executable, "-c", OWNER, EXAMPLE]
+    environment = {**os.environ, "TMPDIR": str(tmp_path)}
+    with subprocess.Popen(command, stderr=subprocess.PIPE, env=environment) as owner:
+        assert owner.stderr.readline() == b"ready\n"
+        family = psutil.Process(owner.pid).children(recursive=True)
+        owner.send_signal(getattr(signal, sent))
+    assert len(family) == 2
+    wait_until(lambda: all(is_gone(one.pid) for one in family) and not list(tmp_path.iterdir()))
+
+
+def test_where_a_fork_is_not_safe_an_interpreter_is_started(monkeypatch):
+    monkeypatch.setattr(warm.sys, "platform", "darwin")
+    worker = Worker("a test", imports=warm.Imports(()))
+    assert worker.call(os.getppid) == os.getpid()
+    worker.close()
+
+
+def test_solve_starts_no_process():
+    solving = f"import verify.cli; verify.cli.main(['solve', {str(SAMPLE)!r}])"
+    assert "verify.processes.warm" not in modules_loaded_by(solving)
