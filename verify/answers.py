@@ -29,6 +29,10 @@ class FailureKind(Enum):
         return FailureKind, (self.value,)  # Early releases of Python 3.11 would send `getattr`.
 
 
+IN_THE_SOLVER = "in the solver"
+"""The origin of a time-out that came after the model had returned its formulation."""
+
+
 @dataclass(frozen=True)
 class Failed:
     """No answer, and why."""

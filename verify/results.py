@@ -31,6 +31,8 @@ class Result:
     effort: Mapping[str, Statistic] = field(default_factory=dict, repr=False)
     diagnosis: Diagnosis | None = None
     review: Review | None = None
+    solver_seconds: float | None = None
+    """If it returned a formulation: the part of `seconds` that its solver took."""
     formulation_only: bool = False
     """Whether the ruling on its formulation is on trial, and its solver's answer is not."""
 

@@ -191,6 +191,7 @@ def case_json(report: CaseReport) -> dict[str, Any]:
             "label": report.label(model),
             "loss": amount(result.loss),
             "seconds": round(result.seconds, 6),
+            "solver_seconds": result.solver_seconds and round(result.solver_seconds, 6),
             "status": report.status(model),
             "shortfall": amount(report.shortfall(model)),
             "detail": _detail(result),

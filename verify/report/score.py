@@ -25,6 +25,9 @@ class Score:
     statuses: Counter[Status] = field(default_factory=Counter)
     causes: Counter[str] = field(default_factory=Counter)
     seconds: float = 0.0
+    solver_seconds: float | None = None
+    """If it returns formulations: the part of its `seconds` that its solver took."""
+    longest_solve: float | None = None
     seconds_beside: dict[str, float] = field(default_factory=dict)
     """By model, its own among them: its time on the cases that both got right."""
     worst: Decimal = Decimal()
@@ -40,6 +43,9 @@ class Score:
         self.statuses[status] += 1
         self.verdicts.add(report.verdict_of(model))
         self.seconds += result.seconds
+        if result.solver_seconds is not None:
+            self.solver_seconds = (self.solver_seconds or 0) + result.solver_seconds
+            self.longest_solve = max(self.longest_solve or 0, result.solver_seconds)
         self.rulings.count(report, model)
         for name, amount in result.effort.items():
             known = self.effort.setdefault(name, amount)
@@ -94,6 +100,10 @@ class Score:
         return overall(self.verdicts)
 
     @property
+    def solver_time(self) -> str:
+        return "" if self.solver_seconds is None else duration(self.solver_seconds)
+
+    @property
     def right(self) -> str:
         return f"{self.statuses['optimal']:,} of {self.cases:,}"
 
@@ -127,10 +137,21 @@ class Score:
 
 def scoreboard(scores: Mapping[str, Score]) -> list[Sequence[str]]:
     """A table with a row for each label. A column that would be empty is left out."""
-    table = [("model", "right", "time", "ratio", "causes", "formulation", "objective")]
+    table = [
+        ("model", "right", "time", "ratio", "solver time", "causes", "formulation", "objective")
+    ]
     for label, score in scores.items():
         (time, ratio), rulings = score.timing(scores.values()), score.rulings
         table.append(
-            (label, score.right, time, ratio, score.blame, rulings.brief, rulings.objective or "")
+            (
+                label,
+                score.right,
+                time,
+                ratio,
+                score.solver_time,
+                score.blame,
+                rulings.brief,
+                rulings.objective or "",
+            )
         )
     return without_empty_columns(table)

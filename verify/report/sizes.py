@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 
+from solver.text import duration
 from verify.report.score import MEASURES, Score
 from verify.report.tables import Part, figures
 
@@ -20,7 +21,8 @@ def measures_in(scores: Sequence[Score]) -> list[str]:
 def cells(score: Score, names: Sequence[str]) -> list[str]:
     """A formulation's figures. A dash is one that its solver does not report."""
     shown = {name: f"{amount:,}" for name, amount in score.measures.items()}
-    return [shown.get(name, "-") for name in names]
+    solve = "-" if score.longest_solve is None else duration(score.longest_solve)
+    return [*(shown.get(name, "-") for name in names), solve]
 
 
 def rows(scores: Mapping[str, Score]) -> list[Sequence[str]]:
@@ -33,7 +35,7 @@ def rows_by_group(groups: Mapping[str, Mapping[str, Score]]) -> list[Sequence[st
     names = measures_in([score for scores in groups.values() for score in scores.values()])
     if not names:
         return []
-    table: list[Sequence[str]] = [["model", *names]]
+    table: list[Sequence[str]] = [["model", *names, "solver time"]]
     for title, scores in groups.items():
         own = [[label, *cells(score, names)] for label, score in scores.items() if score.measures]
         if title and own:

@@ -193,12 +193,13 @@ class Survey(Shown):
             for group in rivals
         ]
 
-    def _measures_json(self, model: str, group: str) -> dict[str, int | None]:
+    def _measures_json(self, model: str, group: str) -> dict[str, float | None]:
         """Every row has these, if any model returned a formulation."""
         if not any(score.measures for score in self.totals.values()):
             return {}
-        measures = self.score(model, group).measures
-        return {name: measures.get(name) for name in MEASURES}
+        score = self.score(model, group)
+        seconds = score.solver_seconds and round(score.solver_seconds, 6)
+        return {**{name: score.measures.get(name) for name in MEASURES}, "solver_seconds": seconds}
 
     def to_json(self) -> dict[str, Any]:
         rulings = {key: self.totals[label].rulings for key, label in self.labels.items()}
@@ -223,10 +224,8 @@ def write_csv(survey: Survey, path: Source) -> None:
     """Save the rows of a `survey`'s JSON as the file `path`, with a column for each cause."""
     text, rows = io.StringIO(), survey.rows
     for row in rows:
-        measures = {name: row.pop(name) for name in MEASURES if name in row}
-        row.update(
-            row.pop("causes"), **measures
-        )  # The columns of earlier releases keep their places.
+        measures = {name: row.pop(name) for name in (*MEASURES, "solver_seconds") if name in row}
+        row.update(row.pop("causes"), **measures)  # A column keeps its place in every release.
     names = ("model", "label") if survey.by_size else ("model", "label", "group")
     writer = csv.writer(text, quoting=csv.QUOTE_NONNUMERIC, lineterminator="\n")
     writer.writerows(list(row) for row in rows[:1])

@@ -71,8 +71,8 @@ def build(case: Case) -> tuple[ModelAnswer | None, float, str]:
     return reply, seconds, _file
 
 
-def solve() -> tuple[ModelAnswer, float]:
-    """The solver's answer to the formulation that was just built, and the seconds that it took."""
+def solve() -> tuple[ModelAnswer, float, float | None]:
+    """The answer to the formulation that was just built, its seconds, and the solver's own."""
 
     def answer() -> ModelAnswer:
         solved = _formulation.solve()
@@ -81,7 +81,7 @@ def solve() -> tuple[ModelAnswer, float]:
     reply, seconds = _timed(answer)
     if isinstance(reply, Solution):
         reply = _formulation.measured(reply)
-    return reply, seconds
+    return reply, seconds, _formulation.solver_seconds
 
 
 def _timed(step: Callable[[], T]) -> tuple[T | Failed, float]:

@@ -12,7 +12,7 @@ from functools import partial
 
 from solver.problem import Case, Prices, Solution
 from solver.text import InputError, counted
-from verify.answers import Failed, FailureKind, LossOnly, ModelAnswer, PricesOnly
+from verify.answers import IN_THE_SOLVER, Failed, FailureKind, LossOnly, ModelAnswer, PricesOnly
 from verify.engine.trial import Trial
 from verify.formulations.request import Proof, Request
 from verify.judge import CaseReport
@@ -34,6 +34,9 @@ _WARM_UP_SECONDS = 30.0  # For a model with no time limit: no user asked for thi
 _REMEMBERED_JOURNEYS = 5000
 _REPLY_TYPES = (Solution, Prices, LossOnly, PricesOnly, Failed, FailureKind)
 """The only classes that may come back from a model's process."""
+
+_BEING_BUILT = ", while it was being built"
+_PERHAPS_BEING_BUILT = ", while its answer or formulation was being built"
 
 _NOT_ASKED = Failed(FailureKind.UNSOLVED, "the solver was not asked, as it had been too slow")
 
@@ -95,6 +98,9 @@ class Isolated(Session):
     def __init__(self, model: Model) -> None:
         self._model = model
         self._can_warm_up, self._is_loaded = True, False
+        self._solver_seconds: float | None = None
+        self._while_building = "" if model.is_built_in else _PERHAPS_BEING_BUILT
+        """What a time-out in the model's own code adds, by what the model last returned."""
         self._too_slow_from = math.inf
         """The fewest journeys on which a solver whose answer is not on trial had to be stopped."""
         self._start()
@@ -118,10 +124,9 @@ class Isolated(Session):
     def warm_up(self) -> Sequence[str] | None:
         if self.history or not self._can_warm_up:
             return None
-        try:
+        with contextlib.suppress(WorkerLost):  # That case is not on trial, so we go on without it.
             self._ask(WARM_UP, self._model.timeout or _WARM_UP_SECONDS)
-        except WorkerLost:  # That case is not on trial, so we go on without it.
-            self._can_warm_up = False
+        self._can_warm_up = not self._worker.is_closed
         with contextlib.suppress(WorkerLost):
             return self._worker.call(host.imports, (self._model.timeout or 0) + _LOAD_SECONDS)
         return None
@@ -141,6 +146,9 @@ class Isolated(Session):
         self, report: CaseReport, answer: ModelAnswer, trial: Trial, pool: Pool
     ) -> CaseReport:
         key, result = self._model.key, report.results[self._model.key]
+        if self._solver_seconds is not None and trial.cases[-1] is report.case:
+            result = replace(result, solver_seconds=self._solver_seconds)
+            report = report.with_result(key, result)
         is_right = report.status(key) == "optimal"
         is_ours = self._model.name.partition("@")[0] == PLAIN_LP  # That is checked if it fails.
         is_alone = self._model.formulation_only
@@ -197,13 +205,14 @@ class Isolated(Session):
 
     def _ask(self, case: Case, timeout: float) -> tuple[ModelAnswer, float]:
         deadline = time.monotonic() + timeout
+        self._solver_seconds = None
         answer, build_seconds = self._build(case, timeout)
         if answer is not None:
             return answer, build_seconds
         if self._model.formulation_only:
             answer, solve_seconds = self._solve_aside(case, build_seconds, timeout)
         else:
-            answer, solve_seconds = self._solve_by(deadline, timeout)
+            answer, solve_seconds = self._solve_within(deadline - time.monotonic(), limit=timeout)
         return answer, build_seconds + solve_seconds
 
     def _build(self, case: Case, timeout: float) -> tuple[ModelAnswer | None, float]:
@@ -213,21 +222,30 @@ class Isolated(Session):
         while self._journeys_in_history > _REMEMBERED_JOURNEYS and len(self.history) > 2:
             self._journeys_in_history -= len(self.history.popleft().journeys)
         self._formulated = None
-        answer, seconds, file = self._worker.call(partial(host.build, case), timeout)
-        self._formulated = case if answer is None else None
+        try:
+            answer, seconds, file = self._worker.call(partial(host.build, case), timeout)
+        except TimedOut as late:
+            raise TimedOut(f"{late}{self._while_building}") from None
+        if not isinstance(answer, Failed):
+            self._while_building = "" if answer else _BEING_BUILT
+        self._formulated = None if answer else case
         self._has_one_file_name = bool(file) and (file == self._file or not os.path.isabs(file))
         self._file = file
         return answer, seconds
 
-    def _solve_by(self, deadline: float, timeout: float) -> tuple[ModelAnswer, float]:
-        """The solver has what the model has left of its time."""
-        case, self._formulated = self._formulated, None  # It is lost if the process is.
+    def _solve_within(self, seconds: float, limit: float) -> tuple[ModelAnswer, float]:
+        """The solver's answer. It has these `seconds`, which are what is left of a `limit`."""
+        start = time.monotonic()
         try:
-            solved = self._worker.call(host.solve, deadline - time.monotonic())
-        except TimedOut:
-            raise TimedOut(f"timed out after {timeout:.3g} s") from None
-        self._formulated = case
-        return solved
+            answer, took, self._solver_seconds = self._worker.call(host.solve, seconds)
+        except WorkerLost as lost:
+            self._formulated = None
+            self._solver_seconds = took = time.monotonic() - start
+            answer = Failed(FailureKind.LOST, str(lost), str(lost))
+            if isinstance(lost, TimedOut):
+                said = f"timed out after {limit:.3g} s, while it was being solved"
+                answer = Failed(FailureKind.TIMED_OUT, said, IN_THE_SOLVER)
+        return answer, took
 
     def _solve_aside(
         self, case: Case, build_seconds: float, timeout: float
@@ -235,17 +253,15 @@ class Isolated(Session):
         """An answer that is not on trial. If its process is lost, the case is built again."""
         if len(case.journeys) >= self._too_slow_from:
             return _NOT_ASKED, 0.0
-        start = time.monotonic()
-        try:
-            return self._worker.call(host.solve, self._model.seconds_to_solve(build_seconds))
-        except WorkerLost as lost:
-            seconds = time.monotonic() - start
-            if isinstance(lost, TimedOut):
-                self._too_slow_from = len(case.journeys)
-            unsolved = Failed(FailureKind.UNSOLVED, f"{lost}, while it was being solved")
+        limit = self._model.seconds_to_solve(build_seconds)
+        answer, seconds = self._solve_within(limit, limit)
+        if not (isinstance(answer, Failed) and self._worker.is_closed):
+            return answer, seconds
+        if answer.kind is FailureKind.TIMED_OUT:
+            self._too_slow_from = len(case.journeys)
         self.wait_until_ready()
-        answer, _ = self._build(case, timeout)
-        return answer or unsolved, seconds
+        instead, _ = self._build(case, timeout)
+        return instead or Failed(FailureKind.UNSOLVED, answer.words), seconds
 
 
 def _on_trial_alone(result: Result) -> Result:

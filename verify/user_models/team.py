@@ -7,7 +7,7 @@ from enum import IntEnum, auto
 from functools import partial
 
 from solver.problem import Case
-from verify.answers import FailureKind, ModelAnswer
+from verify.answers import IN_THE_SOLVER, FailureKind, ModelAnswer
 from verify.engine.own_proof import with_a_proof
 from verify.engine.trial import CASE_WEIGHT, Outcome, Subject, Trial
 from verify.findings import JUDGE_IT_ALONE
@@ -112,7 +112,8 @@ class Team(Subject):
         return Gravity.WRONG_PLAN
 
     def ways_round(self, failure: Counterexample) -> Iterable[str]:
-        if failure.is_only_an_answer:
+        origins = {fault.failed and fault.failed.origin for fault in failure.identity}
+        if failure.is_only_an_answer or origins == {IN_THE_SOLVER}:
             yield JUDGE_IT_ALONE
         if failure.is_numerical and not NAMED["small"].holds(failure.report.case):
             yield _SMALL_NUMBERS

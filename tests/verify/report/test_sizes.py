@@ -2,11 +2,14 @@
 
 import csv
 import json
+import re
+import time
 
 import pytest
 
 from solver import read_cases
-from tests.support import PROGRAMS, SAMPLE, tool
+from tests.programs import styles
+from tests.support import PROGRAMS, SAMPLE, awkward, tool
 from verify import compare
 
 WORDS = ["variables", "integers", "constraints", "nonzeros", "iterations", "branch_nodes"]
@@ -50,11 +53,47 @@ def test_a_survey_has_them_by_size_in_every_form(cli, tmp_path):
     ran = cli(*words, "--limits", "small", "--csv", "a.csv", "--html", "a.html")
     assert ran.out.index("size and effort") < ran.out.index("\n2 journeys\n")
     header, greedy, *_, last = csv.reader((tmp_path / "a.csv").read_text().splitlines())
-    assert header[-9:] == ["formulation", "precision", "solver", *WORDS]
-    assert (greedy[-6:], int(last[-5]) > 0) == ([""] * 6, True)
+    assert header[-10:] == ["formulation", "precision", "solver", *WORDS, "solver_seconds"]
+    assert (greedy[-7:], int(last[-6]) > 0, float(last[-1]) > 0) == ([""] * 7, True, True)
     page = (tmp_path / "a.html").read_text()
     assert "Growth in nonzeros" in page
-    assert all(f">{word}</th>" in page for word in WORDS)
+    assert all(f">{word}</th>" in page for word in [*WORDS, "solver time"])
+
+
+@pytest.mark.parametrize("solver", ["highs", "scip", "glpk"])
+def test_the_solver_s_own_time_is_a_part_of_the_model_s(solver, cli):
+    tool("glpsol" if solver == "glpk" else "sh")
+    words = (
+        "compare",
+        SAMPLE,
+        "--case=1",
+        "--models",
+        f"greedy,m={PROGRAMS}/styles.py:textbook@{solver}",
+    )
+    results = json.loads(cli(*words, "--json").out)["cases"][0]["results"]
+    assert 0 < results["m"]["solver_seconds"] < results["m"]["seconds"]
+    assert (results["greedy"]["solver_seconds"], cli(*words).out.count("solver time")) == (None, 2)
+
+
+def test_it_is_the_solver_s_figure_and_not_that_of_the_call():
+    def dawdles(case):
+        problem, x = styles.textbook(case)
+        solve = problem.solve
+        problem.solve = lambda solver: (time.sleep(0.05), solve(solver))[1]
+        return problem, x
+
+    result = compare(read_cases(SAMPLE)[0], [dawdles]).cases[0].results["dawdles"]
+    assert result.solver_seconds <= result.seconds - 0.05
+
+
+@pytest.mark.parametrize(
+    ("name", "stage"), [("slow_to_build", "built"), ("slow_to_solve", "solved")]
+)
+def test_a_time_out_says_what_was_being_done(name, stage):
+    (report,) = compare(read_cases(SAMPLE)[0], {"m": awkward(name)}, timeout=1).cases
+    assert re.fullmatch(
+        f"timed out after 1 s, while .* was being {stage}", report.results["m"].error
+    )
 
 
 def test_with_no_formulation_there_are_none(cli, tmp_path):

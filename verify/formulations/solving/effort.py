@@ -14,6 +14,16 @@ def size_of(problem: pulp.LpProblem, solver: str) -> dict[str, int]:
     return {"integers": integers, "nonzeros": nonzeros}
 
 
+def own_seconds(problem: pulp.LpProblem) -> float | None:
+    """The time that HiGHS or SCIP says that it took. CBC and GLPK give PuLP none."""
+    model: Any = getattr(problem, "solverModel", None)
+    if hasattr(model, "getRunTime"):
+        return float(model.getRunTime())
+    if hasattr(model, "getSolvingTime"):
+        return float(model.getSolvingTime())
+    return None
+
+
 def work_on(problem: pulp.LpProblem) -> dict[str, int]:
     """What HiGHS or SCIP counted while solving it. CBC and GLPK give PuLP no counts."""
     model: Any = getattr(problem, "solverModel", None)

@@ -1,6 +1,8 @@
 """A formulation that a model returned unsolved: solving it by PuLP, and copying it as data."""
 
+import math
 import os
+import time
 from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
@@ -12,7 +14,7 @@ from verify.checker import Refuted, plan_revenue
 from verify.formulations.linear import Attempt, LinearProgram
 from verify.formulations.solving import naming, solvers
 from verify.formulations.solving.copying import Copier, own_name, value_of
-from verify.formulations.solving.effort import size_of, work_on
+from verify.formulations.solving.effort import own_seconds, size_of, work_on
 
 if TYPE_CHECKING:  # It imports highspy, which a formulation for another solver need not wait for.
     from verify.formulations.solving.model_files import ModelFile
@@ -38,6 +40,8 @@ class Formulation:
         self._has_objective = self._problem.objective is not None
         self._attempt = Attempt(solver=solver.title, options=solver.options)
         self._has_values = False
+        self.solver_seconds: float | None = None
+        """The solver's own figure where it has one, or else the time of the call."""
 
     def solve(self) -> Solution | Failed:
         """The solver's answer in whole cards, with the model's claims."""
@@ -47,7 +51,10 @@ class Formulation:
             "solves": 1,
             **(self._returned.effort or {}),
         }
+        began = time.perf_counter()
         ending = self._solver.solve(self._problem)
+        called_for = time.perf_counter() - began
+        self.solver_seconds = min(own_seconds(self._problem) or math.inf, called_for)
         self._attempt = replace(self._attempt, status=ending.status, limit=ending.limit)
         if ending.status != "Optimal" and not ending.limit:
             said = ending.error or f"the solver stopped with the status {ending.status!r}"
