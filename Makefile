@@ -36,13 +36,17 @@ bench: NEWER = $(shell .ci/find-python 3.13 3.12 3.14 || echo $(PYTHON))
 bench:
 	$(MAKE) PYTHON=$(NEWER) VENV=.venv-bench PINS="'pulp<4'" .venv-bench/.run
 	-$(MAKE) PYTHON=$(NEWER) VENV=.venv-bench4 PINS="'pulp>=4'" .venv-bench4/.run
-	$(MAKE) PYTHON=$(NEWER) .venv-release/bin/ticketswap
+	$(MAKE) PYTHON=$(NEWER) PINS="'pulp<4'" .venv-release/bin/ticketswap
+	-$(MAKE) PYTHON=$(NEWER) PINS="'pulp>=4'" .venv-release4/bin/ticketswap
 	.venv-bench/bin/python -m benchmarks.run $(ARGS)
 
-.venv-release/bin/ticketswap:
-	$(PYTHON) -m venv .venv-release
-	.venv-release/bin/python -m pip install --quiet --disable-pip-version-check \
-		'git+file://$(CURDIR)@ba9adcf' 'pulp<4'
+# The benchmark races the last release.
+RELEASE = ffeb391
+
+.venv-release/bin/ticketswap .venv-release4/bin/ticketswap: %/bin/ticketswap:
+	$(PYTHON) -m venv $*
+	$*/bin/python -m pip install --quiet --disable-pip-version-check \
+		'git+file://$(CURDIR)@$(RELEASE)' $(PINS)
 
 $(VENV)/bin/python:
 	$(PYTHON) -m venv $(VENV)

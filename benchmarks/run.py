@@ -20,6 +20,7 @@ LARGE = ROOT.parent / "shared" / "data" / "codejam" / "large.in"
 TICKETSWAP = Path(sys.executable).with_name("ticketswap")
 ON_PULP_4 = ROOT / ".venv-bench4" / "bin" / "ticketswap"
 RELEASE = ROOT / ".venv-release" / "bin" / "ticketswap"
+RELEASE_ON_PULP_4 = ROOT / ".venv-release4" / "bin" / "ticketswap"
 TWO_JOBS = "--jobs", 2
 STATIONS = [f"Station {number}" for number in range(60)]
 
@@ -57,34 +58,47 @@ def release(_: Path) -> Iterator[str]:
     for work, words, target in (
         ("Large set", ("compare", LARGE, "--expect", LARGE.with_suffix(".ans")), "<= 1"),
         ("20,000 maps", ("verify", "--maps", 20_000, "--seed", 1), "<= 1"),
-        ("A formulation", ("verify", "--maps", 2000, "--seed", 1, *formulation), "<= 5"),
+        ("A formulation", ("verify", "--maps", 2000, "--seed", 1, *formulation), "<= 1"),
     ):
         ours, earlier = race(*([one, *words, *TWO_JOBS] for one in (TICKETSWAP, RELEASE)), rounds=7)
-        yield row(f"{work}, against ba9adcf", ours.seconds, earlier.seconds, "s", target)
+        yield row(f"{work}, against the last release", ours.seconds, earlier.seconds, "s", target)
 
 
 def exact(folder: Path) -> Iterator[str]:
-    """The exact check's cost: `compare` on one job, against ba9adcf, which had no check."""
+    """The exact check's cost: `compare` on one job, against a script that builds and solves."""
     million = 10**6
-    for style, work, words in (
-        ("whole", "10 cases of 20 journeys", [uniform_case(folder, 20, million, cases=10)]),
-        ("by_journey", "5 cases of 40 journeys", [uniform_case(folder, 40, million, cases=5)]),
-        ("with_inequalities", "100 journeys", [uniform_case(folder, 100, million)]),
-        ("textbook", "10 journeys", [uniform_case(folder, 10, million)]),
-        ("textbook", "100 journeys", [uniform_case(folder, 100, million)]),
-        ("textbook", "300 journeys", [uniform_case(folder, 300, million)]),
-        ("textbook", "the Large set's first case", [LARGE, "--case", 1]),
+    for style, work, path, cases in (
+        ("whole", "10 cases of 20 journeys", uniform_case(folder, 20, million, cases=10), 10),
+        ("by_journey", "5 cases of 40 journeys", uniform_case(folder, 40, million, cases=5), 5),
+        ("with_inequalities", "100 journeys", uniform_case(folder, 100, million), 1),
+        ("textbook", "10 journeys", uniform_case(folder, 10, million), 1),
+        ("textbook", "100 journeys", uniform_case(folder, 100, million), 1),
+        ("textbook", "300 journeys", uniform_case(folder, 300, million), 1),
+        ("textbook", "the Large set's first case", LARGE, 1),
     ):
+        which = ["--case", 1] if cases == 1 else []
         options = "--models", f"m=tests/programs/styles.py:{style}", "--jobs", 1, "--json"
-        commands = ([one, "compare", *words, *options] for one in (TICKETSWAP, RELEASE))
-        ours, earlier = race(*commands, rounds=3)
+        commands = ([one, "compare", path, *which, *options] for one in (TICKETSWAP, RELEASE))
+        ours, earlier, plain = race(*commands, baseline("plain_pulp", style, path, cases), rounds=3)
         results = [case["results"]["m"] for case in json.loads(ours.output)["cases"]]
         rulings = {result["formulation"] for result in results}
         require(rulings == {"right"}, f"{style} is not ruled right on {work}")
         variables = max(result["effort"]["variables"] for result in results)
         name = f"`{style}`, {work}, {variables:,} variables"
-        yield row(name, ours.seconds, earlier.seconds, "s", "<= 4")
-    yield row("The same: memory", ours.megabytes, earlier.megabytes, "MB", "<= 3")
+        yield row(name, ours.seconds, plain.seconds, "s", "<= 4")
+        yield row("The same, against the last release", ours.seconds, earlier.seconds, "s", "<= 1")
+    yield row("The same: memory", ours.megabytes, plain.megabytes, "MB", "<= 3")
+
+
+def repeated(_: Path) -> Iterator[str]:
+    """A call of `compare` with a user's formulation, from the second on."""
+    script = "benchmarks/repeated_call.py", "examples/pulp_model.py:plan"
+    for pulp, ours, earlier in (("3", TICKETSWAP, RELEASE), ("4", ON_PULP_4, RELEASE_ON_PULP_4)):
+        if ours.exists() and earlier.exists():
+            runs = race(*([one.with_name("python"), *script] for one in (ours, earlier)), rounds=1)
+            now, before = (float(run.output) for run in runs)
+            work = f"A repeated call on PuLP {pulp}, against the last release"
+            yield row(work, now, before, "s", "<= 0.2")
 
 
 def large(folder: Path) -> Iterator[str]:
@@ -185,7 +199,9 @@ def table(folder: Path) -> Iterator[str]:
     solves = ([one, "solve", short, *options] for one in (TICKETSWAP, RELEASE))
     ours, earlier = race(*solves, rounds=31)
     require(ours.output == earlier.output, "the release reads the table otherwise")
-    yield row("A million rows, against ba9adcf", ours.seconds, earlier.seconds, "s", "<= 1.05")
+    yield row(
+        "A million rows, against the last release", ours.seconds, earlier.seconds, "s", "<= 1.05"
+    )
 
     long = ridership(folder, 10**7)
     ours, plain = race([TICKETSWAP, "solve", long, *options], baseline("plain_sum", long), rounds=3)
@@ -203,7 +219,8 @@ def sizes(folder: Path) -> Iterator[str]:
 
 
 PARTS: dict[str, Callable[[Path], Iterator[str]]] = {
-    part.__name__: part for part in (release, exact, large, million, suite, many, table, sizes)
+    part.__name__: part
+    for part in (release, exact, repeated, large, million, suite, many, table, sizes)
 }
 
 
