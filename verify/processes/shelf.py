@@ -25,6 +25,8 @@ class Shelf:
         self._brings: dict[str, set[str]] = {}
         """The packages that importing each package brought with it."""
         self._stocked: set[str] = set()
+        self._seeking: set[str] = set()
+        """What the other finders are being asked for. Pyomo's asks every finder in its turn."""
         sys.meta_path.insert(0, self)
 
     def stock(self, module: str) -> None:
@@ -44,10 +46,13 @@ class Shelf:
     ) -> ModuleSpec | None:
         """A shelved package, if it is from the very file that an import would now find."""
         shelved = self._modules.get(name, {}).get(name)
-        if shelved is None:
+        if shelved is None or name in self._seeking:
             return None
-        others = (finder.find_spec(name, path) for finder in sys.meta_path if finder is not self)
-        spec = next(filter(None, others), None)
+        self._seeking.add(name)
+        try:
+            spec = next(filter(None, (one.find_spec(name, path) for one in sys.meta_path)), None)
+        finally:
+            self._seeking.discard(name)
         if spec and spec.origin == getattr(shelved, "__file__", None):
             spec.loader = self  # type: ignore[assignment]
         return spec
