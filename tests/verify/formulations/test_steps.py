@@ -67,6 +67,7 @@ def test_an_optimal_plan_has_no_miss_and_no_extra():
         ({(1, 4): 3, (2, 3): 1}, Miscount(1, True, 1, is_short=False)),
         ({**SWAPPED, (3, 3): 2}, Miscount(3, True, 0, is_short=False)),
         ({(1, 4): 1, (2, 2): 1, (2, 5): 1, (1, 5): 1}, Miscount(1, True, 1, is_short=False)),
+        ({**SWAPPED, (3, 3): 1}, Miscount(3, True, 0, is_short=False)),
         ({(1, 4): 1, (2, 4): 1}, Miscount(3, False, 1, is_short=True)),
         ({(1, 4): 1, (1, 3): 1}, Miscount(2, True, 1, is_short=True)),
     ],
@@ -75,6 +76,11 @@ def test_flaws(cards, flaw):
     case = crossing(FARES).case
     assert flaw_in(case, cards) == flaw
     assert flaw_in(case, cards, larger_than=2) is None
+
+
+def test_a_shortfall_that_is_made_of_slivers():
+    slivers = {**SWAPPED, (3, 3): -HALF, (3, 4): -HALF}
+    assert flaw_in(crossing(FARES).case, slivers, HALF) == Miscount(3, True, 0, is_short=True)
 
 
 def test_what_makes_cards_a_plan():
@@ -156,6 +162,16 @@ def test_what_z3_s_answers_come_to(nearby, as_good, searched, ruled, monkeypatch
     assert rule(crossing([1, 1, 1, 1])) == (ruled, True)
 
 
+def test_after_an_excuse_z3_is_asked_only_for_a_glaring_fault(monkeypatch):
+    sizes = []
+    monkeypatch.setattr(exact, "prove_right", None)
+    monkeypatch.setattr(rivals, "searched", lambda *asked: sizes.append(asked[-1]) or [Unknown()])
+    assert rule(crossing([2**60] * 4)) == (BY_ROUNDING, True)
+    monkeypatch.setattr(rivals, "guessed", lambda *_: ())
+    assert rule(crossing([2**60] * 4), UNSWAPPED) == (BY_ROUNDING, True)
+    assert [size.discount > 0 for size in sizes] == [True, True]
+
+
 def test_a_short_ride_s_exchange_is_not_blurred_by_a_long_ride_s_fare():
     def with_a_far_cost(dearer):
         costs = [HALF + dearer, HALF, HALF, HALF, 2**40 + HALF]
@@ -197,7 +213,7 @@ def test_the_doubts_that_are_open():
     inspection = crossing(FARES, [(linear(1, 1, plus=-1), LE)], balanced=False)
     extra, *misses = doubts.open_doubts(inspection, inspection.region)
     assert (extra.amount.at(HONEST), extra.cards.at(HONEST)) == (1, 1)
-    assert (len(misses), misses[0]) == (7, Doubt(*[linear(-1, -1, plus=1)] * 2))
+    assert (len(misses), misses[0]) == (7, Doubt(*[linear(-1, -1, plus=1)] * 2, is_a_miss=True))
 
 
 def test_a_rival_is_as_good_and_no_optimal_plan():
@@ -223,7 +239,9 @@ def test_highs_suggests_cards_within_one_of_the_good_point():
 
 
 def sought(inspection, **size):
-    found = rivals.searched(inspection, inspection.region, point(inspection, BEST), Glaring(**size))
+    opened = doubts.open_doubts(inspection, inspection.region)
+    good = point(inspection, BEST)
+    found = rivals.searched(inspection, inspection.region, opened, good, Glaring(**size))
     return [one.values if isinstance(one, Point) else None for one in found]
 
 
@@ -266,6 +284,8 @@ def test_a_pair_that_no_plan_uses_hides_none_after_it():
 def test_a_rival_in_whole_cards_comes_first_only_if_there_is_one():
     inspection = crossing([1, 1, 1, 1], [(linear(2, plus=-1), LE)])
     assert [values is None for values in sought(inspection)] == [True, False]
+    _, *found = sought(crossing([1, 1, 1, 1]))
+    assert (len(found), found[0]) == (2, HONEST)
 
 
 def test_highs_is_asked_the_same_each_time(monkeypatch):

@@ -19,9 +19,11 @@ class Doubt:
     amount: Expression
     cards: Expression
     """How many cards are out of place there."""
+    is_a_miss: bool = False
+    """Whether the amount is cards by which it misses being a plan, and not what a plan pays."""
 
 
-def misses(inspection: Inspection, region: Region) -> Iterator[Expression]:
+def _misses(inspection: Inspection, region: Region) -> Iterator[Expression]:
     """For each way in which a region's cards might miss being a plan, by how many cards."""
     for row in inspection.plan_rows(region):
         yield from row.sides()
@@ -31,7 +33,7 @@ def open_doubts(inspection: Inspection, region: Region) -> list[Doubt]:
     """The doubts that a region's rows do not plainly settle. On a face, there are seldom any."""
     implied = Implications(region.rows)
     doubts = [Doubt(inspection.extra(region), inspection.misplaced(region))]
-    doubts += (Doubt(miss, miss) for miss in misses(inspection, region))
+    doubts += (Doubt(miss, miss, is_a_miss=True) for miss in _misses(inspection, region))
     return [doubt for doubt in doubts if not implied.rules_out(doubt.amount)]
 
 

@@ -50,7 +50,9 @@ def _show_from(
     """`good` is the best point whose cards are an optimal plan."""
     priced = inspection.solvers_prices or inspection.prices_for(good)
     left = contenders(inspection, good, priced)
+    has_a_rival = False
     if answer is not None and (rival := rivals.with_cards(inspection, left.region, answer, good)):
+        has_a_rival = True
         yield rival
     doubts = open_doubts(inspection, left.region)
     if not doubts:
@@ -58,19 +60,21 @@ def _show_from(
         return
     for cards in rivals.guessed(inspection, left.region, doubts, good):
         if rival := rivals.with_cards(inspection, left.region, cards, good):
+            has_a_rival = True
             yield rival
     before_z3()
-    if priced and isinstance(doubt_nearby(left.region, doubts, good), Clash):
-        yield Right()
-        return
-    if proved := prove_right(left, doubts, good):
+    if not has_a_rival and (proved := prove_right(left, doubts, good)):
         yield proved
+        if isinstance(proved, Right):
+            return
     for size in sizes():
-        yield from find_rivals(inspection, left.region, good, size)
+        yield from find_rivals(inspection, left.region, doubts, good, size)
 
 
 def prove_right(left: Contenders, doubts: Sequence[Doubt], good: Point) -> Right | Unknown | None:
     """It is right if z3 finds that no doubt is true of any point that may be as good."""
+    if left.is_a_face and isinstance(doubt_nearby(left.region, doubts, good), Clash):
+        return Right()
     match doubt_as_good(left, doubts, good):
         case Clash():
             return Right()
@@ -80,10 +84,10 @@ def prove_right(left: Contenders, doubts: Sequence[Doubt], good: Point) -> Right
 
 
 def find_rivals(
-    inspection: Inspection, region: Region, good: Point, size: Glaring
+    inspection: Inspection, region: Region, doubts: Sequence[Doubt], good: Point, size: Glaring
 ) -> Iterator[Rival | Unknown]:
     """The rivals that z3 finds with a fault of that size."""
-    for found in rivals.searched(inspection, region, good, size):
+    for found in rivals.searched(inspection, region, doubts, good, size):
         if isinstance(found, Unknown):
             yield found
         if isinstance(found, Point) and (rival := rivals.as_rival(inspection, found, good)):

@@ -34,9 +34,29 @@ class Excuses:
         self._reading = inspection.reading
         self._riders = sum(inspection.case.entries.values())
         self.costs = GivenCosts(inspection)
+        self.has_excused = False
 
     def cover(self, fault: Wrong) -> bool:
         """Whether the formulation that was meant may not have this fault."""
+        is_excused = self._may_be_rounding(fault)
+        self.has_excused |= is_excused
+        return is_excused
+
+    def sizes_to_seek(self) -> Sequence[Glaring]:
+        """Faults that are too large to be excused; and then any, unless one has been excused."""
+        glaring = Glaring(self._clear_miss, self.money_in_rows, self.costs.hidden_fare)
+        if self.has_excused:
+            return [glaring]
+        return list(dict.fromkeys([glaring, Glaring(miss=self._clear_miss)]))
+
+    @property
+    def money_in_rows(self) -> Number:
+        """How far rounded rows may move a sum of money."""
+        if not self._reading.has_rounded_limits:
+            return 0
+        return Fraction(_ROWS_OF_MONEY * ARITHMETIC) * self.costs.dearest_fare * self._riders
+
+    def _may_be_rounding(self, fault: Wrong) -> bool:
         inspection = self._inspection
         match fault:
             case TooTight():
@@ -46,18 +66,6 @@ class Excuses:
                 return self._is_anything_rounded and not has_a_clear_ray(inspection.program)
             case Rival():
                 return not self._is_clear(fault) or self._may_be_from_a_marked_row(fault)
-
-    def sizes_to_seek(self) -> Sequence[Glaring]:
-        """Faults that are too large to be excused; and then any, in case one is not."""
-        glaring = Glaring(self._clear_miss, self.money_in_rows, self.costs.hidden_fare)
-        return list(dict.fromkeys([glaring, Glaring(miss=self._clear_miss)]))
-
-    @property
-    def money_in_rows(self) -> Number:
-        """How far rounded rows may move a sum of money."""
-        if not self._reading.has_rounded_limits:
-            return 0
-        return Fraction(_ROWS_OF_MONEY * ARITHMETIC) * self.costs.dearest_fare * self._riders
 
     @property
     def _clear_miss(self) -> Number:

@@ -28,6 +28,8 @@ class Contenders:
     """For the region's variables, how far rounding may have changed what each costs to move."""
     blur: float
     """The most that those errors add up to when one card is passed round."""
+    is_a_face: bool = False
+    """Whether prices have taken points away, so that the objective may no longer be needed."""
 
 
 def contenders(inspection: Inspection, good: Point, priced: Priced | None) -> Contenders:
@@ -44,7 +46,8 @@ def contenders(inspection: Inspection, good: Point, priced: Priced | None) -> Co
     if errors:
         fixed, errors, blur = _clearly_dear(priced, errors, steps)
         tight = [at for at in tight if abs(priced.prices[at]) * steps.room(region.rows[at]) > blur]
-    return Contenders(face_at(region, good.values, fixed=fixed, tight=tight), errors, blur)
+    face = face_at(region, good.values, fixed=fixed, tight=tight)
+    return Contenders(face, errors, blur, is_a_face=True)
 
 
 def _clearly_dear(

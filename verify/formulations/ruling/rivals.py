@@ -12,7 +12,7 @@ from verify.formulations.algebra.guesses import guess_point
 from verify.formulations.algebra.optimum import cheapest
 from verify.formulations.algebra.region import Clash, ExactRow, Point, Region, Unknown
 from verify.formulations.linear import Cards, Number, Sense, weighted_sum
-from verify.formulations.ruling.doubts import Doubt, misses
+from verify.formulations.ruling.doubts import Doubt
 from verify.formulations.ruling.inspection import Inspection
 from verify.formulations.ruling.outcomes import Rival
 from verify.formulations.ruling.plans import flaw_in
@@ -73,12 +73,16 @@ def guessed(
 
 
 def searched(
-    inspection: Inspection, region: Region, good: Point, glaring: Glaring
+    inspection: Inspection, region: Region, doubts: Sequence[Doubt], good: Point, glaring: Glaring
 ) -> Iterator[Point | Clash | Unknown]:
     """What z3 finds that is as good: a point that is no plan, and a plan that pays more."""
     as_good = _as_good(region, good)
-    ways = [smt.is_positive(miss.plus(-glaring.miss)) for miss in misses(inspection, region)]
+    misses = [doubt.amount.plus(-glaring.miss) for doubt in doubts if doubt.is_a_miss]
+    ways = list(map(smt.is_positive, misses))
     yield from _with_the_fault(as_good, smt.any_of(ways))
+    if all((inspection.slack(pair) or 0) <= glaring.discount for pair in region.cards):
+        yield Clash()  # No plan pays that much, which z3 is slow to see.
+        return
     extra = inspection.extra(region, glaring.discount).plus(-glaring.extra)
     yield from _with_the_fault(inspection.plans(as_good), smt.is_positive(extra))
 

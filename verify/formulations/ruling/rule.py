@@ -22,10 +22,12 @@ def rule(inspection: Inspection, answer: Cards | None, before_z3: Callable[[], o
     if omission := inspection.program.omission:
         return Undecided(Why.SIZE if omission.is_for_size else Why.UNSUPPORTED, omission.words)
     excuses = Excuses(inspection)
-    undecided = BY_ROUNDING
+    is_out_of_work = False
     for shown in show(inspection, answer, excuses.sizes_to_seek, before_z3):
         if isinstance(shown, Unknown):
-            undecided = OUT_OF_WORK
+            is_out_of_work = True
         elif isinstance(shown, Right) or not excuses.cover(shown):
             return shown
-    return undecided
+    if is_out_of_work and not excuses.has_excused:  # After an excuse, no work could show it right.
+        return OUT_OF_WORK
+    return BY_ROUNDING
