@@ -1,7 +1,9 @@
 """The copy is what the solver was given."""
 
 import math
+import sys
 from fractions import Fraction as F
+from types import SimpleNamespace
 
 import pulp
 import pytest
@@ -228,3 +230,69 @@ def test_maps():
     for returned in ([[1]], [{}, {}], [{("a", 3): 1}]):
         with pytest.raises(Malformed, match="x must map each"):
             naming.by_map(returned, None)
+
+
+@pytest.mark.parametrize(("name", "own"), [("_C12", ""), ("_Cap", "_Cap"), ("C12", "C12")])
+def test_a_name_that_pulp_made_up_is_none(name, own):
+    assert copying.own_name(SimpleNamespace(name=name), {}) == own
+
+
+@pytest.mark.parametrize("kind", ["Sos1", "Sos2"])
+def test_ordered_sets_are_an_omission(kind):
+    problem, variable = with_one()
+    if IS_PULP_3:
+        getattr(problem, kind.lower())["s"] = {variable: 1}
+    else:
+        problem.add_sos_group(getattr(pulp._rustcore.SosKind, kind), "s", {variable: 1})
+    assert "ordered sets" in copy_of(problem).omission.words
+    assert copying._has_ordered_sets(SimpleNamespace(has_sos=lambda: 1)) is True
+
+
+def test_an_unused_variable_that_has_a_value_is_left_out():
+    problem, used = with_one()
+    spares = [
+        problem.add_variable(f"s{at}", *bounds) for at, bounds in enumerate([(-1, 0), (1, 1)])
+    ]
+    copy = Copier(problem, {}, [*spares, used]).copy(
+        {(1, 2): spares[0]}, None, Attempt(solver=""), has_values=False
+    )
+    assert (len(copy.variables), copy.cards) == (1, {(1, 2): linear()})
+
+
+@only_on_pulp_3
+def test_a_binary_that_was_set_afterwards():
+    problem, variable = with_one(-1, 5)
+    variable.cat = "Binary"
+    assert copy_of(problem, solver="GLPK").variables == [Variable("v", 0, 1, True)]
+    assert copy_of(problem).conventions == [
+        'PuLP 3 gives HiGHS a continuous variable if cat is set to "Binary" afterwards: '
+        "pass it when you make the variable"
+    ]
+
+
+def test_pulp_4_s_translation_is_listened_to_once_and_still_answers(monkeypatch):
+    module = SimpleNamespace(_const_to_rust_cat=str.upper)
+    monkeypatch.setattr(kinds, "_PULP_4_MODULES", ["a stand-in"])
+    monkeypatch.setitem(sys.modules, "a stand-in", module)
+    kinds.start_noting()
+    noting = module._const_to_rust_cat
+    assert [noting("Integer"), noting("bin")] == ["INTEGER", "BIN"]
+    assert ['cat="bin"' in said for said in kinds.misspelt([], "HiGHS")] == [True]
+    kinds.start_noting()
+    assert (module._const_to_rust_cat, kinds.misspelt([], "HiGHS")) == (noting, [])
+
+
+@pytest.mark.parametrize(
+    ("names", "said"),
+    [
+        (["x_1_3", "x(1_3)", "x[1,3]"], "so `x_1_3` and `x[1,3]` both mean 1 -> 3"),
+        (["x_1_3", "x(1_3)"], "so `x_1_3` and `x(1_3)` both mean 1 -> 3"),
+        (["x_1_1", "x_2_2", "x_2_3", "x_1_3"], "names such as `x_2_3` are read"),
+        (["x_1_2", "x_1_3"], "names such as `x_1_2` are read"),
+        (["x_1_2", "x_1_3", "x_1_6", "x_3_3", "x_3_6"], None),
+        (["x_1_3"], None),
+    ],
+)
+def test_doubts_about_names(names, said):
+    doubt = naming.by_name((name, None) for name in names).doubt(SIX)
+    assert said in doubt if said else doubt is None

@@ -65,6 +65,13 @@ def test_only_rounded_rows_excuse_a_small_miss_and_a_small_extra():
     assert convicts(crossing([2, 3, 1, 2]), [0, 1 - SHARE, 1, 0])
 
 
+def test_a_sliver_of_a_miss_that_pays_no_more_convicts_nothing():
+    inspection = crossing([2, 3, 1, 2], ROUNDED, case=Case(4, [(1, 3, 2**40), (2, 4, 2**40)]))
+    rival = Point([0, 2**40 - 1, 2**40 - 1, 0], -99)
+    good = Point([1, 2**40 - 1, 2**40 - 1, 1], 0)
+    assert Excuses(inspection).cover(as_rival(inspection, rival, good))
+
+
 def test_what_z3_is_to_seek():
     hidden = F(36, 2**40)
     assert Excuses(crossing(FARES)).sizes_to_seek() == [Glaring(0, 0, hidden), Glaring()]
@@ -117,12 +124,12 @@ def is_excused(*parts, **more):
     return Excuses(crossing(FARES, *parts, **more)).cover(TooTight())
 
 
-@pytest.mark.parametrize("bounds", [(0, INF), (-INF, 0), FREE])
+@pytest.mark.parametrize("bounds", [(0, INF), (-INF, 0), FREE, (-(2**21), 1)])
 @pytest.mark.parametrize("sense", [LE, EQ, GE])
 @pytest.mark.parametrize(("errors", "excused"), [(F(19, 10), True), (F(21, 10), False)])
 def test_a_row_may_be_missed_by_its_numbers_errors_at_the_point(bounds, sense, errors, excused):
     """The term and the constant are about as large, so each may be out by as much."""
-    value = -(2**20) if bounds[1] == 0 else 2**20
+    value = -(2**20) if bounds[1] in (0, 1) else 2**20
     miss = errors * SHARE * ROOT * 2**20 * (-1 if sense is GE else 1)
     rows = [(linear(0, 0, 0, 0, 1, plus=-value), EQ)]
     rows += [(linear(0, 1, 0, 0, ROOT, plus=miss - 1 - ROOT * value), sense)]
@@ -137,9 +144,11 @@ def test_a_large_coefficient_excuses_nothing_while_its_variable_is_0():
 
 
 @pytest.mark.parametrize(("riders", "excused"), [(2**30, True), (2**10, False)])
-def test_a_constant_may_be_a_difference_of_counts_of_riders(riders, excused):
+@pytest.mark.parametrize("unit", [1, 2**12])
+def test_a_constant_may_be_a_difference_of_counts_of_riders(riders, excused, unit):
     case = Case(4, [(1, 3, riders), (2, 4, riders)])
-    assert is_excused([(linear(ROOT, plus=2**-20), LE)], case=case) == excused
+    rows = [(linear(ROOT * unit, plus=2**-20), LE)]
+    assert is_excused(rows, case=case, cards={(1, 3): linear(unit)}) == excused
 
 
 @pytest.mark.parametrize("sign", [1, -1])

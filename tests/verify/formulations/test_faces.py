@@ -151,6 +151,9 @@ def test_the_room_in_a_row_may_be_faint_too(dearer, sense):
     costs = [dearer, HALF, 8 * dearer]
     inspection = crossing(costs, rows, low=-INF, balanced=False, cards=HALVES)
     assert [row.sense for row in left(inspection, [0, 1, 0, 0]).region.rows] == [sense, EQ]
+    rows[0] = linear(-(2**20), 0, -(2**23)), LE
+    inspection = crossing(costs, rows, low=-INF, balanced=False, cards=HALVES)
+    assert left(inspection, [0, 1, 0, 0]).region.rows[0].sense is sense
 
 
 def test_a_marked_row_s_rounding_counts_as_a_cost_s_times_its_price():
@@ -186,3 +189,14 @@ def test_how_far_another_variable_moves_with_a_card(bounds, rows, step):
     inspection = crossing([0, 0, 0, 0, HALF], rows, [bounds])
     blur = contenders(inspection, Point([*BEST, 0], 0), None).blur
     assert in_money(inspection, blur) == 4 * step * SUMS / 2
+
+
+def test_errors_add_up_and_grow_with_the_step():
+    rows = [(linear(7 * PI, 9 * PI, 4 * PI, 7 * PI, -1), EQ)]
+    inspection = crossing([0, 0, HALF, 0, 1], rows, [FREE])
+    errors = contenders(inspection, inspection.optimum, None).errors
+    assert in_money(inspection, errors[2]) == pytest.approx((4 * PI + HALF) * SUMS, abs=0)
+    by_halves = crossing([HALF], cards=HALVES)
+    assert in_money(by_halves, contenders(by_halves, Point(BEST, 0), None).blur) == 4 * SUMS
+    exactly = crossing([7, 9, 4, 7])
+    assert contenders(exactly, Point(BEST, 0), None).blur == 0

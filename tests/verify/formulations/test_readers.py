@@ -3,6 +3,7 @@
 import gzip
 import re
 
+import pulp
 import pytest
 
 from solver import Case, Solution, read_cases
@@ -54,8 +55,9 @@ def test_there_is_a_limit_on_what_is_unpacked(tmp_path, monkeypatch):
     (tmp_path / "A.LP.GZ").write_bytes(gzip.compress(text))
     monkeypatch.setattr(file_text, "MOST_UNPACKED", len(text))
     assert list(read_formulation(tmp_path / "A.LP.GZ").columns) == ["x_1_3"]
-    monkeypatch.setattr(file_text, "MOST_UNPACKED", len(text) - 1)
-    with pytest.raises(Malformed, match="it unpacks to more than"):
+    (tmp_path / "A.LP.GZ").write_bytes(gzip.compress(b" " * (2 << 20) + text))
+    monkeypatch.setattr(file_text, "MOST_UNPACKED", (2 << 20) + len(text) - 1)
+    with pytest.raises(Malformed, match="it unpacks to more than 2 MB"):
         read_formulation(tmp_path / "A.LP.GZ")
 
 
@@ -164,3 +166,40 @@ def test_the_whole_of_a_file_reaches_the_copy():
         ("range", linear(0, 4, 1, plus=-5), GE),
         ("range", linear(0, 4, 1, plus=-9), LE),
     ]
+
+
+@pytest.mark.parametrize(
+    ("name", "data", "said"),
+    [
+        ("a.mps", "* so\n\nOBJSENSE MOST\n" + MPS.format("a", ""), "a.mps:3: OBJSENSE must"),
+        ("a.mps", "\nOBJNAME b\n" + MPS.format("a", ""), "a.mps:[12]: OBJNAME chooses 'b'"),
+        ("a.mps", "*SENSE:Maximize\n" + MPS.format("a", ""), "a.mps:1: it says 'maximise' only"),
+        ("a.lp", LP.format("x_1_3 = 1\n y + 1e-13 x = 1"), "a.lp:5: .* 1e-12: ignored$"),
+        ("a.lp", LP.format("x_1_3 - 1 = 0"), "^a.lp:4: [^|]*$"),
+        ("a.lp", b"\xff\xfe\x00", "a.lp"),
+    ],
+)
+def test_a_refusal_names_its_line(name, data, said, tmp_path):
+    (tmp_path / name).write_bytes(data if isinstance(data, bytes) else data.encode())
+    with pytest.raises(Malformed, match=said):
+        read_formulation(tmp_path / name)
+
+
+def test_reading_prints_nothing_and_leaves_nothing(tmp_path, monkeypatch, capfd):
+    text = MPS.format("a", "").replace("x_1_3", "x[1,3]")
+    (tmp_path / "a.mps.gz").write_bytes(gzip.compress(text.encode()))
+    monkeypatch.chdir(tmp_path)
+    model = read_formulation(tmp_path / "a.mps.gz")
+    assert (list(model.columns), model.problem.sense) == (["x[1,3]"], pulp.LpMinimize)
+    assert (capfd.readouterr().out, len(list(tmp_path.iterdir()))) == ("", 1)
+
+
+def test_rows_that_share_a_name_are_known_by_their_terms():
+    text = MPS.format("a", "").replace(" E a", " E a\n L b\n L b")
+    said = learnt(from_text(text, "model.mps"), ONE_RIDE).diagnosis.words
+    assert "the constraint `x_1_3 = 1` cuts" in said
+
+
+def test_the_last_line_with_some_names():
+    file = file_text.FileText("a.mps", "a b\nb\nc", is_mps=True)
+    assert [file.last_line_with(*names) for names in ("ab", "b", "d", "")] == [1, 2, None, None]

@@ -1,6 +1,7 @@
 """A formulation is read as it was meant where that is plain, and is otherwise left as given."""
 
 import math
+from dataclasses import replace
 from fractions import Fraction as F
 from random import Random
 
@@ -10,6 +11,7 @@ from solver import Case
 from tests.verify.formulations.direct import CROSS, EQ, INF, LE, crossing, linear, program
 from verify.formulations.linear import exact
 from verify.formulations.reading.digits import DOUBLES, Precision, keeps, precision_of
+from verify.formulations.reading.fares import are_short_and_whole, as_fares
 from verify.formulations.reading.meant import read
 from verify.formulations.reading.plain import plain, plain_number
 from verify.formulations.reading.rows import RowIs
@@ -229,3 +231,29 @@ def test_the_objective_is_made_whole_with_its_constant():
     reading = read(program([FREE] * 2, objective=linear(HALF, F(1, 4), plus=3)), CROSS)
     assert (reading.region.cost, reading.in_money(3)) == (linear(2, 1, plus=12), F(3, 4))
     assert not reading.has_rounded_limits
+
+
+def test_the_edges_of_reading_fares():
+    assert [are_short_and_whole({0: cost}) for cost in (10**12 - 1, 10**12)] == [True, False]
+    big = 2**60
+    for bottom, gap, is_read in [
+        (2**30, 0, True),
+        (2**30 + 1, 2**13, False),
+        (2**30 + 1, 10**4, True),
+    ]:
+        fares = {0: big, 1: big + gap}
+        costs = {place: exact(fare / bottom) for place, fare in fares.items()}
+        assert bool(as_fares(costs, fares, DOUBLES, units={1: 1})) == is_read
+    assert as_fares({0: 2 * big}, {0: big}, DOUBLES, units={}) == {0: 2 * big}
+    assert as_fares({1: 2}, {0: 1, 1: 2}, DOUBLES, units={}) is None
+
+
+def test_what_reading_leaves_as_it_was():
+    bounds = [(exact(5 / ROOT), INF, True), (0, exact(2**0.25))]
+    cards = {(1, 3): linear(ROOT), (1, 4): linear(0, 1)}
+    first, second = read(program(bounds, cards=cards), CROSS).region.variables.values()
+    assert (first, second.high) == (("v0", 5 / F(ROOT), INF, True), bounds[1][1])
+    halves = linear(*(fare / 2 for fare in fares_of(CROSS)), plus=3)
+    made = replace(crossing([]).program, objective=halves)
+    assert read(made, CROSS).region.cost == linear(*fares_of(CROSS), plus=6)
+    assert row_as_read(linear(1 / 3, 0, 0, 0, 2 / 3))[0] == linear(1, 0, 0, 0, 2)

@@ -114,6 +114,18 @@ def test_z3_s_switches(bounds, values):
     assert list(filter(fits, [-1, 0, F(1, 2), 1, 2])) == values
 
 
+def test_a_switch_hides_no_bound_after_it():
+    assert smt.least_cost(region([(0, 1, True), (3, 5)], cost=linear(1, 1))).cost == 3
+
+
+@pytest.mark.parametrize("then", [None, {0: 2}])
+def test_a_guess_that_gets_no_better_is_left_to_z3(then, monkeypatch):
+    guesses = iter([{0: 2}, then])
+    monkeypatch.setattr(optimum, "_FEW_VARIABLES", 0)
+    monkeypatch.setattr(optimum, "guess_point", lambda *_: next(guesses))
+    assert cheapest(region([(1, 2)], cost=linear(1))) == Point([1], 1)
+
+
 def test_z3_s_conditions():
     line = region([(0, 10)], cost=linear(2, plus=1))
     x = linear(1)
