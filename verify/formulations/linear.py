@@ -119,6 +119,8 @@ class LinearProgram:
     """The loss, by the model's own account."""
     omission: Omission | None = None
     is_from_a_file: bool = False
+    lacks_a_sense: bool = False
+    """Whether it is from an MPS file with no OBJSENSE."""
     conventions: Sequence[str] = ()
     """Each reading of its file or its names that its author may not have meant, in words."""
 

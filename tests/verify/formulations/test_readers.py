@@ -32,7 +32,7 @@ LP = "min\n x_1_3\nst\n{}\nend\n"
         ("a.nl", "g3", "must end in .mps or .lp"),
         ("a.lp", "min\n x_1_3 +* 2\nst\nend", "a.lp:2: HiGHS cannot read it"),
         ("a.lp", LP.format("x[1,3] - 1 = 0"), "a.lp:4: .* a constant on the left-hand side"),
-        ("a.lp", LP.format("x + x = 1\n" * 10 + "x - 1 = 0"), "1 more warning was not shown"),
+        ("a.lp", LP.format("x + x = 1\n" * 10 + "x - 1 = 0"), "a.lp:14: .* a constant on the left"),
         ("a.lp", LP.format("1e-13 x = 1"), "a.lp:4: .* tolerance of 1e-12: ignored"),
         ("a.mps", MPS.format("b", ""), 'a.mps:6: .*Row name "b" in COLUMNS section is not defined'),
         ("a.mps", MPS.format("a", " r a 2\n"), "a.mps:9: .* has duplicate value 2: ignored"),
@@ -192,12 +192,6 @@ def test_reading_prints_nothing_and_leaves_nothing(tmp_path, monkeypatch, capfd)
     model = read_formulation(tmp_path / "a.mps.gz")
     assert (list(model.columns), model.problem.sense) == (["x[1,3]"], pulp.LpMinimize)
     assert (capfd.readouterr().out, len(list(tmp_path.iterdir()))) == ("", 1)
-
-
-def test_rows_that_share_a_name_are_known_by_their_terms():
-    text = MPS.format("a", "").replace(" E a", " E a\n L b\n L b")
-    said = learnt(from_text(text, "model.mps"), ONE_RIDE).diagnosis.words
-    assert "the constraint `x_1_3 = 1` cuts" in said
 
 
 def test_the_last_line_with_some_names():

@@ -1,5 +1,6 @@
 """A model file's text, and what HiGHS reads in it. What it would change or drop is refused."""
 
+import contextlib
 import gzip
 import math
 import re
@@ -13,6 +14,7 @@ import highspy
 
 from solver.text import InputError, decode, quoted, read_bytes
 from verify.answers import Malformed
+from verify.formulations.solving.repeats import without_repeats
 
 MOST_UNPACKED = 512 << 20
 """The most bytes that a .gz file may hold. An MPS file of 2,000,000 variables has about half."""
@@ -40,6 +42,7 @@ They are from LpReader.cpp, HMpsFF.cpp, FilereaderMps.cpp and HighsLpUtils.cpp i
 """
 
 _NUMBER = r"\d*\.?\d+(?:[eE][-+]?\d+)?"
+_UNSHOWN = re.compile(r"(?m)^WARNING: \d+ more warnings? (?:was|were) not shown$")
 _SENSE = re.compile(r"(?im)^[ \t]*OBJSENSE\b(?:\s|^\*.*)*(\S*)")
 _OBJECTIVE_NAME = re.compile(r"(?im)^[ \t]*OBJNAME\b(?:\s|^\*.*)*(\S*)(?=(?s:.*?)^[ \t]*ROWS\b)")
 _FIRST_OBJECTIVE = re.compile(r"(?im)^[ \t]*N[ \t]+(\S+)")
@@ -63,13 +66,18 @@ class FileText:
                 data = _unpacked(path)
             text = decode(data, path.name)
         except InputError as error:
-            raise Malformed(str(error)) from None
+            raise Malformed(f"{error}{_written_instead(path)}") from None
         return FileText(path.name, text, is_mps=name.removesuffix(".gz").endswith(".mps"))
 
     def refusal(self, reason: str, line: int | None = None) -> Malformed:
         if line is None:
             return Malformed(f"{self.name}: {reason}")
         return Malformed(f"{self.name}:{line}: {reason}")
+
+    @property
+    def lacks_a_sense(self) -> bool:
+        """Whether it is minimised only because it does not say. Some writers drop 'maximise'."""
+        return self.is_mps and not _SENSE.search(self.text)
 
     def line_at(self, offset: int) -> int:
         return self.text.count("\n", 0, offset) + 1
@@ -104,6 +112,24 @@ def parse(file: FileText) -> Parsed:
         _refuse_another_objective(file)
     brackets = _Brackets()
     text = file.text if file.is_mps else brackets.hidden_in(file.text)
+    highs, said = _read_by_highs(file, text)
+    if _UNSHOWN.search(said) and not file.is_mps:
+        variables = set(highs.getLp().col_names_)
+        shown = _UNSHOWN.sub("", said)
+        _, others = _read_by_highs(file, without_repeats(text, variables))
+        said = shown + others
+    for complaint in _complaints(brackets.restored_in(said)):
+        raise _quoting(file, complaint)
+    if highs.getModel().hessian_.dim_:
+        raise file.refusal("its objective is quadratic, and only linear ones are read")
+    lp = highs.getLp()
+    columns = list(map(brackets.restored_in, lp.col_names_))
+    rows = list(map(brackets.restored_in, lp.row_names_)) or [""] * lp.num_row_
+    return Parsed(lp, _maximises(file, lp), columns, rows)
+
+
+def _read_by_highs(file: FileText, text: str) -> tuple[highspy.Highs, str]:
+    """HiGHS, once it has read this text; and its log, in which any failure is an error."""
     highs = highspy.Highs()
     with tempfile.TemporaryDirectory() as folder:
         clean = Path(folder, "model.mps" if file.is_mps else "model.lp")
@@ -113,16 +139,9 @@ def parse(file: FileText) -> Parsed:
             highs.setOptionValue(name, value)
         status = highs.readModel(str(clean))
         said = log.read_text(errors="replace").replace(str(clean), file.name)
-    for complaint in _complaints(brackets.restored_in(said)):
-        raise _quoting(file, complaint)
     if status == highspy.HighsStatus.kError:
-        raise file.refusal("HiGHS cannot read it as it stands")
-    if highs.getModel().hessian_.dim_:
-        raise file.refusal("its objective is quadratic, and only linear ones are read")
-    lp = highs.getLp()
-    columns = list(map(brackets.restored_in, lp.col_names_))
-    rows = list(map(brackets.restored_in, lp.row_names_)) or [""] * lp.num_row_
-    return Parsed(lp, _maximises(file, lp), columns, rows)
+        said += "\nERROR: it gives no reason"
+    return highs, said
 
 
 def _refuse_another_objective(file: FileText) -> None:
@@ -195,6 +214,18 @@ class _Brackets:
     def _stand_in(self, index: re.Match[str]) -> str:
         number = self._numbers.setdefault(index[0], len(self._numbers))
         return f"{{~{number}~}}"
+
+
+def _written_instead(path: Path) -> str:
+    """Some writers add to the name that they are given, as python-mip's makes model.mps.mps.gz."""
+    with contextlib.suppress(OSError, ValueError):
+        stem = path.name.partition(".")[0]
+        beside = [one for one in path.parent.iterdir() if one.name.partition(".")[0] == stem]
+        models = [one for one in beside if re.search(r"\.(mps|lp)\b", one.name.lower())]
+        if models and not path.exists():
+            newest = max(models, key=lambda one: one.stat().st_mtime)
+            return f"; {newest.name} is beside it: if its writer made that, return that path"
+    return ""
 
 
 def _unpacked(path: Path) -> bytes:

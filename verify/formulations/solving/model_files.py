@@ -27,6 +27,7 @@ class ModelFile:
     columns: Mapping[str, pulp.LpVariable]
     """Every variable by its own name, even one that is in no row."""
     conventions: Sequence[str]
+    lacks_a_sense: bool
 
 
 def read_formulation(path: Path) -> ModelFile:
@@ -43,7 +44,9 @@ def read_formulation(path: Path) -> ModelFile:
     for number, (name, constraint) in enumerate(_constraints(parsed, x)):
         problem += constraint, f"r{number}"
         names[f"r{number}"] = name
-    return ModelFile(problem, names, columns, list(conventions_in(file, parsed)))
+    return ModelFile(
+        problem, names, columns, list(conventions_in(file, parsed)), file.lacks_a_sense
+    )
 
 
 def _add_variables(problem: pulp.LpProblem, file: FileText, parsed: Parsed) -> Iterator[Any]:

@@ -18,6 +18,9 @@ _LIMITS = {
 }
 """How the solvers' statuses and options spell each limit."""
 
+_SECONDS = r"\d*\.?\d+(?:[eE][-+]?\d+)?"
+_NEARLY = 0.5  # A solver may stop early, as it counts the time of every thread.
+
 _CONCLUSIONS = ("Optimal", "Infeasible", "Unbounded")
 """The statuses of a solver that has finished its work."""
 
@@ -39,14 +42,17 @@ class _Said:
     is_cut_short: bool
 
 
-def ending_of(problem: pulp.LpProblem, returned: Any, options: Sequence[str]) -> Ending:
-    """From what `problem.solve` returned. The `options` may show which limit was reached."""
+def ending_of(
+    problem: pulp.LpProblem, returned: Any, options: Sequence[str], seconds: float
+) -> Ending:
+    """From what `problem.solve` returned after so many `seconds`, with these `options`."""
     said = _in_pulp_3(problem, returned) if isinstance(returned, int) else _in_pulp_4(returned)
     own_status = _own_status(problem)
     limit = _limit_in(own_status) or _limit_in(said.status)
     is_unfinished = said.is_cut_short or said.status not in _CONCLUSIONS
     if is_unfinished and not (limit or own_status):
-        limit = _limit_in(" ".join(options))
+        reached = (_limit_reached(option, seconds, said.is_cut_short) for option in options)
+        limit = next(filter(None, reached), "")
     if said.is_cut_short and not limit:
         limit = "limit"
     return Ending(said.status, limit)
@@ -54,8 +60,8 @@ def ending_of(problem: pulp.LpProblem, returned: Any, options: Sequence[str]) ->
 
 def ending_in_error(problem: pulp.LpProblem, error: Exception) -> Ending:
     cause = str(error)
-    if isinstance(error, IndexError):  # PuLP 3 goes on when HiGHS refuses a row, then misses it.
-        cause = "it refused a row"
+    if isinstance(error, IndexError):  # PuLP 3 goes on when HiGHS refuses one, then misses it.
+        cause = "it refused a row or a bound"
     return Ending("Error", _limit_in(_own_status(problem)), f"the solver failed: {cause}")
 
 
@@ -77,6 +83,17 @@ def _own_status(problem: pulp.LpProblem) -> str:
         return str(model.modelStatusToString(model.getModelStatus()))
     if hasattr(model, "getStatus"):
         return str(model.getStatus())
+    return ""
+
+
+def _limit_reached(option: str, seconds: float, has_a_solution: bool) -> str:
+    """The limit that an option sets, if a solver that gives no reason can have stopped at it."""
+    name, _, value = option.partition("=")
+    limit = _limit_in(name)
+    if limit == "time limit":
+        return limit if re.fullmatch(_SECONDS, value) and seconds >= _NEARLY * float(value) else ""
+    if limit in ("iteration limit", "node limit") or has_a_solution:
+        return limit
     return ""
 
 

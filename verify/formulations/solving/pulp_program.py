@@ -88,6 +88,7 @@ class Formulation:
             copy,
             has_objective=self._has_objective,
             is_from_a_file=self._file is not None,
+            lacks_a_sense=bool(self._file and self._file.lacks_a_sense),
             conventions=conventions,
         )
 

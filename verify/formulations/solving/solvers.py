@@ -3,6 +3,7 @@
 import contextlib
 import re
 import subprocess
+import time
 import warnings
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -43,13 +44,14 @@ class Solver:
         return next(known, str(self.interface.name))
 
     def solve(self, problem: pulp.LpProblem) -> Ending:
+        began = time.monotonic()
         try:
             returned = problem.solve(self.interface)
         except Exception as error:
             if type(error) is pulp.PulpError:  # The formulation never reached the solver.
                 raise
             return ending_in_error(problem, error)
-        return ending_of(problem, returned, self.options)
+        return ending_of(problem, returned, self.options, time.monotonic() - began)
 
 
 def find(choice: str) -> Solver:
