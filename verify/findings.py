@@ -55,7 +55,7 @@ def of_model(standing: Standing, grouped: bool = False) -> str:
         return _of_a_formulation(who, result)
     if standing.status == "optimal":
         if result.remark:
-            return f"{who}: its plan is optimal, but {not_the_loss(result.remark)}"
+            return f"{who}: its plan is optimal, but {result.remark}"
         return ""
     if result.cause in NUMERICAL and not result.failed:  # The formulation may be right.
         who += "'s answer"
@@ -70,11 +70,11 @@ def _of_a_formulation(who: str, result: Result) -> str:
     if result.formulation == "wrong" and result.diagnosis:
         return f"the formulation of {who} is wrong: {result.diagnosis.words}"
     if result.false_claim:
-        return f"{who} is refuted: {result.false_claim}"
+        return f"{who} is refuted: {'; '.join(filter(None, [result.false_claim, result.remark]))}"
     if result.review and result.review.undecided:
         return f"the formulation of {who} is undecided: {result.review.undecided.words}"
     if result.remark:
-        return f"the formulation of {who} is right, but {not_the_loss(result.remark)}"
+        return f"the formulation of {who} is right, but {result.remark}"
     return ""
 
 
@@ -83,10 +83,6 @@ def of_sound_formulations(results: Sequence[Result]) -> str:
     causes = sorted({_in_full(Cause(result.cause)) for result in results if result.cause})
     blame = f"the cause is {' and '.join(causes)}" if causes else "the solver gave no answer"
     return f"no fault was found in the formulation, and {blame}"
-
-
-def not_the_loss(remark: str) -> str:
-    return f"its objective is not the loss: {remark}"
 
 
 def _fault(standing: Standing, grouped: bool) -> str:

@@ -189,6 +189,11 @@ class CaseReport:
             return False
         return result.cause in NUMERICAL or result.failure_kind is FailureKind.UNSOLVED
 
+    def unchecked(self) -> set[str]:
+        """The models whose exact check was cut short."""
+        reviews = {model: result.review for model, result in self.results.items()}
+        return {model for model, review in reviews.items() if review and review.was_cut_short}
+
     def with_result(self, model: str, result: Result) -> "CaseReport":
         return replace(self, results={**self.results, model: result})
 

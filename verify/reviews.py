@@ -47,6 +47,8 @@ class Undecided:
     why: Why
     words: str
     """What stopped the check on this case."""
+    has_its_cure: bool = False
+    """Whether the words say what to do, so that the usual advice is not needed."""
 
 
 @dataclass(frozen=True)
@@ -57,10 +59,14 @@ class Review:
     solver: str = ""
     objective: Meaning | None = None
     remark: str = ""
-    """The figures, if the objective is neither the revenue nor the loss."""
+    """What the objective is, if it is neither the revenue nor the loss."""
     undecided: Undecided | None = None
     false_claim: str = ""
     """The figures, if the loss that the model claims is false by more than rounding."""
+    is_rescaled: bool = False
+    """Whether the objective is the revenue or the loss in another unit."""
+    was_cut_short: bool = False
+    """Whether the check was stopped before it had learnt all that it would have."""
 
 
 @dataclass(frozen=True)

@@ -11,6 +11,7 @@ from verify.engine.engine import Engine
 from verify.engine.trial import Subject, Trial
 from verify.maps.shrinker import Shrinker
 from verify.report.counterexample import Counterexample
+from verify.reviews import Cause
 from verify.saving import discard, write_new
 
 SHRINK_SECONDS = 12.0
@@ -86,6 +87,21 @@ class Triage:
     def _rerun(self, subject: Subject, cases: Sequence[Case]) -> Counterexample | None:
         return self.engine.examine(Trial(subject, cases, fresh=True)).failure
 
+    def _again(
+        self, subject: Subject, failure: Counterexample, cases: Sequence[Case]
+    ) -> Counterexample | None:
+        """A rerun's failure. If only the exact check had found the first, it may not get so far."""
+        outcome = self.engine.examine(Trial(subject, cases, fresh=True))
+        at_fault = set(failure.report.at_fault())
+        was_cut_short = any(at_fault & report.unchecked() for report in outcome.reports)
+        if was_cut_short and not outcome.failure and failure.cause == Cause.FORMULATION:
+            return failure
+        return outcome.failure
+
+    def _repeats(self, subject: Subject, failure: Counterexample) -> bool:
+        again = self._again(subject, failure, failure.cases)
+        return again is not None and (failure.fails_alike(again) or failure.repeats_as(again))
+
     def _steady(self, subject: Subject, failure: Counterexample) -> Counterexample | None:
         """The failure in a form that repeats in new processes, with any earlier cases it needs."""
         if failure.has_repeated():
@@ -96,11 +112,12 @@ class Triage:
             earlier = history[len(history) - count :]
             enough = time.monotonic() + _RERUN_SECONDS
             for rerun in range(1, _RERUNS + 1):
-                again = self._rerun(subject, [*earlier, *failure.cases])
+                again = self._again(subject, failure, [*earlier, *failure.cases])
                 if not (again and failure.repeats_as(again)):
                     break
                 if rerun == _RERUNS or time.monotonic() > enough:
-                    return again if earlier else failure
+                    is_better_known = failure.report.unchecked() > again.report.unchecked()
+                    return again if earlier or is_better_known else failure
         return None
 
     def _shrink(self, subject: Subject, failure: Counterexample, stem: str, *, fresh: bool) -> None:
@@ -124,7 +141,7 @@ class Triage:
                 shrinker.attempt(failure.suspects[:1])
                 shrinker.run()
             may_need_history = simplest is not failure and any(simplest.earlier.values())
-            if may_need_history and not failure.fails_alike(self._rerun(subject, simplest.cases)):
+            if may_need_history and not self._repeats(subject, simplest):
                 simplest = failure
                 self._shrink(subject, failure, stem, fresh=True)
         finally:

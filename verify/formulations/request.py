@@ -23,3 +23,5 @@ class Request:
     """Whether the checker refuted something that the model claimed of its plan."""
     formulation_only: bool = False
     """Whether the ruling alone is on trial, so that it must not wait for a cause."""
+    work: float = 1
+    """How many times its usual bound on work z3 has for each question."""

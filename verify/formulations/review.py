@@ -4,16 +4,19 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cached_property
 
+from verify.formulations.algebra import smt
 from verify.formulations.algebra.region import Point
 from verify.formulations.explaining import faults
 from verify.formulations.explaining.causes import diagnose
-from verify.formulations.explaining.clues import clue_in_the_costs
+from verify.formulations.explaining.clues import clue_in_the_costs, dropped_sense
+from verify.formulations.explaining.cut_short import number_cut_short
 from verify.formulations.explaining.objective import (
     Worth,
     claim_holds,
     false_claim,
     worth_of_the_objective,
 )
+from verify.formulations.explaining.penalties import WeakPenalty
 from verify.formulations.linear import Cards, LinearProgram, Values
 from verify.formulations.reading.meant import read
 from verify.formulations.request import Request
@@ -23,6 +26,9 @@ from verify.formulations.ruling.rule import rule
 from verify.reviews import Cause, Diagnosis, Learnt, Review, Undecided, Why
 
 _NOT_YET = Undecided(Why.TIME, "it was stopped")
+_UNEXPLAINED = Diagnosis(
+    Cause.FORMULATION, "it is wrong, but the check was stopped before it said how"
+)
 
 
 def review(program: LinearProgram, request: Request, keep: Callable[[Learnt], object]) -> Learnt:
@@ -31,6 +37,11 @@ def review(program: LinearProgram, request: Request, keep: Callable[[Learnt], ob
     Before each step that may be slow, `keep` is given what has been learnt so far. So if the check
     is stopped, a cause does not wait for the ruling, nor the ruling for a cause.
     """
+    with smt.more_work(request.work):
+        return _review(program, request, keep)
+
+
+def _review(program: LinearProgram, request: Request, keep: Callable[[Learnt], object]) -> Learnt:
     inspection = Inspection(program, read(program, request.proof.case), request.proof)
     reviewer = _Reviewer(inspection, request)
 
@@ -41,7 +52,9 @@ def review(program: LinearProgram, request: Request, keep: Callable[[Learnt], ob
             keep(reviewer.learnt(_NOT_YET))
 
     ruled = rule(inspection, reviewer.answer, before_z3)
-    if not (request.has_best_plan or isinstance(ruled, Wrong)):
+    if isinstance(ruled, Wrong):
+        return reviewer.convict(ruled, keep)
+    if not request.has_best_plan:
         keep(Learnt(reviewer.review(ruled)))
     return reviewer.learnt(ruled)
 
@@ -60,19 +73,34 @@ class _Reviewer:
         amounts = self.inspection.program.cards_at(values)
         return {pair: round(amount) for pair, amount in amounts.items()}
 
-    def learnt(self, ruled: Ruled) -> Learnt:
-        if isinstance(ruled, Wrong):
-            return Learnt(self.review(ruled), self._conviction(ruled))
+    def learnt(self, ruled: Right | Undecided) -> Learnt:
         return Learnt(self.review(ruled), self._cause(is_right=isinstance(ruled, Right)))
+
+    def convict(self, fault: Wrong, keep: Callable[[Learnt], object]) -> Learnt:
+        """The ruling is kept before its words, and those before the size of any penalty."""
+        review = self.review(fault)
+        keep(Learnt(review, _UNEXPLAINED))
+        learnt = Learnt(review, self._conviction(fault, penalty=None))
+        keep(learnt)
+        if penalty := faults.penalty_behind(self.inspection, fault):
+            return Learnt(review, self._conviction(fault, penalty))
+        return learnt
 
     def review(self, ruled: Ruled) -> Review:
         solver = self.inspection.program.attempt.solver
         worth = self._worth
-        review = Review("right", solver, worth.meaning, worth.remark, false_claim=self._false_claim)
+        review = Review(
+            "right",
+            solver,
+            worth.meaning,
+            worth.remark,
+            false_claim=self._false_claim,
+            is_rescaled=worth.is_rescaled,
+        )
         if isinstance(ruled, Wrong):
             return replace(review, ruling="wrong")
         if isinstance(ruled, Undecided):
-            return replace(review, ruling="undecided", undecided=ruled)
+            return replace(review, ruling="undecided", undecided=self._with_its_reason(ruled))
         return review
 
     @cached_property
@@ -89,10 +117,21 @@ class _Reviewer:
             return ""
         return false_claim(self.inspection, values)
 
-    def _conviction(self, fault: Wrong) -> Diagnosis:
-        shown = faults.in_words(self.inspection, fault)
-        clue = clue_in_the_costs(self.inspection)
-        said = [shown, clue, *self.inspection.program.conventions]
+    def _with_its_reason(self, undecided: Undecided) -> Undecided:
+        is_by_rounding = undecided.why is Why.ROUNDING
+        if is_by_rounding and (
+            cut := number_cut_short(self.inspection.program, self.inspection.case)
+        ):
+            return Undecided(Why.ROUNDING, cut, has_its_cure=True)
+        return undecided
+
+    def _conviction(self, fault: Wrong, penalty: WeakPenalty | None) -> Diagnosis:
+        inspection = self.inspection
+        shown = faults.in_words(inspection, fault, penalty)
+        clue = clue_in_the_costs(inspection)
+        if cut := number_cut_short(inspection.program, inspection.case):
+            shown = f"{cut}; as it is written, {shown}"
+        said = [shown, clue, dropped_sense(inspection, fault), *inspection.program.conventions]
         return Diagnosis(Cause.FORMULATION, "; ".join(filter(None, said)))
 
     def _cause(self, *, is_right: bool) -> Diagnosis | None:
@@ -101,6 +140,8 @@ class _Reviewer:
         values = self._at_an_optimal_plan()
         if self.request.has_false_claim and values and claim_holds(self.inspection, values):
             return Diagnosis(Cause.PRECISION, "its plan is optimal, and doubles round its claim")
+        if self.request.has_false_claim and self._false_claim and self._worth.remark:
+            return Diagnosis(None, self._worth.remark)
         return None
 
     def _at_an_optimal_plan(self) -> Values | None:

@@ -77,6 +77,8 @@ def compare(
         engine.evaluate(_trials(chosen, list(others.values()), wanted), keep)
         for model in chosen:
             _look_for_luck(engine, model, found)
+    for unchecked in engine.activity.unfinished:
+        found[unchecked.number] = merged(found.get(unchecked.number), unchecked)
     reports = [with_gaps_filled(found[n], team.labels, list(others)) for n in sorted(found)]
     if expect:
         for at, report in enumerate(reports):

@@ -7,12 +7,19 @@ from collections.abc import Callable, Hashable, Iterator
 from functools import lru_cache, partial
 from typing import Any
 
-from solver.text import Notify, ignore
 from verify.processes.warm import Imports
 from verify.processes.worker import T, Worker, WorkerLost, tell
 
 IDLE_SECONDS = 30.0
 """A cluster's workers never hear that a run is over, so their pools empty when they are unused."""
+
+
+Hear = Callable[[Any], object]
+"""Takes what a task says of its progress."""
+
+
+def _unheard(_: object) -> None:
+    """The `Hear` of a caller who gives none."""
 
 
 def cores() -> int:
@@ -25,7 +32,7 @@ class Pool:
     """Each thread has its own members. Sent to another process, it becomes that process's pool."""
 
     def __init__(
-        self, run: str = "", idle_timeout: float | None = None, status: Notify = ignore
+        self, run: str = "", idle_timeout: float | None = None, status: Hear = _unheard
     ) -> None:
         self.status = status
         """Tells the run what its work is waiting for, if that is not what is on trial."""
@@ -56,7 +63,7 @@ class Pool:
         return member
 
     def call(
-        self, task: Callable[[], T], status: Notify = ignore, imports: Imports | None = None
+        self, task: Callable[[], T], status: Hear = _unheard, imports: Imports | None = None
     ) -> T:
         """Run a task in this thread's worker. If that is lost, no other thread's task fails.
 

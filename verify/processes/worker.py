@@ -28,6 +28,9 @@ T = TypeVar("T")
 
 POLL_SECONDS = 0.05
 
+_KILLED = -9
+_OUT_OF_MEMORY = 212  # An exit status that no library is known to use.
+
 _BOOTSTRAP = (
     "import sys; sys.path[:] = sys.argv[1:]; from verify.processes.worker import serve; serve()"
 )
@@ -39,6 +42,10 @@ class WorkerLost(Exception):
 
 class TimedOut(WorkerLost):
     """The worker was stopped at a time limit."""
+
+
+class Killed(WorkerLost):
+    """The worker was killed, and not by its owner, as the system kills one that takes too much."""
 
 
 @dataclass(frozen=True)
@@ -161,8 +168,11 @@ class Worker:
                     return reply
                 hear(reply.message)
                 continue
+            if status == _OUT_OF_MEMORY:
+                raise WorkerLost("its worker ran out of memory")
             if status is not None:
-                raise WorkerLost(f"its worker {describe_exit(status)}")
+                lost = Killed if status == _KILLED else WorkerLost
+                raise lost(f"its worker {describe_exit(status)}")
             if left <= 0:
                 raise TimedOut(f"timed out after {timeout:.3g} s")
             if_slow()
@@ -213,12 +223,16 @@ def serve() -> None:
 
     def repeat(step: Callable[[], object]) -> None:
         """Until a pipe fails. The owner is then gone, so do what it would have done."""
+        status = 1
         try:
             while True:
                 step()
+        except MemoryError:
+            status = _OUT_OF_MEMORY
         finally:
-            own_tree.close()
-            os._exit(1)
+            with contextlib.suppress(MemoryError):
+                own_tree.close()
+            os._exit(status)
 
     def reply(data: bytes) -> None:
         replies.write(data)

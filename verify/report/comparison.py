@@ -173,8 +173,7 @@ def _loss(report: CaseReport) -> int:
 
 def _detail(result: Result) -> str:
     why = findings.why(result.diagnosis) if result.diagnosis else ""
-    remark = result.remark and findings.not_the_loss(result.remark)
-    said = [result.error, result.fault, why, remark]
+    said = [result.error, result.fault, why, result.remark]
     undecided = result.review and result.review.undecided
     if undecided and undecided.words not in why:
         said.append(f"its formulation is undecided: {undecided.words}")

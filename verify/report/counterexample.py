@@ -147,8 +147,16 @@ class Counterexample:
         return False
 
     def repeats_as(self, other: "Counterexample") -> bool:
-        """Whether a rerun of the same cases shows the failure to be steady."""
-        return self.fails_alike(other)
+        """Whether a rerun of the same cases shows the failure to be steady.
+
+        A cause or a ruling that the exact check did not reach, on either run, is no difference.
+        """
+        unchecked = self.report.unchecked() | other.report.unchecked()
+
+        def apart_from_the_check(failure: Counterexample) -> set[object]:
+            return {one.who if one.who in unchecked else one for one in failure.identity}
+
+        return apart_from_the_check(self) == apart_from_the_check(other)
 
     def by_place(self) -> dict[int, "Counterexample"]:
         """Each case that fails by its place, as a failure of its own."""

@@ -8,9 +8,8 @@ from pathlib import Path
 from typing import Any, get_args
 
 from solver.text import counted
-from verify.findings import not_the_loss
 from verify.judge import CaseReport
-from verify.reviews import NUMERICAL, Meaning, Ruling, Why
+from verify.reviews import NUMERICAL, Meaning, Review, Ruling, Undecided, Why
 
 _ADVICE = {
     Why.ROUNDING: "try the fares themselves as costs, and simple fractions below 10^15 in rows",
@@ -38,7 +37,7 @@ class Rulings:
     counts: Counter[Ruling] = field(default_factory=Counter)
     reasons: Counter[Why] = field(default_factory=Counter)
     """The cases that are undecided, by reason."""
-    first_words: dict[Why, str] = field(default_factory=dict)
+    firsts: dict[Why, Undecided] = field(default_factory=dict)
     """What stopped the check on the first case with each reason."""
     objectives: Counter[Meaning] = field(default_factory=Counter)
     mishaps: Counter[Mishap] = field(default_factory=Counter)
@@ -49,7 +48,9 @@ class Rulings:
     unanswered_at: Path | None = None
     """Where that case is saved, if it is."""
     remark: str = ""
-    """The figures of the first optimal plan whose objective was not the loss."""
+    """What the objective was, at an optimal plan where it was not the revenue or the loss."""
+    is_rescaled: bool = False
+    """Whether it was one of those in another unit, wherever it was not."""
     is_on_trial: bool = False
     """Whether the rulings alone count, and the solver's answers do not."""
 
@@ -65,16 +66,22 @@ class Rulings:
         self.is_on_trial |= result.formulation_only
         if undecided := review.undecided:
             self.reasons[undecided.why] += 1
-            self.first_words.setdefault(undecided.why, undecided.words)
+            self.firsts.setdefault(undecided.why, undecided)
         self.objectives.update(filter(None, [review.objective]))
-        if report.verdict_of(model) == "agree":
-            self.remark = self.remark or review.remark
+        if report.verdict_of(model) == "agree" and review.remark:
+            self._take_remark(review)
         if mishap := _mishap(report, model):
             self.mishaps[mishap] += 1
         if mishap is Mishap.NO_ANSWER and not self.why_unanswered:
             self.why_unanswered = (
                 result.diagnosis.words if result.cause and result.diagnosis else result.error
             )
+
+    def _take_remark(self, review: Review) -> None:
+        """On a case with few fares, wrong costs may be the fares in another unit by chance."""
+        if not self.remark or (self.is_rescaled and not review.is_rescaled):
+            self.remark = review.remark
+            self.is_rescaled = review.is_rescaled
 
     @property
     def objective(self) -> Meaning | None:
@@ -114,8 +121,9 @@ class Rulings:
     def advice(self, noun: str) -> Iterator[str]:
         """For each reason for being undecided: what happened, and what to do about it."""
         for why, count in self.reasons.most_common():
-            where = counted(count, noun)
-            yield f"undecided ({why}) on {where}: {self.first_words[why]}; {_ADVICE[why]}"
+            first = self.firsts[why]
+            cure = "" if first.has_its_cure else f"; {_ADVICE[why]}"
+            yield f"undecided ({why}) on {counted(count, noun)}: {first.words}{cure}"
 
     def to_json(self) -> dict[str, Any]:
         fields = {
@@ -147,7 +155,7 @@ def sentences(by_label: Mapping[str, Rulings], noun: str, *, passed: bool) -> It
             yield f"{label}: {rulings.unanswered()}"
         yield from advice({label: rulings}, noun)
         if rulings.remark and not passed:
-            yield f"{label}: where its plans are optimal, {not_the_loss(rulings.remark)}"
+            yield f"{label}: where its plans are optimal, {rulings.remark}"
 
 
 def advice(by_label: Mapping[str, Rulings], noun: str) -> Iterator[str]:
@@ -178,7 +186,7 @@ def coverage(by_label: Mapping[str, Rulings], noun: str) -> str:
 def caveat(by_label: Mapping[str, Rulings]) -> str:
     """What a closing line that says 'agree' must add."""
     return "".join(
-        f"; the plans of {label} are optimal, but {not_the_loss(rulings.remark)}"
+        f"; the plans of {label} are optimal, but {rulings.remark}"
         for label, rulings in by_label.items()
         if rulings.remark
     )

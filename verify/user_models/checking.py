@@ -6,17 +6,18 @@ shares nothing with the model, and a check that hangs or dies costs no answer.
 
 import importlib
 import io
+import re
 import time
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import partial
 
-from solver.text import Notify
+from verify.engine.activity import Step
 from verify.formulations.linear import PROGRAM_TYPES
 from verify.formulations.request import Request
 from verify.processes.memory import uncollected
 from verify.processes.pool import Pool
-from verify.processes.worker import TimedOut, Worker, WorkerLost, read_plain, tell
+from verify.processes.worker import Killed, TimedOut, Worker, WorkerLost, read_plain, tell
 from verify.reviews import Diagnosis, Learnt, Review, Undecided, Why
 from verify.user_models.preloading import FOR_THE_CHECK
 
@@ -67,45 +68,54 @@ class Checker:
         """What is learnt within `seconds`. Any failure leaves the rest undecided, and says why."""
         so_far = [Learnt(Review("undecided"))]
         try:
-            self._wait_until_loaded()
+            self._wait_until_loaded(doing)
             deadline = time.monotonic() + seconds
             task = partial(_review, copy(seconds, doing.announce), request)
             left = deadline - time.monotonic()
             return self._worker.call(task, left, hear=so_far.append, if_slow=doing.announce)
         except TimedOut:
             stop = Undecided(Why.TIME, f"the exact check was stopped after {seconds:.3g} s")
-        except WorkerLost as lost:
-            stop = Undecided(Why.ERROR, f"the exact check failed: {lost}")
         except Exception as error:
-            stop = Undecided(Why.ERROR, f"the exact check failed: {type(error).__name__}: {error}")
+            stop = _stop_by(error)
         return cut_short(so_far[-1], stop, request)
 
-    def _wait_until_loaded(self) -> None:
+    def _wait_until_loaded(self, doing: "Doing") -> None:
         if not self._is_loaded:
-            self._worker.receive(_START_SECONDS)
+            self._worker.receive(_START_SECONDS, if_slow=doing.announce)
             self._is_loaded = True
 
 
 class Doing:
     """Names the check on the status line, once it has proved slow enough to be worth naming."""
 
-    def __init__(self, status: Notify, words: str) -> None:
+    def __init__(self, status: Callable[[Step], object], step: Step) -> None:
         self._status = status
-        self._words = words
+        self._step = step
         self._is_announced = False
 
     def announce(self) -> None:
         if not self._is_announced:
             self._is_announced = True
-            self._status(self._words)
+            self._status(self._step)
 
     def finish(self) -> None:
         if self._is_announced:
-            self._status("")
+            self._status(Step(""))
+
+
+def _stop_by(error: Exception) -> Undecided:
+    if isinstance(error, MemoryError) or re.search("out of memory|bad_alloc", str(error)):
+        return Undecided(Why.SIZE, "the exact check ran out of memory")
+    if isinstance(error, Killed):
+        return Undecided(Why.SIZE, "the exact check was killed, most likely for want of memory")
+    if isinstance(error, WorkerLost):
+        return Undecided(Why.ERROR, f"the exact check failed: {error}")
+    return Undecided(Why.ERROR, f"the exact check failed: {type(error).__name__}: {error}")
 
 
 def cut_short(learnt: Learnt, stop: Undecided, request: Request) -> Learnt:
     """What was `learnt` before the check stopped, with the reason for whatever is missing."""
+    learnt = replace(learnt, review=replace(learnt.review, was_cut_short=True))
     if learnt.review.ruling == "undecided":
         learnt = replace(learnt, review=replace(learnt.review, undecided=stop))
     if learnt.diagnosis is None and (request.has_false_claim or not request.has_best_plan):

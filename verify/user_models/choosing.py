@@ -20,6 +20,8 @@ from verify.user_models.model import Model
 USERS_TIMEOUT = 10.0
 """The seconds that a user's model has for a generated map, unless the caller says otherwise."""
 
+_WORK_A_SECOND = 6  # Times z3's usual bound, which takes about a tenth of a second to reach.
+
 _BRUTE_RIDERS = 5  # Up to here, its search costs about as much as the other models together.
 
 
@@ -72,10 +74,13 @@ def for_search(
 
 def _timed(model: Model, timeout: float | None, *, searches: bool) -> Model:
     """The model with its time limits. One that has any needs a process that can be ended."""
-    if searches and not model.is_built_in:
+    if searches and not (model.is_built_in or (timeout and model.formulation_only)):
         return replace(model, timeout=timeout or USERS_TIMEOUT, allowance=IN_A_SEARCH)
     if timeout:
-        return replace(model, timeout=timeout, allowance=Allowance(timeout), isolated=True)
+        work = max(1, _WORK_A_SECOND * (timeout - USERS_TIMEOUT))
+        return replace(
+            model, timeout=timeout, allowance=Allowance(timeout), work=work, isolated=True
+        )
     return model
 
 

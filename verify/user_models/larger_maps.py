@@ -12,6 +12,7 @@ from verify.engine.trial import Outcome, Trial
 from verify.judge import excused_on_a_larger_map, passing_loss
 from verify.maps.sequences import MapChoice
 from verify.report.counterexample import Counterexample
+from verify.user_models import small_limits
 from verify.user_models.team import Team
 
 _SIZES = (12, 16, 24, 36, 52, 72, 100, 140, 200)
@@ -35,6 +36,7 @@ def search_with(team: Team, choice: MapChoice, maps: int | None, search: Search)
         if not (search.failure or _climb(team, search, larger)):
             search.first_failure(_without_tiny_maps(trials, met_early))
     search.conclude()
+    small_limits.offer(search, choice)
 
 
 def _meet_tiny_maps(search: Search) -> int:

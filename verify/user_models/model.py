@@ -33,6 +33,8 @@ class Model:
     """The seconds that it has for a case."""
     allowance: Allowance = ON_A_CASE
     """The time that the exact check of its formulation has for a case, within `timeout`."""
+    work: float = 1
+    """How many times its usual bound on work z3 has."""
     formulation_only: bool = False
     """Whether a formulation that it returns is on trial by itself, without its solver's answer."""
     takes: Callable[[Case], bool] = bool

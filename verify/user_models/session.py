@@ -13,6 +13,7 @@ from functools import partial
 from solver.problem import Case, Prices, Solution
 from solver.text import InputError, counted
 from verify.answers import IN_THE_SOLVER, Failed, FailureKind, LossOnly, ModelAnswer, PricesOnly
+from verify.engine.activity import Step
 from verify.engine.trial import Trial
 from verify.formulations.request import Proof, Request
 from verify.judge import CaseReport
@@ -20,7 +21,7 @@ from verify.names import PLAIN_LP
 from verify.processes.pool import Pool
 from verify.processes.worker import TimedOut, Worker, WorkerLost
 from verify.results import Result
-from verify.reviews import Diagnosis, Review, Undecided, Why
+from verify.reviews import Diagnosis, Learnt, Review, Undecided, Why
 from verify.user_models import host
 from verify.user_models.checking import Checker, Doing
 from verify.user_models.model import Model
@@ -32,7 +33,7 @@ WARM_UP = Case(43, [(2, 17, 1), (17, 41, 2)])
 _LOAD_SECONDS = 30.0  # Allowed for imports, on top of a time limit that is meant for solving.
 _WARM_UP_SECONDS = 30.0  # For a model with no time limit: no user asked for this case.
 _REMEMBERED_JOURNEYS = 5000
-_REPLY_TYPES = (Solution, Prices, LossOnly, PricesOnly, Failed, FailureKind)
+_REPLY_TYPES = (Solution, Prices, LossOnly, PricesOnly, Failed, FailureKind, MemoryError)
 """The only classes that may come back from a model's process."""
 
 _BEING_BUILT = ", while it was being built"
@@ -40,6 +41,7 @@ _PERHAPS_BEING_BUILT = ", while its answer or formulation was being built"
 
 _NOT_ASKED = Failed(FailureKind.UNSOLVED, "the solver was not asked, as it had been too slow")
 
+_INTERRUPTED = Undecided(Why.TIME, "the run stopped first")
 _NO_PROOF = Undecided(Why.SIZE, "the case is too large for a proof, which the check starts from")
 
 
@@ -154,7 +156,6 @@ class Isolated(Session):
         is_alone = self._model.formulation_only
         if self._formulated is report.case and (is_alone or not (is_right and is_ours)):
             result = self._with_a_ruling(report, trial, pool)
-            result = _on_trial_alone(result) if is_alone else result
         if report.proved and not is_right and not result.diagnosis:
             words = near_miss(report.case, answer, report.loss or 0)
             result = replace(result, diagnosis=Diagnosis(None, words) if words else None)
@@ -166,7 +167,7 @@ class Isolated(Session):
         """The model's result, with what the exact check makes of its formulation."""
         result = report.results[self._model.key]
         if not report.proved:
-            return replace(result, review=Review("undecided", undecided=_NO_PROOF))
+            return self._knowing(result, Learnt(Review("undecided", undecided=_NO_PROOF)))
         proving = next(one for one in report.evidence().values() if one.proves)
         assert proving.prices
         request = Request(
@@ -174,15 +175,24 @@ class Isolated(Session):
             has_best_plan=result.feasible and result.loss == report.loss,
             has_false_claim=result.feasible and bool(result.fault),
             formulation_only=self._model.formulation_only,
+            work=self._model.work,
         )
         seconds = min(self._model.seconds_to_check(result.seconds), trial.seconds)
         place = f"a map of {counted(len(report.case.journeys), 'journey')}"
         if trial.numbers:
             place = f"case {report.number}"
-        doing = Doing(pool.status, f"the exact check of {self._model.label} on {place}")
+        unchecked = self._knowing(result, Learnt(Review("undecided", undecided=_INTERRUPTED)))
+        so_far = report.with_result(self._model.key, unchecked)
+        doing = Doing(
+            pool.status, Step(f"the exact check of {self._model.label} on {place}", so_far)
+        )
         learnt = Checker.of(pool).check(self._copy, request, seconds, doing)
         doing.finish()
-        return replace(result, review=learnt.review, diagnosis=learnt.diagnosis)
+        return self._knowing(result, learnt)
+
+    def _knowing(self, result: Result, learnt: Learnt) -> Result:
+        result = replace(result, review=learnt.review, diagnosis=learnt.diagnosis)
+        return _on_trial_alone(result) if self._model.formulation_only else result
 
     def _copy(self, seconds: float, if_slow: Callable[[], object]) -> bytes:
         return self._worker.call(host.last_formulation, seconds, if_slow=if_slow)

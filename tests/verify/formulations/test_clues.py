@@ -42,7 +42,10 @@ def test_costs_that_are_the_fares_in_any_unit_give_none(unit):
         problem += x[3, 3] <= 0, "cap"
         return problem, x
 
-    assert said(capped) == "the constraint `cap` cuts off the optimal plan"
+    assert said(capped) == (
+        "the constraint `cap` cuts off the optimal plan: it is `x_3_3 <= 0`, "
+        "and that plan has 1 card for 3 -> 3"
+    )
 
 
 def test_names_by_position_are_explained():

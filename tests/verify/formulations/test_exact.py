@@ -84,7 +84,8 @@ def test_a_pass_says_that_the_objective_is_not_the_loss(words, cli):
     assert ran.status == 0
     assert re.search(
         r"the plans of m are optimal, but its objective is not the loss: it is \d+, where the loss "
-        r"is \d+ and the revenue \d+; the cost of \d+ -> \d+ is \d+, but its fare is \d+\n$",
+        r"is \d+ and the revenue \d+; its costs are not the fares in any unit; "
+        r"the cost of \d+ -> \d+ is \d+, but its fare is \d+\n$",
         ran.out,
     )
 

@@ -1,23 +1,28 @@
 """Every wait for the exact check ends, and whatever is left undecided says why."""
 
 import json
+import re
 import signal
 import subprocess
 import sys
+from dataclasses import replace
+from itertools import count
 
 import psutil
 import pytest
 
 from solver import format_cases, read_cases
-from tests.programs import styles
+from tests.programs import advice, styles
 from tests.support import PROGRAMS, SAMPLE, is_gone, wait_until
-from tests.verify.formulations.direct import learnt, named
-from verify import compare
+from tests.verify.formulations.direct import learnt, named, solved
+from verify import compare, shrink
 from verify.formulations.algebra import smt
 from verify.formulations.request import Request
+from verify.formulations.review import review
 from verify.formulations.solving import copying
 from verify.reviews import Learnt, Review, Undecided, Why
-from verify.user_models.checking import IN_A_SEARCH, ON_A_CASE, cut_short
+from verify.user_models.checking import IN_A_SEARCH, ON_A_CASE, Checker, cut_short
+from verify.user_models.choosing import choose
 from verify.user_models.model import Model
 
 CASES = read_cases(SAMPLE)
@@ -63,7 +68,8 @@ def test_a_signal_ends_the_check_and_leaves_no_process(sent, jobs, tmp_path):
         out, _ = process.communicate(timeout=25)  # Less than the check would be given.
     assert process.returncode == 130
     wait_until(lambda: all(is_gone(child.pid) for child in children))
-    assert "right 1" in out
+    assert "right 1, undecided 1" in out
+    assert "no answer" not in out
     assert out.endswith("still running: the exact check of m on case 2\n")
 
 
@@ -75,20 +81,53 @@ def test_a_failure_inside_the_check_is_shown_and_costs_no_answer():
     assert "ZeroDivisionError" in result.review.undecided.words
 
 
+@pytest.mark.parametrize("name", ["check_runs_out_of_memory", "check_is_killed"])
+def test_a_check_that_runs_out_of_memory_says_so(name):
+    comparison = compare(CASES[0], {"m": f"{PROGRAMS / 'awkward.py'}:{name}"})
+    assert comparison.cases[0].results["m"].why_undecided == "size"
+    assert re.search("(out|want) of memory; try a smaller case", repr(comparison))
+
+
+def test_a_longer_time_limit_buys_z3_more_work(monkeypatch):
+    limits = [choose([SLOW], timeout)[0].work for timeout in (None, 10, 30, 60)]
+    assert limits == [1, 1, 120, 300]
+    monkeypatch.setattr(smt, "_WORK", 100)
+    monkeypatch.setattr(smt, "_WORK_A_LINE", 0)
+    program, request = solved(advice.only_by_integers, CASES[2])
+    rulings = [review(program, replace(request, work=work), print).review.ruling for work in limits]
+    assert rulings == ["undecided", "undecided", "right", "right"]
+
+
+@pytest.mark.parametrize("stopped", [[0], [1, 3], [2]])
+@pytest.mark.parametrize("name", ["maximises", "stops"])
+def test_a_check_that_was_stopped_on_one_run_makes_no_model_flaky(name, stopped, monkeypatch):
+    """On `stops` the solver is lucky, so only the check finds anything."""
+    stopped = [run + (name == "stops") for run in stopped]
+    runs = count()
+    check = Checker.check
+
+    def on_a_busy_machine(checker, copy, request, *rest):
+        if next(runs) in stopped:
+            return cut_short(Learnt(Review("undecided")), Undecided(Why.TIME, "late"), request)
+        return check(checker, copy, request, *rest)
+
+    monkeypatch.setattr(Checker, "check", on_a_busy_machine)
+    found = shrink(CASES[:1], models=[f"{PROGRAMS / 'styles.py'}:{name}"], shrink_seconds=0)
+    assert (found.flaky, found.verdict) == (False, "disagree")
+
+
 def test_past_the_limit_on_size_it_is_undecided_at_once(monkeypatch):
     monkeypatch.setattr(copying, "MOST_VARIABLES", 3)
-    review = learnt(styles.textbook, CASES[0]).review
-    assert (review.ruling, review.objective) == ("undecided", "revenue")
-    assert review.undecided == Undecided(
-        Why.SIZE, "it has 4 variables, and the check takes up to 3"
-    )
+    found = learnt(styles.textbook, CASES[0]).review
+    assert (found.ruling, found.objective) == ("undecided", "revenue")
+    assert found.undecided == Undecided(Why.SIZE, "it has 4 variables, and the check takes up to 3")
 
 
 def test_z3_s_bound_on_work_is_no_ruling(monkeypatch):
     monkeypatch.setattr(smt, "_WORK", 1)
     monkeypatch.setattr(smt, "_WORK_A_LINE", 0)
-    review = learnt(styles.only_no_crossing, named("fourteen")).review
-    assert (review.ruling, review.undecided.why) == ("undecided", "time")
+    found = learnt(styles.only_no_crossing, named("fourteen")).review
+    assert (found.ruling, found.undecided.why) == ("undecided", "time")
 
 
 def test_rounding_is_a_reason_too():

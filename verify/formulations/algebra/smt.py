@@ -3,8 +3,10 @@
 Questions go to it as text in SMT-LIB, which is far quicker than building them from its objects.
 """
 
+import contextlib
 import math
 from collections.abc import Iterator, Sequence
+from contextvars import ContextVar
 from fractions import Fraction
 from typing import Any
 
@@ -21,6 +23,20 @@ from verify.formulations.linear import Expression, Number, Variable, exact
 _WORK = 1_000_000
 _WORK_A_LINE = 1000
 """z3 is bounded by its own count of steps, so that a ruling is the same on any machine."""
+
+_MOST_WORK = 2**32 - 1  # z3 takes no larger bound.
+
+_times_the_work: ContextVar[float] = ContextVar("times the work", default=1)
+
+
+@contextlib.contextmanager
+def more_work(times: float) -> Iterator[None]:
+    """Within this, each question has so many times its usual bound on work."""
+    usual = _times_the_work.set(times)
+    try:
+        yield
+    finally:
+        _times_the_work.reset(usual)
 
 
 def any_point(region: Region, *conditions: str) -> Point | Clash | Unknown:
@@ -150,7 +166,8 @@ def _solver(lines: Sequence[str], *, optimises: bool = False) -> Any:
 
     context = z3.Context()  # A new one, so that no answer depends on what was asked before.
     solver = z3.Optimize(ctx=context) if optimises else z3.SimpleSolver(ctx=context)
-    solver.set(rlimit=_WORK + _WORK_A_LINE * len(lines), ctrl_c=False)
+    work = _times_the_work.get() * (_WORK + _WORK_A_LINE * len(lines))
+    solver.set(rlimit=int(min(work, _MOST_WORK)), ctrl_c=False)
     solver.from_string("\n".join(lines))
     return solver
 
@@ -161,6 +178,8 @@ def _outcome(region: Region, solver: Any) -> Point | Clash | Unknown:
     outcome = solver.check()
     if outcome == z3.unsat:
         return Clash()
+    if outcome != z3.sat and "memory" in solver.reason_unknown():
+        raise MemoryError
     if outcome != z3.sat:
         return Unknown()
     model = solver.model()

@@ -13,6 +13,7 @@ from verify.formulations.algebra.optimum import cheapest
 from verify.formulations.algebra.region import Clash, ExactRow, Point, Unknown, region_of
 from verify.formulations.explaining import cures, faults, words
 from verify.formulations.explaining.bug_report import bug_report
+from verify.formulations.explaining.cut_short import number_cut_short
 from verify.formulations.linear import Attempt, Cards, Constraint, LinearProgram, Number
 from verify.formulations.reading.digits import DOUBLES
 from verify.formulations.reading.meant import read
@@ -28,6 +29,15 @@ _COSTS_TIE = Diagnosis(Cause.PRECISION, "as doubles, its costs cannot tell the t
 
 def diagnose(inspection: Inspection, answer: Cards | None, *, is_right: bool) -> Diagnosis | None:
     """Why the solver's `answer` is not the best plan, or why it has none."""
+    found = _diagnose(inspection, answer, is_right=is_right)
+    if found and found.cause in (Cause.PRECISION, Cause.FORMULATION):
+        return replace(
+            found, words=number_cut_short(inspection.program, inspection.case) or found.words
+        )
+    return found
+
+
+def _diagnose(inspection: Inspection, answer: Cards | None, *, is_right: bool) -> Diagnosis | None:
     program = inspection.program
     attempt = program.attempt
     if confusion := _names_confused(program):
@@ -158,7 +168,7 @@ def _why_unsolved(inspection: Inspection, *, is_right: bool) -> Diagnosis | None
     is_cut_off_by_rounding = isinstance(inspection.optimum, Clash) and not program.omission
     if not (is_cut_off_by_rounding or _good_point(inspection)):
         return None
-    if refusal := cures.for_a_refusal(program):
+    if refusal := cures.for_no_answer(program):
         return Diagnosis(Cause.SOLVER, refusal)
     if program.omission or not attempt.status:
         return None
@@ -194,7 +204,9 @@ def _is_plainly_bounded(program: LinearProgram) -> bool:
 
 
 def _solvers_bug(inspection: Inspection, said: str) -> Diagnosis:
-    """The solver's fault, with the files that its authors would need."""
+    """The solver's fault: by a setting of its own, or else with the files for its authors."""
+    if cure := cures.for_a_wrong_answer(inspection.program):
+        return Diagnosis(Cause.SOLVER, f"{said}; {cure}")
     better = cheapest(region_of(inspection.program).with_cards(inspection.best))
     values = better.values if isinstance(better, Point) else None
     return Diagnosis(Cause.SOLVER, said, bug_report(inspection.program, values, said))

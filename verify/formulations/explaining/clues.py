@@ -9,6 +9,7 @@ from verify.formulations.explaining import words
 from verify.formulations.linear import LinearProgram, Number, arrow, quotient
 from verify.formulations.ruling.inspection import Inspection
 from verify.formulations.ruling.lost_digits import LOST_DIGITS
+from verify.formulations.ruling.outcomes import Bottomless, TooTight, Wrong
 
 
 @dataclass(frozen=True)
@@ -25,18 +26,42 @@ def clue_in_the_costs(inspection: Inspection) -> str | None:
 
     Costs that are the fares in another unit are no mistake.
     """
-    charges = list(_charges(inspection))
-    if not any(charge.cost for charge in charges):
+    if not any(charge.cost for charge in _charges(inspection)):
         return _sense_by_value(inspection)
-    dearest = max(charges, key=lambda charge: charge.fare)
-    scale = quotient(dearest.cost, dearest.fare or 1)
-    if not all(_is_near(charge.cost, scale * charge.fare) for charge in charges):
+    scale = unit_of_the_costs(inspection)
+    if scale is None:
         return first_odd_cost(inspection)
     if scale >= 0:
         return None
     if inspection.program.maximises:
         return "it maximises the revenue, which must be minimised"
     return "it minimises the loss, which maximises the revenue"
+
+
+def dropped_sense(inspection: Inspection, fault: Wrong) -> str | None:
+    """If a file that does not give its sense may well have been meant to be maximised."""
+    if not inspection.program.lacks_a_sense or isinstance(fault, TooTight):
+        return None
+    charges = [charge.cost for charge in _charges(inspection) if charge.cost]
+    is_preferred = isinstance(fault, Bottomless) or fault.is_preferred
+    if is_preferred and all(cost < 0 for cost in charges):
+        return (
+            "its MPS file has no OBJSENSE, and some writers drop 'maximise': "
+            "add the line OBJSENSE MAX after NAME, or minimise the revenue"
+        )
+    return None
+
+
+def unit_of_the_costs(inspection: Inspection) -> Number | None:
+    """The multiple of its fare that every card costs, if there is one and it is not 0."""
+    charges = list(_charges(inspection))
+    dearest = max(charges, key=lambda charge: charge.fare, default=None)
+    if dearest is None or not dearest.cost:
+        return None
+    scale = quotient(dearest.cost, dearest.fare or 1)
+    if all(_is_near(charge.cost, scale * charge.fare) for charge in charges):
+        return scale
+    return None
 
 
 def first_odd_cost(inspection: Inspection) -> str | None:

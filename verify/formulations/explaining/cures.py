@@ -1,11 +1,13 @@
 """The solver's settings that explain a failure, and the option that would cure it."""
 
 import contextlib
+import math
 import re
+from collections.abc import Iterator
 
 from verify.formulations.algebra.region import Point
 from verify.formulations.explaining import words
-from verify.formulations.linear import LinearProgram
+from verify.formulations.linear import Attempt, Constraint, LinearProgram, Number
 
 DUAL_TOLERANCE = 1e-7
 """The saving on each unit of a variable that HiGHS, CBC, GLPK and SCIP overlook by default."""
@@ -13,9 +15,12 @@ DUAL_TOLERANCE = 1e-7
 MIP_GAP = 1e-4
 """The share of the objective by which HiGHS may stop short by default, if there are integers."""
 
-# What HiGHS takes for too large, by default.
+# What HiGHS takes for too large or too small, by default.
 _LARGEST_COEFFICIENT = 1e15
+_SMALLEST_COEFFICIENT = 1e-9
 _INFINITE = 1e20
+
+_SMALLEST_THAT_CAN_BE_KEPT = 1e-12
 
 _DEFAULTS = {
     r"mip_rel_gap": MIP_GAP,
@@ -36,11 +41,11 @@ def for_stopping_short(program: LinearProgram, found: Point, good: Point) -> str
     moved = sum(abs(one - other) for one, other in zip(found.values, good.values, strict=True))
     is_within_gap = has_integers and worse_by <= MIP_GAP * abs(found.cost)
     if is_highs and is_within_gap and "mip_rel_gap" not in chosen:
-        return "which is inside its default MIP gap: try @highs+mip_rel_gap=0"
+        return f"which is inside its default MIP gap: {_try(attempt, 'mip_rel_gap=0')}"
     if worse_by <= DUAL_TOLERANCE * moved and not re.search("dual|kkt", chosen):
         cure = "which is inside its dual tolerance: scale the objective up"
         if is_highs:
-            cure += ", or try @highs+dual_feasibility_tolerance=1e-10"
+            cure += f", or {_try(attempt, 'dual_feasibility_tolerance=1e-10')}"
         return cure
     for option in attempt.options:
         if _loosens(option):
@@ -58,25 +63,77 @@ def _loosens(option: str) -> bool:
     return False
 
 
-def for_a_refusal(program: LinearProgram) -> str | None:
-    """The number that is too large for HiGHS, if it has no answer and there is one."""
+def for_no_answer(program: LinearProgram) -> str | None:
+    """The number that HiGHS refuses or changes, if it has no answer and there is one."""
     if program.attempt.solver != "HiGHS":
         return None
-    chosen = " ".join(program.attempt.options)
-    for constraint in program.constraints:
-        largest = max(map(abs, constraint.expression.terms.values()), default=0)
-        if largest >= _LARGEST_COEFFICIENT and "large_matrix_value" not in chosen:
-            return (
-                f"HiGHS refuses {words.row(program, constraint)}, which has a coefficient of 10^15 "
-                "or more: scale it down, or try @highs+large_matrix_value=1e30"
+    cures = (*_too_large(program), *_too_small(program), *_infinite_bounds(program))
+    return next(iter(cures), None)
+
+
+def for_a_wrong_answer(program: LinearProgram) -> str | None:
+    """The coefficient that HiGHS drops, so that it has solved another formulation."""
+    if program.attempt.solver != "HiGHS":
+        return None
+    return next(_too_small(program), None)
+
+
+def _too_large(program: LinearProgram) -> Iterator[str]:
+    attempt = program.attempt
+    for row in () if _has(attempt, "large_matrix_value") else program.constraints:
+        if max(map(abs, row.expression.terms.values()), default=0) >= _LARGEST_COEFFICIENT:
+            yield (
+                f"HiGHS refuses {words.row(program, row)}, which has a coefficient of 10^15 or "
+                f"more: scale it down, or {_try(attempt, 'large_matrix_value=1e30')}"
             )
+            return
     dearest = max(map(abs, program.objective.terms.values()), default=0)
-    if dearest >= _INFINITE and "infinite_cost" not in chosen:
-        return "HiGHS takes a cost of 10^20 or more for infinite: try @highs+infinite_cost=1e40"
-    for constraint in program.constraints:
-        if abs(constraint.expression.constant) >= _INFINITE and "infinite_bound" not in chosen:
-            return (
-                f"HiGHS takes the right-hand side of {words.row(program, constraint)}, which is "
-                "10^20 or more, for infinite: try @highs+infinite_bound=1e40"
-            )
-    return None
+    if dearest >= _INFINITE and not _has(attempt, "infinite_cost"):
+        cure = _try(attempt, "infinite_cost=1e40")
+        yield f"HiGHS takes a cost of 10^20 or more for infinite: {cure}"
+
+
+def _too_small(program: LinearProgram) -> Iterator[str]:
+    attempt = program.attempt
+    is_lowered = _has(attempt, "small_matrix_value")
+    limit = _SMALLEST_THAT_CAN_BE_KEPT if is_lowered else _SMALLEST_COEFFICIENT
+    row = min(program.constraints, key=_smallest_in, default=None)
+    if row and (smallest := _smallest_in(row)) <= limit:
+        said = (
+            f"HiGHS drops the coefficient {words.figure(smallest)} from {words.row(program, row)}"
+        )
+        said += " as too small: scale that row up"
+        if smallest > _SMALLEST_THAT_CAN_BE_KEPT:
+            said += f", or {_try(attempt, 'small_matrix_value=1e-12')}"
+        yield said
+
+
+def _smallest_in(row: Constraint) -> Number:
+    return min(map(abs, row.expression.terms.values()), default=math.inf)
+
+
+def _infinite_bounds(program: LinearProgram) -> Iterator[str]:
+    """A variable's bound that is taken for none matters only if the objective then has none."""
+    attempt = program.attempt
+    if _has(attempt, "infinite_bound"):
+        return
+    cure = f"which is 10^20 or more, for infinite: {_try(attempt, 'infinite_bound=1e40')}"
+    for row in program.constraints:
+        if abs(row.expression.constant) >= _INFINITE:
+            yield f"HiGHS takes the right-hand side of {words.row(program, row)}, {cure}"
+            return
+    for name, low, high, _ in program.variables:
+        is_refused = low >= _INFINITE or high <= -_INFINITE
+        is_dropped = any(_INFINITE <= abs(bound) < math.inf for bound in (low, high))
+        if is_refused or (is_dropped and attempt.status != "Infeasible"):
+            yield f"HiGHS takes a bound on `{name}`, {cure}"
+            return
+
+
+def _has(attempt: Attempt, option: str) -> bool:
+    return any(chosen.startswith(option) for chosen in attempt.options)
+
+
+def _try(attempt: Attempt, option: str) -> str:
+    """The options that were chosen stay, since each may have cured something else."""
+    return f"try @{'+'.join(['highs', *attempt.options, option])}"

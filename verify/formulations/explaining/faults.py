@@ -1,17 +1,21 @@
 """What is wrong with a formulation, in a modeller's words."""
 
+import math
+from fractions import Fraction
+
 from solver.text import some
 from verify.formulations.algebra import smt
 from verify.formulations.algebra.region import Clash
 from verify.formulations.explaining import words
-from verify.formulations.linear import ZERO, Cards, Constraint, arrow
+from verify.formulations.explaining.penalties import WeakPenalty, weak_penalty
+from verify.formulations.linear import ZERO, Cards, Constraint, Number, arrow
 from verify.formulations.ruling.excuses import CLEAR_MISS
 from verify.formulations.ruling.inspection import Inspection
 from verify.formulations.ruling.outcomes import Bottomless, Rival, TooTight, Wrong
 from verify.formulations.ruling.plans import BackwardCards, Flaw, Miscount, NegativeCards, flaw_in
 
 
-def in_words(inspection: Inspection, fault: Wrong) -> str:
+def in_words(inspection: Inspection, fault: Wrong, penalty: WeakPenalty | None = None) -> str:
     match fault:
         case TooTight():
             return _too_tight(inspection, what_cuts_off(inspection, inspection.best))
@@ -20,7 +24,14 @@ def in_words(inspection: Inspection, fault: Wrong) -> str:
         case Rival(flaw=None):
             return preference(inspection, fault.cards, strictly=fault.is_preferred)
         case Rival():
-            return _no_plan(inspection, fault)
+            return _no_plan(inspection, fault, penalty)
+
+
+def penalty_behind(inspection: Inspection, fault: Wrong) -> WeakPenalty | None:
+    """The penalty that is too small, if that is why a rival is no plan. This may be slow."""
+    if isinstance(fault, Rival) and fault.flaw:
+        return weak_penalty(inspection, fault, _plainest_flaw(inspection, fault))
+    return None
 
 
 def what_cuts_off(inspection: Inspection, cards: Cards) -> Clash:
@@ -54,9 +65,10 @@ def _too_tight(inspection: Inspection, clash: Clash) -> str:
     for source in clash.sources:
         if isinstance(source, tuple) and not program.cards.get(source, ZERO).terms:
             return f"it has no variable for {arrow(source)}"
-    rows = [words.row(program, one) for one in clash.sources if isinstance(one, Constraint)]
+    constraints = [one for one in clash.sources if isinstance(one, Constraint)]
+    rows = [words.row(program, one) for one in constraints]
     if len(rows) == 1:
-        return f"the constraint {rows[0]} cuts off {plan}"
+        return f"the constraint {rows[0]} cuts off {plan}{_its_numbers(inspection, constraints[0])}"
     if rows or not clash.sources:
         return f"the constraints {some(rows) or 'together'} cut off {plan}"
     said = f"{some([words.name_of(program, one) for one in clash.sources])} cut off {plan}"
@@ -67,21 +79,65 @@ def _too_tight(inspection: Inspection, clash: Clash) -> str:
     return said
 
 
-def _no_plan(inspection: Inspection, rival: Rival) -> str:
+def _its_numbers(inspection: Inspection, row: Constraint) -> str:
+    """A row that was shown only by its name, in full, beside the optimal plan's cards in it."""
+    if not row.name:
+        return ""
+    program = inspection.program
+    best = inspection.best
+    in_it = {
+        pair: x for pair, x in program.cards.items() if x.terms.keys() & row.expression.terms.keys()
+    }
+    idle = {place for pair, x in in_it.items() if pair not in best for place in x.terms}
+    said = f": it is `{words.in_full(program, row, idle)}`"
+    used = {pair: best[pair] for pair in in_it if pair in best}
+    if used and inspection.case.fares is None:
+        said += f", and that plan has {words.rival(used, {})}"
+    return said
+
+
+def _no_plan(inspection: Inspection, rival: Rival, penalty: WeakPenalty | None) -> str:
+    flaw = _plainest_flaw(inspection, rival)
+    example = f"as in {words.rival(rival.cards, inspection.best)}"
+    if penalty is None:
+        return f"{_nothing_stops(flaw)}, {example}"
+    name = inspection.program.variables[penalty.place].name
+    given = words.figure(penalty.given)
+    needed = words.figure(
+        penalty.needed if penalty.needed % 1 == 0 else _rounded_up(penalty.needed)
+    )
+    return (
+        f"the penalty of {given} on `{name}` is too small to {_stop(flaw)}, {example}: "
+        f"on this case it would have to pass {needed}"
+    )
+
+
+def _plainest_flaw(inspection: Inspection, rival: Rival) -> Flaw:
     """A flaw of a whole card is named before a sliver of one."""
     flaw = flaw_in(inspection.case, rival.cards, larger_than=CLEAR_MISS) or rival.flaw
     assert flaw
-    return f"{_nothing_stops(flaw)}, as in {words.rival(rival.cards, inspection.best)}"
+    return flaw
 
 
-def _nothing_stops(flaw: Flaw) -> str:
+def _rounded_up(number: Number) -> Number:
+    """To three digits, or to a whole number if that is more."""
+    step = Fraction(10) ** min(0, math.floor(math.log10(number)) - 2)
+    return step * math.ceil(number / step)
+
+
+def _stop(flaw: Flaw) -> str:
+    """What something should do, so that no rival has this flaw."""
     match flaw:
         case NegativeCards(pair):
-            return f"nothing keeps the cards for {arrow(pair)} from being negative"
+            return f"keep the cards for {arrow(pair)} from being negative"
         case BackwardCards(pair):
-            return f"nothing stops cards from going backwards, {arrow(pair)}"
+            return f"stop cards from going backwards, {arrow(pair)}"
         case Miscount():
             verb = "issue" if flaw.is_an_entry else "take"
             its = "its" if flaw.is_short else "only its"
-            due = words.so_many_cards(flaw.due)
-            return f"nothing makes station {flaw.station} {verb} {its} {due}"
+            return f"make station {flaw.station} {verb} {its} {words.so_many_cards(flaw.due)}"
+
+
+def _nothing_stops(flaw: Flaw) -> str:
+    verb, _, rest = _stop(flaw).partition(" ")
+    return f"nothing {verb}s {rest}"

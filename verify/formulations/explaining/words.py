@@ -1,5 +1,7 @@
 """Numbers, rows and cards, in a modeller's words."""
 
+from collections.abc import Container
+
 from solver.problem import Case
 from solver.text import counted, some
 from verify.formulations.algebra.region import Clash, Source
@@ -19,13 +21,19 @@ def row(program: LinearProgram, constraint: Constraint) -> str:
     """A constraint's name; or the constraint itself, if it has none."""
     if constraint.name:
         return f"`{constraint.name}`"
+    return f"`{in_full(program, constraint)}`"
+
+
+def in_full(program: LinearProgram, constraint: Constraint, idle: Container[int] = ()) -> str:
+    """A constraint with its numbers. Of a long one, the `idle` variables are the first to go."""
     terms = list(constraint.expression.terms.items())
+    if len(terms) > _MOST_TERMS:
+        terms.sort(key=lambda term: term[0] in idle)
     shown = [_term(a, program.variables[place].name) for place, a in terms[:_MOST_TERMS]]
     if len(terms) > _MOST_TERMS:
         shown.append("+ ...")
     left = " ".join(shown).removeprefix("+ ") or "0"
-    right = figure(-constraint.expression.constant)
-    return f"`{left} {constraint.sense.symbol} {right}`"
+    return f"{left} {constraint.sense.symbol} {figure(-constraint.expression.constant)}"
 
 
 def _term(coefficient: Number, name: str) -> str:
