@@ -3,6 +3,7 @@
 import argparse
 import compileall
 import json
+import math
 import os
 import platform
 import subprocess
@@ -189,11 +190,14 @@ def ridership(folder: Path, rows: int) -> Path:
     return path
 
 
-def table(folder: Path) -> Iterator[str]:
+def line_and_fares(folder: Path) -> Command:
     (folder / "line.txt").write_text("\n".join(STATIONS[:24]))
     (folder / "fares.csv").write_text("stops,fare\n1-4,2\n5+,3")
-    options = "--line", folder / "line.txt", "--fares", folder / "fares.csv"
+    return "--line", folder / "line.txt", "--fares", folder / "fares.csv"
 
+
+def table(folder: Path) -> Iterator[str]:
+    options = line_and_fares(folder)
     # A machine's pace drifts within a long run, so two that are nearly level take many short turns.
     short = ridership(folder, 10**6)
     solves = ([one, "solve", short, *options] for one in (TICKETSWAP, RELEASE))
@@ -209,6 +213,33 @@ def table(folder: Path) -> Iterator[str]:
     yield row("Ten million rows: memory", ours.megabytes, plain.megabytes, "MB", "<= 200 MB")
 
 
+def sparse_ridership(folder: Path, values: int, rows: int) -> Path:
+    """A table by kind of ticket, in which most pairs have one rider."""
+    rng = Random(1)
+    kinds = [f"kind {one}{other}" for one, other in product("abcdef", repeat=2)][:values]
+    stations = [f"Station {number}" for number in range(2 * math.isqrt(rows))]
+    keys = {",".join([rng.choice(kinds), *rng.sample(stations, 2)]) for _ in range(rows)}
+    path = folder / f"{values}-values-{rows}-rows.csv"
+    lines = (f"{key},{rng.choice([1, 1, 1, 2])}\n" for key in sorted(keys))
+    path.write_text(f"kind,origin,destination,trips\n{''.join(lines)}")
+    return path
+
+
+def sparse(folder: Path) -> Iterator[str]:
+    """Sparse tables, where the searches for totals have the most subsets to try."""
+    options = line_and_fares(folder)
+    for values in (10, 14, 24, 32):
+        tables = (sparse_ridership(folder, values, rows) for rows in (4900, 49_000))
+        short, long = race(*([TICKETSWAP, "solve", one, *options] for one in tables), rounds=3)
+        yield row(
+            f"{values} sparse values, from 4,900 rows to 49,000",
+            long.seconds,
+            short.seconds,
+            "s",
+            "<= 10",
+        )
+
+
 def sizes(folder: Path) -> Iterator[str]:
     yield "\n| journeys | flow | lp |\n| --- | --- | --- |"
     for journeys in (100, 1000, 3000):
@@ -220,7 +251,7 @@ def sizes(folder: Path) -> Iterator[str]:
 
 PARTS: dict[str, Callable[[Path], Iterator[str]]] = {
     part.__name__: part
-    for part in (release, exact, repeated, large, million, suite, many, table, sizes)
+    for part in (release, exact, repeated, large, million, suite, many, table, sparse, sizes)
 }
 
 

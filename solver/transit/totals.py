@@ -12,7 +12,7 @@ from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from enum import IntEnum
-from fractions import Fraction
+from functools import partial
 from itertools import combinations, product
 from typing import NamedTuple
 
@@ -22,6 +22,7 @@ from solver.transit.layout.labels import is_total, words
 from solver.transit.line import Line, key
 from solver.transit.numbers import Count, is_blank
 from solver.transit.rows.table import Table
+from solver.transit.subsets import Refuters
 
 MOST_VALUES = 32
 """In a column with more, only a blank or a telling name is tried as a total."""
@@ -165,12 +166,8 @@ class Totals:
         if (match := _Match(own, parts)).is_a_total(name):
             return match.shared
         smaller = [part for part in parts if all(n < own.get(at, 0) + 1 for at, n in part.items())]
-        largest = max(own, key=own.__getitem__)
-        for size in range(len(smaller), 1, -1) if len(smaller) <= _MOST_PARTS else ():
-            for some in combinations(smaller, size):
-                adds_up = -1 < own[largest] - sum(part.get(largest, 0) for part in some) < 1
-                if adds_up and (few := _Match(own, some)).is_a_total(_Name.PLAIN):
-                    return few.shared
+        if (few := _total_of_a_few(own, smaller)) is not None:
+            return few
         if mark in self.asked_for or not (name >= _Name.SUBTOTAL or match.is_in_doubt(name)):
             return set()
         for place, _ in sorted(match.misses, key=str):
@@ -188,7 +185,7 @@ class Totals:
         return f"{which} calls {quoted(value)}" if value else f"{which} leaves blank"
 
 
-def is_no_chance(matched: Iterable[Count]) -> bool:
+def is_no_chance(matched: Iterable[Count | float]) -> bool:
     """Whether sums that came out right are too many, or too large, to have done so by chance."""
     return sum(math.log(max(float(count), 1)) for count in matched) > math.log(_LONG_ODDS)
 
@@ -207,26 +204,53 @@ def _breakdowns(riders: Mapping[str, Mapping[Place, Count]]) -> Iterator[tuple[s
     sizes = {value: sum(own.values()) for value, own in riders.items()}
     total = sum(sizes.values())
     most = len(riders) // 2 if len(riders) <= _FEW_VALUES else _MOST_IN_A_BREAKDOWN
-    for count in range(2, most + 1):
+    every_times = range(2, len(riders) // 2 + 1)
+    telling = [
+        times for times in every_times if _is_telling(everyone.values(), times * len(riders))
+    ]
+    pairs = Refuters(everyone)
+
+    def is_a_share(values: Sequence[str], times: int, at: Place) -> bool:
+        return -1 < everyone[at] - times * sum(riders[value].get(at, 0) for value in values) < 1
+
+    for count in range(2, most + 1) if telling else ():
         for values in combinations(riders, count):
             size = sum(map(sizes.__getitem__, values))
             times = round(total / size) if size else 0
-            is_near = -len(everyone) < total - times * size < len(everyone)
-            if not (is_near and 2 <= times <= len(riders) // 2):
-                continue
-            parts: dict[Place, Count] = {
-                at: sum(riders[value].get(at, 0) for value in values) for at in everyone
-            }
-            gaps = [everyone[at] - times * parts[at] for at in everyone]
-            is_whole = all(-1 < gap < 1 for gap in gaps)
-            if is_whole and is_no_chance(Fraction(part) / len(riders) for part in parts.values()):
+            if times in telling and pairs.spare(partial(is_a_share, values, times)):
                 yield values
+
+
+def _is_telling(counts: Iterable[Count], ways: int) -> bool:
+    """Whether sums this large would not come out right by chance, in any of so many ways."""
+    return is_no_chance(count / ways for count in counts)
+
+
+def _total_of_a_few(own: _Sums, parts: Sequence[_Sums]) -> set[Marked] | None:
+    """Where one value's rows repeat those of some of the `parts`, if it is the total of some."""
+    if not 2 <= len(parts) <= _MOST_PARTS or not is_no_chance(own.values()):
+        return None
+    largest = max(own, key=own.__getitem__)
+    pairs = Refuters(own)
+
+    def adds_up(some: Sequence[_Sums], at: Marked) -> bool:
+        """Where none of them has riders, the total stands alone. It does not on its largest."""
+        count = sum(part.get(at, 0) for part in some)
+        return -1 < own[at] - count < 1 or not (count or at == largest)
+
+    for size in range(len(parts), 1, -1):
+        for some in combinations(parts, size):
+            may_be = adds_up(some, largest) and pairs.spare(partial(adds_up, some))
+            if may_be and (few := _Match(own, some)).is_a_total(_Name.PLAIN):
+                return few.shared
+    return None
 
 
 class _Match:
     """One value's riders beside the sum of some other values' riders."""
 
     def __init__(self, own: _Sums, parts: Sequence[_Sums]) -> None:
+        self._parts = parts
         self.shared = {at for at in own if any(part.get(at) for part in parts)}
         self._gaps = {at: own[at] - sum(part.get(at, 0) for part in parts) for at in self.shared}
         self.misses = {at for at, gap in self._gaps.items() if not -1 < gap < 1}
@@ -247,4 +271,10 @@ class _Match:
         mostly = 2 * len(self.misses) < len(self.shared)
         if name is _Name.TELLING:
             return mostly or (self._is_on_all and all(gap > -1 for gap in self._gaps.values()))
-        return mostly and self._has_several and self._is_no_chance
+        is_likely = mostly and self._has_several and self._is_no_chance
+        return is_likely and (name is _Name.BLANK or self._covers_most())
+
+    def _covers_most(self) -> bool:
+        """In a sparse table one rider often matches another, but on few of the others' pairs."""
+        theirs = {at for part in self._parts for at in part if part[at]}
+        return 2 * len(self.shared) > len(theirs)
