@@ -1,7 +1,9 @@
 """Which two columns of a list hold the stations."""
 
 from collections.abc import Sequence
+from functools import cache, partial
 from itertools import product
+from typing import NamedTuple
 
 from solver.transit.layout import labels
 from solver.transit.layout.columns import Column
@@ -11,51 +13,74 @@ from solver.transit.numbers import is_number
 Ends = tuple[Column, Column]
 
 
+class _Fit(NamedTuple):
+    """How well two columns fit as origin and destination. An earlier field outweighs the rest."""
+
+    named_in_words: int
+    are_alike: bool
+    stations_named: int
+    has_a_number_after: bool
+
+
 def readings(
     columns: Sequence[Column], line: Line, origin: Column | None, destination: Column | None
 ) -> list[Ends]:
     """The pairs of columns that fit best as origin and destination, and differ in effect."""
-    on_line = {c: set(map(line.find, c.values)) - {None} for c in columns}
+    stations_in = cache(partial(_stations_in, line))
+
+    def fit(ends: Ends) -> _Fit:
+        one, other = ends
+        later = (column for column in columns if column.index > other.index)
+        return _Fit(
+            named_in_words=sum(not _only_numbers(column) for column in ends),
+            are_alike=_is_like(one, other, line) and _is_like(other, one, line),
+            stations_named=len(stations_in(one) | stations_in(other)),
+            has_a_number_after=bool(other.heading) or any(column.has_numbers for column in later),
+        )
+
+    naming = [column for column in columns if stations_in(column)]
+    fits = {ends: fit(ends) for ends in _candidates(columns, naming, origin, destination)}
+    best = max(fits.values(), default=None)
+    # A station's code and its name, side by side, are one reading. The first stands for both.
+    by_effect: dict[object, Ends] = {}
+    for ends in (ends for ends in fits if fits[ends] == best):
+        effect = tuple(tuple(map(line.find, column.cells)) for column in ends)
+        by_effect.setdefault(effect, ends)
+    return list(by_effect.values())
+
+
+def _candidates(
+    columns: Sequence[Column],
+    naming: Sequence[Column],
+    origin: Column | None,
+    destination: Column | None,
+) -> list[Ends]:
+    """The pairs that options and headings allow. The `naming` columns name stations of the line."""
     allowed = [c for c in columns if not (_only_numbers(c) and labels.names_no_station(c.said))]
+    on_line = [column for column in allowed if column in naming]
     # A file that is sorted by origin may not have reached the line yet in one of its columns.
-    naming = [c for c in allowed if on_line[c]]
-    usable = [c for c in allowed if on_line[c] or any(_share(c, o.values) for o in naming)]
-    origins, destinations = (
-        [given]
-        if given
-        else [c for c in usable or allowed if labels.end_mentioned(c.heading) == end]
-        for given, end in ((origin, "entries"), (destination, "exits"))
-    )
-    pairs = [
-        (one, other)
-        for one, other in product(origins or usable, destinations or usable)
-        # With nothing else to go by, the origin comes first.
-        if one is not other and (origins or destinations or one.index < other.index)
-    ]
+    usable = [c for c in allowed if c in on_line or any(_share(c, o.values) for o in on_line)]
+    origins = [origin] if origin else _headed(usable or allowed, "entries")
+    destinations = [destination] if destination else _headed(usable or allowed, "exits")
+    pairs = product(origins or usable, destinations or usable)
+    if origins or destinations:
+        return [(one, other) for one, other in pairs if one is not other]
+    # With nothing else to go by, the origin comes first.
+    return [(one, other) for one, other in pairs if one.index < other.index]
 
-    def named_in_words(ends: Ends) -> int:
-        return sum(not _only_numbers(column) for column in ends)
 
-    def alike(ends: Ends) -> bool:
-        known = [
-            {v for v in one.values if line.find(v)} | other.values
-            for one, other in (ends, ends[::-1])
-        ]
-        return all(map(_share, ends, known))
+def _headed(columns: Sequence[Column], end: labels.End) -> list[Column]:
+    return [column for column in columns if labels.end_mentioned(column.heading) == end]
 
-    def stations_named(ends: Ends) -> int:
-        return len(on_line[ends[0]] | on_line[ends[1]])
 
-    def has_a_number_after(ends: Ends) -> bool:
-        later = (column for column in columns if column.index > ends[1].index)
-        return bool(ends[1].heading) or any(column.has_numbers for column in later)
+def _stations_in(line: Line, column: Column) -> set[int | None]:
+    return set(map(line.find, column.values)) - {None}
 
-    for weigh in (named_in_words, alike, stations_named, has_a_number_after):
-        most = max(map(weigh, pairs), default=0)
-        pairs = [ends for ends in pairs if weigh(ends) == most]
-    # A station's code and its name, side by side, are one reading.
-    effects = {tuple(tuple(map(line.find, c.cells)) for c in ends): ends for ends in pairs[::-1]}
-    return list(effects.values())[::-1]
+
+def _is_like(column: Column, other: Column, line: Line) -> bool:
+    """Whether most of a column's cells are stations of the line, or are in the other column too."""
+    on_line = {value for value in column.values if line.find(value)}
+    return _share(column, on_line | other.values)
 
 
 def _only_numbers(column: Column) -> bool:
