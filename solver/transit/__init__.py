@@ -29,6 +29,7 @@ from solver.transit.layout.labels import RIDERS, End
 from solver.transit.layout.listing import Chosen, Listing
 from solver.transit.line import Line
 from solver.transit.numbers import Numbers
+from solver.transit.riders_cells import RidersCells
 from solver.transit.ridership import Riders, add_up_matrix, as_journeys
 from solver.transit.rows import open_table
 from solver.transit.rows.table import Row, Table
@@ -116,6 +117,7 @@ def read_ridership(
             sums = add_up_matrix(layout, rows, numbers)
         ways, riders = as_journeys(table, stations, sums, both_directions=both_directions)
 
+    riders_cells = RidersCells(table, layout, where or {})
     which = f"the rows where {sums.chosen}" if sums.chosen else "all the rows"
     which += table.sheet and f" of the sheet {quoted(table.sheet)}"
     which += f" from {stations.name(1)} to {stations.name(stations.stations[-1])}"
@@ -132,7 +134,10 @@ def read_ridership(
             continue
         tariff = Tariff(source_name(fares), way, same_station)
         if fare_table:
-            options = FareOptions(fare_column, fare_where or {}, decimal_mark, fare_rows)
+            in_the_same = riders_cells if riders_cells.is_in(fare_table) else None
+            options = FareOptions(
+                fare_column, fare_where or {}, decimal_mark, fare_rows, in_the_same
+            )
             rule = fare_tables.read(tariff, fare_table, options)
         else:
             assert feed

@@ -1,28 +1,31 @@
 """Step three for fares, a layout to fares: by number of stops, or from station to station."""
 
+import contextlib
 import re
-import shlex
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, replace
 from fractions import Fraction
+from functools import partial
+from typing import NamedTuple
 
 from solver.fares import FaresByStops, FareTable
-from solver.text import InputError, counted, quoted, some
+from solver.text import InputError, counted, ignore, quoted
 from solver.transit.data_rows import data_blocks
-from solver.transit.filters import Where, filters_for, in_order
+from solver.transit.fare_choice import WHERE, Choice, TwoFares
+from solver.transit.filters import Where, filters_for
 from solver.transit.layout import find_layout
 from solver.transit.layout.columns import Column, columns_of, name_unused
 from solver.transit.layout.labels import FARES, End, end_mentioned, words
 from solver.transit.layout.listing import Chosen, Listing, choose_values
 from solver.transit.layout.matrix import Entry, Matrix, transposed
-from solver.transit.line import Line, key
+from solver.transit.line import Line
 from solver.transit.numbers import Numbers, is_number
+from solver.transit.riders_cells import RidersCells
 from solver.transit.rows.table import Block, Cell, Row, Table
 from solver.transit.tariff import Tariff, decimals
 
 MAX_STOPS = 10_000
 
-_WHERE = "--fare-where"
 _STOP_WORDS = {"stops", "stations", "hops"}
 _STOPS = re.compile(
     r"(\d{1,9})(?:[.,]0+)?\s*(?:(\+|or more)|(?:-|\u2013|to)\s*(\d{1,9}))?"
@@ -44,6 +47,8 @@ class FareOptions:
     where: Where
     decimal_mark: str | None
     rows: End | None = None
+    riders: RidersCells | None = None
+    """Where the riders were read from, if that was this same table."""
 
     @property
     def chosen(self) -> Chosen:
@@ -53,6 +58,44 @@ class FareOptions:
 
 def read(tariff: Tariff, table: Table, options: FareOptions) -> FaresByStops | FareTable:
     """The fares of the tariff's line, from a table of either kind."""
+
+    def read_afresh(table: Table, options: FareOptions) -> object:
+        return _read(Tariff(tariff.name, tariff.line, tariff.same_station), table, options)
+
+    try:
+        return _read(tariff, table, options)
+    except TwoFares as error:
+        raise error.with_advice(partial(_works, read_afresh, table, options)) from None
+
+
+def read_by_stops(
+    table: Table, options: FareOptions, same_station: Fraction | None
+) -> tuple[FaresByStops, bool]:
+    """The fares, and whether the table has a same-station fare of its own."""
+    reading = partial(_read_by_stops, same_station=same_station)
+    try:
+        return reading(table, options)
+    except TwoFares as error:
+        raise error.with_advice(partial(_works, reading, table, options)) from None
+
+
+def _works(
+    reading: Callable[[Table, FareOptions], object],
+    table: Table,
+    options: FareOptions,
+    choice: Choice,
+) -> bool:
+    """Whether a table can be read with this choice of rows too. Nothing is noted of the try."""
+    if choice.keys() & options.where.keys():  # A second value would add rows.
+        return False
+    try:
+        reading(replace(table, notify=ignore), replace(options, where={**options.where, **choice}))
+    except InputError:
+        return False
+    return True
+
+
+def _read(tariff: Tariff, table: Table, options: FareOptions) -> FaresByStops | FareTable:
     if not stops_column(table):
         if _two_columns(table) or not tariff.line.is_named_in(table):
             _refuse_other_units(table)
@@ -60,7 +103,7 @@ def read(tariff: Tariff, table: Table, options: FareOptions) -> FaresByStops | F
         return tariff.table()
     if options.rows:
         table.note("--fare-rows is for a matrix, and this is a table by stops")
-    fares, has_own = read_by_stops(table, options, tariff.same_station)
+    fares, has_own = _read_by_stops(table, options, tariff.same_station)
     require_cover(fares, len(tariff.line.names), table.name)
     tariff.lacking = () if has_own else tariff.line.stations
     return fares
@@ -128,10 +171,9 @@ def _refuse_other_units(table: Table) -> None:
         raise table.error(f"{cause} by distance, not by stops; {_BY_STATIONS}", first)
 
 
-def read_by_stops(
+def _read_by_stops(
     table: Table, options: FareOptions, same_station: Fraction | None
 ) -> tuple[FaresByStops, bool]:
-    """The fares, and whether the table has a same-station fare of its own."""
     layout = stops_column(table.whole())
     if layout is None:
         _refuse_other_units(table)
@@ -163,8 +205,8 @@ def read_by_stops(
             if earlier != fare:
                 both = f"{row[fares_at]} here, and {other[fares_at]} on line {other.line}"
                 spare = [c for c in columns if c.index not in (stops_at, fares_at)]
-                advice = _way_to_choose(spare, other, row)
-                raise table.error(f"two fares for {counted(stops, 'stop')}: {both}{advice}", row)
+                said = f"{table.place(row)}: two fares for {counted(stops, 'stop')}: {both}"
+                raise TwoFares(said, spare, (other, row))
     capped = any(last is None for _, last in spans)
     amounts = {stops: fare for stops, (fare, _) in fares.items()}
     if capped and longest == 0:  # '0+' alone: keep the rides' fare apart from the same-station one.
@@ -179,59 +221,104 @@ def read_by_stops(
     return FaresByStops(whole, capped, places), has_own
 
 
+class _Ride(NamedTuple):
+    entry: int
+    exit: int
+    fare: Fraction
+    cell: Cell
+
+
 def _add_by_stations(tariff: Tariff, table: Table, options: FareOptions) -> None:
     line = tariff.line
-    rows = options.rows
-    layout = find_layout(table, line, FARES, options.chosen)
+    layout, entries = _entries(table, line, options)
+    numbers = Numbers(table, options.decimal_mark)
+    numbers.learn(cell for _, _, cell in entries)
+    entries = _each_way(table, layout, entries, _rides(entries, line, numbers), options.rows)
+    rides = _rides(entries, line, numbers)
+    _refuse_an_empty_half(table, line, rides)
+    _add_rides(tariff, table, layout, rides)
+
+
+def _entries(
+    table: Table, line: Line, options: FareOptions
+) -> tuple[Matrix | Listing, list[Entry]]:
+    """The table's layout, and each cell that may be a fare, with its stations."""
+    riders = options.riders
+    with riders.offering_other_sheets() if riders else contextlib.nullcontext():
+        layout = find_layout(table, line, FARES, options.chosen)
+    if riders:
+        riders.refuse_as_fares(table, layout, options.where)
     if isinstance(layout, Listing):
         entries = list(_listed(table, line, layout, options.where))
     elif options.where:
-        raise table.error(f"{_WHERE} needs a list, and this is a matrix")
+        raise table.error(f"{WHERE} needs a list, and this is a matrix")
     else:
         entries = layout.entries()
     line.require_all((name for *ends, _ in entries for name in ends), table.name)
-    numbers = Numbers(table, options.decimal_mark)
-    numbers.learn(cell for _, _, cell in entries)
+    return layout, entries
 
-    def priced(entries: Sequence[Entry]) -> Iterator[tuple[int, int, Fraction, Cell]]:
-        for origin, destination, cell in entries:
-            i, j = line.find(origin), line.find(destination)
-            if i and j and (fare := numbers.read(cell, "the fare")) is not None:
-                yield i, j, fare, cell
 
-    given = {(i, j): fare for i, j, fare, _ in priced(entries)}
+def _rides(entries: Sequence[Entry], line: Line, numbers: Numbers) -> list[_Ride]:
+    """The entries that are on the line, and are not blank."""
+    rides = []
+    for origin, destination, cell in entries:
+        entry = line.find(origin)
+        exit = line.find(destination)
+        if entry and exit and (fare := numbers.read(cell, "the fare")) is not None:
+            rides.append(_Ride(entry, exit, fare, cell))
+    return rides
+
+
+def _each_way(
+    table: Table,
+    layout: Matrix | Listing,
+    entries: list[Entry],
+    rides: Sequence[_Ride],
+    rows: End | None,
+) -> list[Entry]:
+    """The entries, each running from its origin; and mirrored, if a fare holds both ways."""
+    given = {(ride.entry, ride.exit): ride.fare for ride in rides}
     if isinstance(layout, Matrix):
-        symmetric = all(given.get((j, i), fare) == fare for (i, j), fare in given.items())
-        if symmetric and not (rows or layout.clues()):
-            table.note("a matrix with the same fares both ways")
-            entries += transposed(entries)
-        else:
-            entries = layout.directed(entries, rows, "--fare-rows")
-    elif any(i > j for i, j in given) and not any((j, i) in given for i, j in given if i < j):
+        is_symmetric = all(given.get((j, i), fare) == fare for (i, j), fare in given.items())
+        if rows or layout.clues() or not is_symmetric:
+            return layout.directed(entries, rows, "--fare-rows")
+        table.note("a matrix with the same fares both ways")
+        return [*entries, *transposed(entries)]
+    has_a_ride_back = any(i > j for i, j in given)
+    has_a_pair_twice = any((j, i) in given for i, j in given if i < j)
+    if has_a_ride_back and not has_a_pair_twice:
         table.note("each pair is listed once, so its fare holds both ways")
-        entries += transposed(entries)
-    if rows and isinstance(layout, Listing):
+        entries = [*entries, *transposed(entries)]
+    if rows:
         table.note("--fare-rows is for a matrix, and this is a list")
-    rides = list(priced(entries))
-    onward = {fare for i, j, fare, _ in rides if i < j}
-    if onward == {0} and any(fare for i, j, fare, _ in rides if i > j):
+    return entries
+
+
+def _refuse_an_empty_half(table: Table, line: Line, rides: Sequence[_Ride]) -> None:
+    onward = {ride.fare for ride in rides if ride.entry < ride.exit}
+    if onward == {0} and any(ride.fare for ride in rides if ride.entry > ride.exit):
         raise table.error(
             f"every fare towards {line.name(line.stations[-1])} is 0, which may only "
             "fill a triangle's empty half; give the fare for each pair of stations that way too"
         )
+
+
+def _add_rides(
+    tariff: Tariff, table: Table, layout: Matrix | Listing, rides: Sequence[_Ride]
+) -> None:
+    """If a list gives a ride two fares, the error has its two rows, so that one can be chosen."""
     first_lines: dict[tuple[int, int], int] = {}
-    for i, j, fare, cell in rides:
-        first_line = first_lines.setdefault((i, j), cell.line)
+    for entry, exit, fare, cell in rides:
+        first_line = first_lines.setdefault((entry, exit), cell.line)
         try:
-            tariff.add(i, j, fare, table.place(cell))
+            tariff.add(entry, exit, fare, table.place(cell))
         except InputError as error:
             if isinstance(layout, Matrix):
                 raise
-            used = layout.origin, layout.destination, *layout.values
-            spare = [c for c in layout.columns if c.index not in {one.index for one in used}]
+            used = {column.index for column in (layout.origin, layout.destination, *layout.values)}
+            spare = [column for column in layout.columns if column.index not in used]
             by_line = {row.line: row for row in table.rows}
-            advice = _way_to_choose(spare, by_line[first_line], by_line[cell.line])
-            raise InputError(f"{error}{advice}") from None
+            raise TwoFares(str(error), spare, (by_line[first_line], by_line[cell.line])) from None
 
 
 def _listed(table: Table, line: Line, listing: Listing, where: Where) -> Iterator[Entry]:
@@ -247,25 +334,12 @@ def _chosen_rows(
     if not where:
         return rows
     block = Block.of([row.line for row in rows], (row.cells for row in rows))
-    filters = filters_for(table, columns, where, _WHERE)
+    filters = filters_for(table, columns, where, WHERE)
     for one in filters:
         block = one.apply(block)
         one.report()
     table.note(f"the fares are from the rows where {' and '.join(map(str, filters))}")
     return list(block.rows())
-
-
-def _way_to_choose(spare: Sequence[Column], one: Row, other: Row) -> str:
-    """The column that tells two rows apart, and the option that picks one; or nothing."""
-    differing = [c for c in spare if key(one[c.index]) != key(other[c.index])]
-    if not differing:
-        return ""
-    column = min(differing, key=lambda column: len(column.values))
-    condition = f"{column.heading or column.index + 1}={one[column.index]}"
-    return (
-        f"; {column} tells them apart ({some(in_order(column.cells))}): "
-        f"choose the rows, as with {_WHERE} {shlex.quote(condition)}"
-    )
 
 
 def _span(table: Table, row: Row, column: int) -> tuple[int, int | None]:

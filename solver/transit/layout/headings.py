@@ -62,8 +62,24 @@ def is_plain(column: Column) -> bool:
 
 
 def says_what_it_counts(column: Column) -> bool:
-    """Whether its heading names people or their trips. 'Transfer count' does not."""
-    return bool(_WHO_OR_WHAT.intersection(column.said))
+    """Whether its heading names people or their trips. 'Transfer count' does not.
+
+    A plural before the telling word, as in 'Workers in commuting flow', says so in any words.
+    """
+    is_of_a_plural = column.topic.endswith("s") and column.topic not in RIDERS.words
+    is_joined = bool(labels.JOINTS.intersection(column.said) and COUNTS.intersection(column.said))
+    return bool(_WHO_OR_WHAT.intersection(column.said)) or (is_of_a_plural and is_joined)
+
+
+def names_another_unit(column: Column) -> bool:
+    """As 'Composite miles' does, whose cells are no money however much they look it."""
+    return bool(labels.SIZES.intersection(column.said))
+
+
+def is_the_whole_fare(column: Column) -> bool:
+    """Whether its heading has only words for a fare, and perhaps a unit, as 'fare_thb' has."""
+    others = set(column.said) - labels.FARES.words - {"total"}
+    return all(len(word) <= _LONGEST_UNIT for word in others)
 
 
 def says_it_is_the_riders(column: Column) -> bool:

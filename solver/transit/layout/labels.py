@@ -55,10 +55,11 @@ _PEOPLE = "riders passengers people persons boardings fahrgäste voyageurs pasaj
 _EVENTS = "trips journeys rides count counts"
 PLURALS, SINGULARS = _set(f"{_PEOPLE} {_EVENTS}"), _set("rider passenger")
 _AMOUNTS = "fare fares price cost amount charge"
-_SIZES = (
+COORDINATES = _set("lat lon lng latitude longitude")
+SIZES = COORDINATES | _set(
     "distance miles km kilometres kilometers minutes mins seconds duration speed percent pct "
     "percentage proportion share growth change increase difference revenue stops "
-    "lat lon lng latitude longitude"
+    "error moe deviation"
 )
 
 
@@ -86,13 +87,13 @@ RIDERS = Measure(
         _set(f"{_EVENTS} sum total volume"),
         _set("average flow n qty cnt anzahl"),
     ),
-    _set(f"{_AMOUNTS} paid age capacity factor ratio {_SIZES}"),
+    _set(f"{_AMOUNTS} paid age capacity factor ratio") | SIZES,
 )
 FARES = Measure(
     "fares",
     "--fare-column",
     (_set("fare fares price"), _set("cost amount charge")),
-    _set(f"riders ridership passengers pax trips journeys count volume cap stage {_SIZES}"),
+    _set("riders ridership passengers pax trips journeys count volume cap stage") | SIZES,
 )
 
 

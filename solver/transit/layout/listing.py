@@ -132,6 +132,9 @@ def _question(
     found: Sequence[Column], columns: Sequence[Column], keys: Sequence[Column], measure: Measure
 ) -> str:
     """Names the columns that were `found`, and then every other that the user might mean."""
+    if measure is RIDERS:
+        columns = [c for c in columns if c in keys or not values.describes_a_station(c, keys)]
+        found = [c for c in found if c in columns and not values.goes_with_a_station(c, keys)]
     listed = ", ".join(descriptions(found or columns))
     if not found:
         cause = f"no column seems to hold the {measure.noun}: {listed}"

@@ -16,7 +16,7 @@ from itertools import pairwise
 
 from solver.transit.layout import headings, labels, shapes
 from solver.transit.layout.columns import Column
-from solver.transit.layout.labels import RIDERS, Measure
+from solver.transit.layout.labels import FARES, RIDERS, Measure
 from solver.transit.layout.shapes import rows_repeat
 
 _NEARLY_A_NUMBER = re.compile(r"[=<>~#]|\d+\s*[^\W\d]*$")
@@ -58,6 +58,8 @@ def find_values(columns: Columns, ends: Columns, filters: Columns, measure: Meas
         finding = by_cells(unheaded, columns, ends, measure)
     else:
         return one_rider_a_row(set_aside, others, ends, measure)
+    if measure is FARES and finding.is_settled:
+        return Finding.among([*finding.columns, *other_fares(finding, set_aside, numeric)])
     if measure is RIDERS and finding.is_settled and is_a_stray_in_a_log(finding, others, ends):
         return Finding.to_ask_about(unheaded or finding.columns)
     return finding
@@ -131,6 +133,21 @@ def by_cells(numeric: Columns, columns: Columns, ends: Columns, measure: Measure
     return Finding.among([guess])
 
 
+def other_fares(finding: Finding, set_aside: Columns, numeric: Columns) -> list[Column]:
+    """The columns that may as well be the fare as the one found, which may be a concession.
+
+    'PeakTime' is set aside as a time, though its cells are money. With no word for a fare, a column
+    must not win by that alone. And 'Senior fare' has for a rival any money that is never less.
+    """
+    (found,) = finding.columns
+    if not FARES.words.intersection(found.said):
+        return [column for column in set_aside if _may_be_money(column, found)]
+    if headings.is_the_whole_fare(found):
+        return []
+    others = [c for c in (*set_aside, *numeric) if not FARES.words.intersection(c.said)]
+    return [c for c in others if _may_be_money(c, found) and _is_never_less(c, found)]
+
+
 def is_a_stray_in_a_log(finding: Finding, others: Columns, ends: Columns) -> bool:
     """Whether the column found is in a log, and its heading does not say that it is the riders."""
     (found,) = finding.columns
@@ -157,6 +174,22 @@ def one_rider_a_row(
     return Finding([], is_settled=True)
 
 
+def describes_a_station(column: Column, ends: Columns) -> bool:
+    """Whether its heading and cells say that it is a station's number, or where that is."""
+    said = set(column.said)
+    if said & labels.COORDINATES:
+        return True
+    is_of_an_end = labels.end_mentioned(column.heading) or said & {"station", "stop"}
+    is_an_id = said & (labels.IDS | labels.NUMBERED) and not said & RIDERS.words
+    return bool(is_an_id and (is_of_an_end or goes_with_a_station(column, ends)))
+
+
+def goes_with_a_station(column: Column, ends: Columns) -> bool:
+    """Whether each station has its own number there, under a heading that speaks of no count."""
+    is_varied = len(column.values) > 2 and not headings.COUNTS.intersection(column.said)
+    return is_varied and shapes.follows_a_station(column, ends)
+
+
 def _unqualified(tied: list[Column], words: frozenset[str]) -> list[Column]:
     """Of 'Fare' and 'Child fare', or 'Total riders' and 'Adult riders', the first is the whole."""
     for word in words.intersection(*(column.said for column in tied)):
@@ -172,6 +205,19 @@ def _is_a_part(column: Column, columns: Columns) -> bool:
         return False
     bare = (c for c in columns for word in labels.FARES.words if headings.is_bare(c, word))
     return any(_is_never_less(whole, column) for whole in bare)
+
+
+def _may_be_money(column: Column, fare: Column) -> bool:
+    """Whether it has no unit of its own, and has fractions or never falls where a fare rises."""
+    if headings.names_another_unit(column) or _is_headed_as_an_id(column) or not column.sizes:
+        return False
+    if any(size % 1 for size in column.sizes.values()):
+        return True
+    rows = column.sizes.keys() & fare.sizes.keys()
+    in_order = sorted((fare.sizes[row], column.sizes[row]) for row in rows)
+    rises_with_it = all(one <= other for (_, one), (_, other) in pairwise(in_order))
+    is_varied = len(column.values) > 1 or len(fare.values) == 1
+    return rises_with_it and is_varied and not column.is_years_or_dates
 
 
 def _is_a_time_of_counts(column: Column) -> bool:

@@ -55,7 +55,7 @@ def _choose_sheet(
     for title in titles:
         cells, merged = book.cells(title)
         block = Block.of(range(1, len(cells) + 1), cells)
-        table = Table(f"{name}[{title}]", iter([block]), merged=merged)
+        table = Table(f"{name}[{title}]", iter([block]), merged=merged, sheets=book.titles)
         table.sheet = title if len(book.titles) > 1 else ""
         if table.read(1) and fits(table):
             if len(titles) > 1:

@@ -84,6 +84,8 @@ class Table:
     sheet: str = ""
     """Which of its file's sheets or tables it is, if there are several."""
     notify: Notify = ignore
+    sheets: Sequence[str] = ()
+    """All the sheets of its workbook."""
 
     def note(self, text: str) -> None:
         self.notify(f"{self.name}: {text}")
