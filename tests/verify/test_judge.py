@@ -436,7 +436,7 @@ def test_a_wrong_formulation_fails_whatever_its_answer(result, status, finding):
 
 @pytest.mark.parametrize("ruling", ["right", "undecided"])
 def test_no_ruling_passes_a_wrong_answer(ruling):
-    review = Review(ruling, "HiGHS", "other", "it is 7")
+    review = Review(ruling, "HiGHS", "other", "its objective is not the loss: it is 7")
     assert report_on(replace(figure(5), review=review)).verdict == "disagree"
     report = report_on(replace(PROOF, review=review))
     assert (report.verdict, report.results["key"].objective) == ("agree", "other")
