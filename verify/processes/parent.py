@@ -108,7 +108,7 @@ def _live(
             os.close(file)
         _take_on(order)
         for file in shared:
-            warm.share(socket.socket(fileno=_moved_up(file)))
+            warm.share(order.imports.parent, socket.socket(fileno=_moved_up(file)))
         serve()
     finally:
         os._exit(1)

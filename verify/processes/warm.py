@@ -1,6 +1,6 @@
 """Starting a worker warm: as a fork of a parent process that has already imported its libraries.
 
-A new interpreter takes a quarter of a second to import PuLP, and a fork takes a hundredth. One
+A new interpreter takes a quarter of a second to import PuLP, and a fork takes a hundredth. A
 parent serves this process and its jobs, and ends with it. parent.py is that process's own code.
 """
 
@@ -45,6 +45,8 @@ class Imports:
     """Those that it needs, before it is forked."""
     later: Sequence[str] = ()
     """Those that other workers are likely to need, when the parent has nothing else to do."""
+    parent: str = "models"
+    """Workers that must stay small have another parent, which is asked for no library."""
 
 
 @dataclass(frozen=True)
@@ -110,7 +112,7 @@ class _Parent:
             self.process.wait()
 
 
-_parent: _Parent | None = None
+_parents: dict[str, _Parent] = {}
 _lock = threading.Lock()
 
 
@@ -125,31 +127,29 @@ def start(imports: Imports, environment: Mapping[str, str], *, is_ours: bool) ->
     for _ in range(2):  # A parent that was lost is replaced.
         parent = None
         try:
-            parent = _present_parent()
+            parent = _present_parent(imports.parent)
             request = Order(imports, environment, list(map(str, sys.path)))
             return _forked_by(parent, request, shares_the_parent=is_ours)
         except OSError as error:
             debug.log(f"a worker could not be forked: {error}")
-            _dismiss(parent)
+            _dismiss(imports.parent, parent)
     return None
 
 
-def share(line: socket.socket) -> None:
-    """In a child: ask its own parent for any workers that it needs."""
-    global _parent
-    _parent = _Parent(line, _conditions())
+def share(name: str, line: socket.socket) -> None:
+    """In a child: ask its own parent for any workers of that kind that it needs."""
+    _parents[name] = _Parent(line, _conditions())
 
 
-def _present_parent() -> _Parent:
+def _present_parent(name: str) -> _Parent:
     """The parent, which is started anew if a new interpreter would no longer be like it."""
-    global _parent
     with _lock:
         conditions = _conditions()
-        if _parent and _parent.conditions != conditions:
-            _parent.end()
-            _parent = None
-        _parent = _parent or _new_parent(conditions)
-        return _parent
+        if name in _parents and _parents[name].conditions != conditions:
+            _parents.pop(name).end()
+        if name not in _parents:
+            _parents[name] = _new_parent(conditions)
+        return _parents[name]
 
 
 def _conditions() -> object:
@@ -217,25 +217,29 @@ def _number_from(news: IO[bytes]) -> int | None:
     return int(line) if line else None
 
 
-def _dismiss(parent: _Parent | None) -> None:
-    global _parent
+def _dismiss(name: str, parent: _Parent | None) -> None:
+    """End a parent, unless another thread has already replaced it."""
     with _lock:
-        if parent and parent is _parent:
-            _parent = None
-            parent.end()
+        if parent and parent is _parents.get(name):
+            _parents.pop(name).end()
+
+
+@atexit.register
+def _dismiss_all() -> None:
+    for name, parent in list(_parents.items()):
+        _dismiss(name, parent)
 
 
 def _forget() -> None:
-    """A fork of the owner has no claim on its parent, and must not keep that alive."""
-    global _parent, _lock
+    """A fork of the owner has no claim on its parents, and must not keep them alive."""
+    global _lock
     _lock = threading.Lock()
-    if _parent:
-        _parent.line.close()
-        if _parent.process:
-            _parent.process.returncode = 0  # Or `Popen` would warn that it is still running.
-    _parent = None
+    for parent in _parents.values():
+        parent.line.close()
+        if parent.process:
+            parent.process.returncode = 0  # Or `Popen` would warn that it is still running.
+    _parents.clear()
 
 
-atexit.register(lambda: _dismiss(_parent))
 if hasattr(os, "register_at_fork"):
     os.register_at_fork(after_in_child=_forget)

@@ -15,12 +15,16 @@ from solver.text import InputError
 from verify import debug
 from verify.answers import Failed, FailureKind, Printed
 from verify.processes.tree import ProcessTree, describe_exit
+from verify.processes.warm import Imports
 from verify.processes.worker import Worker, WorkerLost
 from verify.programs import hints, limits
 from verify.programs.failure import Run
 
 _JAVA_NOTICE = "Picked up JAVA_TOOL_OPTIONS: {JAVA_TOOL_OPTIONS}\n"
 KEPT = 2**20  # Bytes of each stream.
+
+FOR_A_RUN = Imports(["verify.programs.launch"], parent="programs")
+"""A program's peak memory starts at its worker's, so that worker holds no model's libraries."""
 
 
 @dataclass(frozen=True)
@@ -89,7 +93,7 @@ class Launch:
 
 
 def new_worker() -> Worker:
-    return Worker("running the program")
+    return Worker("running the program", imports=FOR_A_RUN)
 
 
 def split_output(run: Run, cases: int) -> Iterator[Printed]:

@@ -16,7 +16,7 @@ from verify.maps.families import FAMILIES, MOST_JOURNEYS
 from verify.processes.pool import Pool
 from verify.programs import build, hints, limits, setup
 from verify.programs.failure import SOURCE, ProgramFailure, Run
-from verify.programs.launch import KEPT, Launch, new_worker, split_output
+from verify.programs.launch import FOR_A_RUN, KEPT, Launch, new_worker, split_output
 from verify.report.counterexample import Counterexample
 
 DEFAULT_SECONDS = 15.0
@@ -29,6 +29,7 @@ _SANITIZER_COST = 8  # Times the time and memory of a plain build.
 
 class ProgramSubject(Subject):
     label, passing = "the program", "AC"
+    imports = replace(FOR_A_RUN, first=["verify.engine.engine", "verify.programs.subject"])
 
     def __init__(self, launch: Launch, source: str, command: str) -> None:
         """`source` is the file that it was built from, if any."""

@@ -6,6 +6,7 @@ import subprocess
 import sys
 import tempfile
 import time
+from contextlib import closing
 from functools import partial
 from pathlib import Path
 
@@ -17,6 +18,7 @@ from tests.support import EXAMPLES, SAMPLE, is_gone, modules_loaded_by, wait_unt
 from verify import compare, survey
 from verify.processes import warm
 from verify.processes.worker import TimedOut, Worker, WorkerLost
+from verify.programs.launch import new_worker
 
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="only Linux forks its workers")
 
@@ -98,6 +100,14 @@ def test_a_library_is_out_of_sight_until_it_is_imported(forked, monkeypatch, tmp
     assert run(forked(), "import pulp", "pulp.is_mine")
 
 
+def test_a_program_s_worker_holds_no_model_s_library(forked):
+    """A program's peak memory starts at its worker's."""
+    models_parent = forked("numpy").call(os.getppid)
+    with closing(new_worker()) as worker:
+        assert worker.call(os.getppid) not in (models_parent, os.getpid())
+        assert "numpy" not in Path(f"/proc/{worker.process.pid}/maps").read_text()
+
+
 def test_a_survey_still_knows_which_libraries_a_model_uses():
     versions = survey({"lp-like": EXAMPLE, "plain": lambda case: 6}, {"six": [SIX]}).versions
     assert ("pulp" in versions["lp-like"].lower(), "pulp" in versions["plain"].lower()) == (
@@ -128,7 +138,8 @@ def test_a_time_out_ends_all_that_a_child_made_and_no_other_child(forked):
     *strays, folder = worker.call(start_strays)
     with pytest.raises(TimedOut):
         worker.call(partial(time.sleep, 600), timeout=0.01)
-    assert all(map(is_gone, [worker.process.pid, *strays]))
+    assert is_gone(worker.process.pid)
+    wait_until(lambda: all(map(is_gone, strays)))  # One that was killed may still be on its way out.
     assert (Path(folder).exists(), other.call(os.getpid)) == (False, other.process.pid)
 
 
