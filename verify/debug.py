@@ -22,6 +22,7 @@ def enable() -> None:
 
 def disable() -> None:
     _LOGGER.handlers = []
+    _LOGGER.propagate = True
     _LOGGER.setLevel(logging.NOTSET)
 
 
