@@ -1,7 +1,10 @@
 """Which models can run here, and on which versions of what."""
 
+import os
 import platform
-from collections.abc import Iterable, Iterator
+import sys
+from collections.abc import Iterable, Iterator, Mapping
+from functools import lru_cache
 from importlib.metadata import packages_distributions, version
 
 from solver.text import InputError
@@ -33,7 +36,7 @@ def runs_on(model: Model, imports: Iterable[str] = ()) -> str:
     if name in ("lp", PLAIN_LP):
         parts, solver = [f"PuLP {version('pulp')}"], solver or "highs"
     else:
-        homes = packages_distributions() if imports else {}
+        homes = _homes(_state_of_the_path()) if imports else {}
         libraries = {home for module in imports for home in homes.get(module, ())} - _OURS
         parts = [f"Python {platform.python_version()}"]
         parts += (f"{library} {version(library)}" for library in sorted(libraries, key=str.lower))
@@ -42,6 +45,18 @@ def runs_on(model: Model, imports: Iterable[str] = ()) -> str:
 
         parts.append(solvers.version_of(solvers.find(solver)))
     return ", ".join(parts)
+
+
+def _state_of_the_path() -> tuple[object, ...]:
+    """It changes when a library is installed or removed."""
+    folders = [folder for folder in sys.path if os.path.isdir(folder)]
+    return tuple((folder, os.stat(folder).st_mtime_ns) for folder in folders)
+
+
+@lru_cache(maxsize=1)
+def _homes(_state: tuple[object, ...]) -> Mapping[str, list[str]]:
+    """The libraries that hold each module. Finding out reads the files of them all."""
+    return packages_distributions()
 
 
 def listing() -> Iterator[Part]:
