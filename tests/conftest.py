@@ -1,5 +1,6 @@
 import compileall
 import contextlib
+import gc
 import os
 import signal
 from dataclasses import dataclass
@@ -29,17 +30,33 @@ for package in ("solver", "models", "verify"):
     compileall.compile_dir(ROOT / package, quiet=2)
 
 
+def pytest_collection_modifyitems(items):
+    """A test that must be alone goes first, when no other has to be waited for."""
+    items.sort(key=lambda item: not item.get_closest_marker("alone"))
+
+
+def pytest_collection_finish():
+    """The collector would otherwise scan every library that the tests import, again and again."""
+    gc.freeze()
+    gc.set_threshold(20_000)
+
+
 def pytest_xdist_auto_num_workers():
     """One more than the cores, since many tests wait for a time limit to pass."""
     return cores() + 1
 
 
-@pytest.fixture(autouse=True)
-def _turn(request, tmp_path_factory):
-    """A test marked `alone` waits for the others to end, and none begins while it runs."""
+@pytest.fixture(scope="session")
+def folder_of_the_run(tmp_path_factory):
+    """A scratch folder that all of pytest's workers share."""
     folder = tmp_path_factory.getbasetemp()
-    of_this_run = folder.parent if "PYTEST_XDIST_WORKER" in os.environ else folder
-    with machine.turn(of_this_run, alone=bool(request.node.get_closest_marker("alone"))):
+    return folder.parent if "PYTEST_XDIST_WORKER" in os.environ else folder
+
+
+@pytest.fixture(autouse=True)
+def _turn(request, folder_of_the_run):
+    """A test marked `alone` waits for the others to end, and none begins while it runs."""
+    with machine.turn(folder_of_the_run, alone=bool(request.node.get_closest_marker("alone"))):
         yield
 
 

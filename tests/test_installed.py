@@ -11,6 +11,7 @@ import venv
 
 import pytest
 
+from tests import machine
 from tests.support import EXAMPLES, ROOT, SAMPLE, missing, tool
 from verify.cli.dispatch import COMMANDS
 
@@ -39,8 +40,14 @@ def install(source, folder):
 
 
 @pytest.fixture(scope="module")
-def installed(tmp_path_factory):
-    return install(ROOT, tmp_path_factory.mktemp("wheel"))
+def installed(folder_of_the_run):
+    """Whichever of pytest's workers comes first installs it for them all."""
+    wheel, link = folder_of_the_run / "wheel", folder_of_the_run / "bin"
+    wheel.mkdir(exist_ok=True)
+    with machine.turn(wheel, alone=True):
+        if not link.exists():
+            link.symlink_to(install(ROOT, wheel))
+    return link.resolve()
 
 
 @pytest.fixture

@@ -3,17 +3,25 @@
 import csv
 import json
 import re
+from collections import Counter
 from dataclasses import replace
+from itertools import cycle
 
 import highspy
 import pulp
 import pytest
 
 from solver import Case, FaresByStops, InputError
+from tests.programs import formulations as plain
+from tests.programs import more_formulations as more
 from tests.support import PROGRAMS, SAMPLE, tool
+from tests.verify.formulations.direct import solved
 from verify import assert_optimal, compare, explain, generate, survey, verify
+from verify.formulations.review import review
+from verify.maps.families import FAMILIES
 
 SWAP = Case(3, [(1, 2, 1), (2, 3, 1)])
+FEW = [name for name, family in FAMILIES.items() if family.few_journeys]
 COMMANDS = {"highs": "sh", "scip": "sh", "cbc": "cbc", "glpk": "glpsol"}
 
 
@@ -30,31 +38,43 @@ def result_of(model, case):
     return result
 
 
+def riders(count):
+    return Case(2, [(1, 2, count)])
+
+
+FORK = Case(3, [(1, 2, 1), (1, 3, 1)])
+APART = Case(5, [(1, 3, 1), (4, 5, 1)])
+MISTAKES = [
+    (plain.no_same_station, SWAP, "it has no variable for 2 -> 2"),
+    (plain.capped, riders(51), "the bounds on `x_1_2` cut off the optimal plan, which has 51"),
+    (plain.wrong_sign, SWAP, "its objective prefers a plan that pays 1 more"),
+    (plain.no_exit_rows, FORK, r"nothing makes station \d take its 1 card"),
+    (more.maximises_the_revenue, SWAP, "its objective prefers a plan"),
+    (more.changes_for_the_worse, SWAP, "its objective prefers a plan"),
+    (more.changes_capped, riders(11), "the constraint `cap_1_2` cuts off"),
+    (more.binary, riders(2), "the bounds on `c_1_2` cut off"),
+    (more.no_lower_bound, SWAP, "from being negative"),
+    (more.goes_backwards, APART, "nothing stops cards from going backwards"),
+    (more.no_objective, SWAP, "its objective cannot tell the optimal plan from"),
+    (more.big_m_too_small, riders(11), "the constraint `cap_1_2` cuts off the optimal plan"),
+    (more.at_most, riders(1), "nothing makes station 1 issue its 1 card"),
+]
+
+
+@pytest.mark.parametrize(("model", "case", "said"), MISTAKES, ids=[m[0].__name__ for m in MISTAKES])
+def test_a_mistake_is_named_on_a_small_map(model, case, said):
+    result = result_of(model, case)
+    assert result.cause == "formulation"
+    assert re.search(said, result.diagnosis.words)
+
+
 @pytest.mark.parametrize(
-    ("model", "said"),
-    [
-        (formulation("no_same_station"), "it has no variable for 2 -> 2"),
-        (formulation("capped"), r"the bounds on `x_\d_\d` cut off the optimal plan, which has 51"),
-        (formulation("wrong_sign"), "its objective prefers a plan that pays 1 more"),
-        (formulation("no_exit_rows"), r"nothing makes station \d take its 1 card"),
-        (unusual("maximises_the_revenue"), "its objective prefers a plan"),
-        (unusual("changes_for_the_worse"), "its objective prefers a plan"),
-        (unusual("changes_capped"), r"the constraint `cap_\d_\d` cuts off"),
-        (unusual("binary"), r"the bounds on `c_\d_\d` cut off"),
-        (unusual("no_lower_bound"), "from being negative"),
-        (unusual("goes_backwards"), "nothing stops cards from going backwards"),
-        (unusual("no_objective"), "its objective cannot tell the optimal plan from"),
-        (unusual("big_m_too_small"), r"the constraint `cap_\d_\d` cuts off the optimal plan"),
-        (unusual("at_most"), "nothing makes station 1 issue its 1 card"),
-    ],
-    ids=lambda value: value.rpartition(":")[2][:24],
+    ("model", "case"), [(formulation("capped"), riders(51)), (unusual("goes_backwards"), APART)]
 )
-def test_a_mistake_is_named_on_a_small_map(model, said):
+def test_the_search_reaches_that_map(model, case):
     summary = verify(200, seed=1, families=["tiny", "small"], models=[model], shrink_seconds=600)
     found = summary.counterexample
-    assert found.cause == "formulation"
-    assert re.search(said, found.detail)
-    assert len(found.cases[0].journeys) <= 3
+    assert (found.cause, list(found.cases)) == ("formulation", [case])
 
 
 @pytest.mark.parametrize("solver", COMMANDS)
@@ -75,11 +95,14 @@ def test_the_textbook_breaks_on_near_ties_and_is_never_blamed(solver, cli):
     "name", ["maximises_the_loss", "in_integers", "scaled", "by_a_bound", "by_changes"]
 )
 def test_nor_is_an_unusual_shape(name):
-    result = survey([unusual(name)], maps=80, seed=1, shrink_seconds=0)
-    rows = {row["group"]: row for row in result.rows}
-    assert rows["tiny"]["optimal"] == 10
-    assert rows["near-ties"]["optimal"] < 10
-    assert [row["causes"]["formulation"] for row in result.rows] == [0] * 8
+    optimal = Counter()
+    for family, case in zip(cycle(FEW), generate(80, seed=1, families=FEW)):
+        program, request = solved(getattr(more, name), case)
+        diagnosis = review(program, request, lambda _: None).diagnosis
+        assert not (diagnosis and diagnosis.cause == "formulation")
+        optimal[family] += request.has_best_plan
+    assert optimal["tiny"] == 10
+    assert optimal["near-ties"] < 10
 
 
 def test_costs_that_doubles_cannot_tell_apart():

@@ -2,6 +2,8 @@
 
 import json
 import re
+from collections import Counter
+from dataclasses import replace
 from random import Random
 
 import pulp
@@ -10,8 +12,9 @@ import pytest
 from solver import Case, FaresByStops, Solution, read_cases
 from tests.programs import more_formulations, objectives
 from tests.support import DATA, EXAMPLES, PROGRAMS, SAMPLE, G, tool
-from tests.verify.formulations.direct import large
+from tests.verify.formulations.direct import large, solved
 from verify import assert_optimal, compare, explain, generate, survey, verify
+from verify.formulations.review import review
 
 CASES = read_cases(SAMPLE)
 FLAT = FaresByStops((0, *[200] * 8), capped=True)
@@ -151,17 +154,29 @@ def test_and_answers_the_modeller_first(cli):
     )
 
 
-RIGHT = [model(name) for name in ("shifted", "thirds", "scaled", "big_m", "total_row")]
-RIGHT += [model(name, "more_formulations") for name in ("scaled", "by_changes", "in_tenths")]
+RIGHT = [objectives.shifted, objectives.thirds, objectives.scaled, objectives.big_m]
+RIGHT += [objectives.total_row, more_formulations.scaled, more_formulations.by_changes]
+RIGHT += [more_formulations.in_tenths]
 
 
 @pytest.mark.parametrize("fares", [None, FLAT], ids=["contest", "flat"])
-def test_no_right_formulation_is_blamed(fares):
-    result = survey(RIGHT, maps=16, seed=1, fares=fares, shrink_seconds=0, timeout=120)
-    for score in result.totals.values():
-        assert (score.rulings.counts["wrong"], score.causes["formulation"]) == (0, 0)
-        assert score.rulings.counts["right"] >= 6
-        assert score.causes.total() == score.cases - score.statuses["optimal"]
+@pytest.mark.parametrize("formulation", RIGHT)
+def test_no_right_formulation_is_blamed(formulation, fares):
+    rulings = Counter()
+    for case in generate(16, seed=1):
+        program, request = solved(formulation, replace(case, fares=fares or case.fares))
+        found = review(program, request, lambda _: None)
+        cause = found.diagnosis and found.diagnosis.cause
+        assert cause in ([None] if request.has_best_plan else ["precision", "solver"])
+        rulings[found.review.ruling] += 1
+    assert rulings["wrong"] == 0
+    assert rulings["right"] >= 6
+
+
+def test_nor_is_it_in_a_survey():
+    (score,) = survey([model("thirds")], maps=16, seed=1, shrink_seconds=0).totals.values()
+    assert (score.rulings.counts["right"], score.causes["formulation"]) == (16, 0)
+    assert score.causes.total() == score.cases - score.statuses["optimal"]
 
 
 def test_nor_is_one_that_loses_its_digits_by_cancelling():

@@ -55,7 +55,8 @@ class Drawn:
 
     def least_revenue(self):
         pairs = sorted({(a[0], b[1]) for a in self.journeys for b in self.journeys})
-        plans = product(range(5), repeat=len(pairs))
+        riders = sum(journey[2] for journey in self.journeys)
+        plans = (plan for plan in product(range(5), repeat=len(pairs)) if sum(plan) == riders)
         revenues = (self.revenue(dict(zip(pairs, plan, strict=True))) for plan in plans)
         return min(revenue for revenue in revenues if revenue is not None)
 
@@ -67,14 +68,15 @@ class Drawn:
             if all(HOLDS[sense](dot(row, point), side) for row, sense, side in self.rows):
                 yield point
 
-    def optima(self):
-        values = {point: dot(self.costs, point) for point in self.points()}
+    def optima(self, points):
+        values = {point: dot(self.costs, point) for point in points}
         best = (max if self.maximises else min)(values.values(), default=None)
         return [point for point, value in values.items() if value == best]
 
 
 def dot(one, other):
-    return sum(a * b for a, b in zip(one, other, strict=True))
+    assert len(one) == len(other)
+    return sum(map(operator.mul, one, other))
 
 
 @st.composite
@@ -133,9 +135,10 @@ def ruling_on(drawn, program, has_best_plan):
 
 def truth_and_an_answer(drawn, data):
     least = drawn.least_revenue()
-    optima = drawn.optima()
+    points = list(drawn.points())
+    optima = drawn.optima(points)
     is_right = optima and all(drawn.is_optimal_plan(point, least) for point in optima)
-    lucky = [point for point in drawn.points() if drawn.is_optimal_plan(point, least)]
+    lucky = [point for point in points if drawn.is_optimal_plan(point, least)]
     anything = st.tuples(*[st.integers(0, 2)] * len(drawn.bounds))
     answer = data.draw(st.sampled_from([None, *optima[:2], *lucky[:2]]) | anything)
     has_best_plan = answer is not None and drawn.is_optimal_plan(answer, least)

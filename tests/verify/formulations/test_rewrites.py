@@ -1,6 +1,7 @@
 """Rewrites that keep a formulation's meaning never turn `right` into `wrong`, nor the reverse."""
 
 import tempfile
+from functools import cache
 from pathlib import Path
 
 import pytest
@@ -28,6 +29,11 @@ MODELS = [
     more_formulations.at_most,
 ]
 CASES = [*generate(12, 1, ["tiny", "small"]), *generate(16, 2)]
+
+
+@cache
+def ruling_in_memory(model, place):
+    return learnt(model, CASES[place]).review.ruling
 
 
 def ruling_on(program, request):
@@ -73,10 +79,10 @@ def through_a_file(model, writer):
 @pytest.mark.parametrize("writer", ["PuLP's LP", "PuLP's MPS", "the bug report's MPS"])
 @pytest.mark.parametrize("model", MODELS)
 def test_nor_does_a_round_trip_through_a_file(model, writer):
-    for case in CASES[::3]:
-        rulings = [
-            learnt(one, case).review.ruling for one in (model, through_a_file(model, writer))
-        ]
+    for place in range(0, len(CASES), 3):
+        case = CASES[place]
+        from_the_file = learnt(through_a_file(model, writer), case).review.ruling
+        rulings = [ruling_in_memory(model, place), from_the_file]
         assert set(rulings) != {"right", "wrong"}
         if case.stations <= 100 and sum(case.entries.values()) <= 10**9:
             assert rulings[0] == rulings[1]

@@ -2,14 +2,15 @@
 
 import json
 import logging
+import multiprocessing
+import os
 import signal
-import subprocess
-import sys
 from concurrent.futures import Executor, Future
 
 import pytest
 
 from solver import read_cases
+from tests.dask_process import run_dask
 from tests.support import SAMPLE, awkward, wait_until
 from verify import survey, verify
 from verify.processes import cluster
@@ -44,6 +45,10 @@ def test_an_executor_that_starts_nothing(monkeypatch):
     assert "did not start its tasks" in summary.stop.detail
 
 
+FORKS = multiprocessing.get_context("forkserver")
+FORKS.set_forkserver_preload(["distributed.cli.dask_scheduler", "distributed.cli.dask_worker"])
+
+
 @pytest.fixture
 def dask(tmp_path):
     """A real scheduler on loopback, once two workers have joined it."""
@@ -52,10 +57,10 @@ def dask(tmp_path):
     contact, processes = tmp_path / "scheduler.json", []
 
     def start(role, *options):
-        command = [sys.executable, "-m", f"distributed.cli.dask_{role}", "--host", "127.0.0.1"]
-        command += ["--scheduler-file", contact, "--no-dashboard"]
-        command += ["--dashboard-address", "127.0.0.1:0", *options]
-        processes.append(subprocess.Popen(command, cwd=tmp_path, stderr=subprocess.DEVNULL))
+        words = ["--host", "127.0.0.1", "--scheduler-file", str(contact), "--no-dashboard"]
+        words += ["--dashboard-address", "127.0.0.1:0", *options]
+        processes.append(FORKS.Process(target=run_dask, args=(role, words, tmp_path)))
+        processes[-1].start()
 
     try:
         start("scheduler", "--port", "0")
@@ -69,7 +74,7 @@ def dask(tmp_path):
     finally:
         for process in processes:
             process.kill()
-            process.wait()
+            process.join()
 
 
 @pytest.mark.slow
@@ -82,7 +87,8 @@ def test_a_cluster_loses_a_worker_and_no_map(dask, cli, caplog, monkeypatch):
     with cluster.connect(address) as (executor, jobs):
         remote = verify(2500, seed=1, executor=executor, jobs=jobs, progress=stopping(worker))
     local = verify(2500, seed=1)
-    assert (jobs, worker.wait(), remote.verdict, remote.notes) == (2, -9, "agree", [])
+    worker.join()
+    assert (jobs, worker.exitcode, remote.verdict, remote.notes) == (2, -9, "agree", [])
     assert (remote.families, remote.nonzero, remote.proved) == (local.families, local.nonzero, 2500)
     assert cli("verify", "--scheduler", address, "--maps", 200).status == 0
     assert cli("survey", "--scheduler", address, "--maps", 16).status == 0
@@ -130,7 +136,7 @@ def test_workers_that_do_no_more_end_the_run(sent, seconds, detail, dask, monkey
     def stop_the_workers(*_):
         monkeypatch.setattr(cluster, "_WAIT_SECONDS", 2)
         for worker in workers:
-            worker.send_signal(sent)
+            os.kill(worker.pid, sent)
 
     with cluster.connect(address) as (executor, jobs):
         where = {"executor": executor, "jobs": jobs}

@@ -139,7 +139,9 @@ def test_a_time_out_ends_all_that_a_child_made_and_no_other_child(forked):
     with pytest.raises(TimedOut):
         worker.call(partial(time.sleep, 600), timeout=0.01)
     assert is_gone(worker.process.pid)
-    wait_until(lambda: all(map(is_gone, strays)))  # One that was killed may still be on its way out.
+    wait_until(
+        lambda: all(map(is_gone, strays))
+    )  # One that was killed may still be on its way out.
     assert (Path(folder).exists(), other.call(os.getpid)) == (False, other.process.pid)
 
 

@@ -23,21 +23,21 @@ pytestmark = pytest.mark.slow
 def test_on_a_busy_machine():
     """They run three at a time, which makes it busier still."""
 
-    def timed(code):
-        return Program(after(code), time_limit=1)
+    def timed(code, seconds=0.5):
+        return Program(after(code), time_limit=seconds)
 
     def source(name, **limits):
         return Program(str(PROGRAMS / name), **limits)
 
-    both_past = r"TLE .*1\.\d s of CPU and [\d.]+ s on the clock, both past the --time-limit of 1 s"
+    both_past = r"TLE .*0\.[5-9] s of CPU and [\d.]+ s on the clock, both past the --time-limit"
     expected = [
-        (timed("while True: pass"), both_past),
+        (timed("while True: pass"), f"{both_past} of 0.5 s"),
         (timed("if os.fork(): os.wait()\nwhile True: pass"), "TLE .*both past"),
-        (timed("while time.process_time() < 0.8: pass"), "AC"),
+        (timed("while time.process_time() < 0.8: pass", seconds=1), "AC"),
         (timed("time.sleep(600)"), "TLE .*it mostly slept or waited, for 3 times the --time-limit"),
-        (timed("time.sleep(1.5)"), "AC"),
-        (source("shares_memory.py", memory_limit=500, time_limit=60), "AC"),
-        (source("shares_memory.py", memory_limit=200, time_limit=60), "MLE"),
+        (timed("time.sleep(1.5)", seconds=1), "AC"),
+        (source("shares_memory.py", memory_limit=200, time_limit=60), "AC"),
+        (source("shares_memory.py", memory_limit=70, time_limit=60), "MLE"),
         (source("endless_forks.py", time_limit=0.5), "TLE"),
     ]
     with spinners(), ThreadPoolExecutor(3) as threads:

@@ -79,7 +79,8 @@ def test_faults_are_caught_and_shrunk(fault, cases, journeys, stations, contesta
             python_contestant(fault, io.StringIO(text), sink)
         return sink.getvalue().split()[2::3] != [str(solve(one) % MODULUS) for one in maps]
 
-    found = verify(ONE_ROUND, seed=1, program=program, shrink_seconds=seconds).counterexample
+    summary = verify(ONE_ROUND, seed=1, program=program, shrink_seconds=seconds, jobs=1)
+    found = summary.counterexample
     assert (found.kind, found.flaky, fails(found.cases)) == ("WA", False, True)
     shrunk = found.cases if seconds else Shrinker(found.suspects, fails).run()
     assert complexity(shrunk)[:2] == (cases, journeys)

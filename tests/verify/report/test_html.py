@@ -36,6 +36,8 @@ def browse(folder, *flags):
     command = [tool("chromium", "chromium-browser", "google-chrome"), "--headless", "--disable-gpu"]
     command += ["--disable-quic", "--no-first-run", "--disable-background-networking"]
     command += ["--disable-component-update", "--disable-sync", "--allow-file-access-from-files"]
+    command += ["--disable-extensions", "--disable-component-extensions-with-background-pages"]
+    command += ["--disable-default-apps", "--disable-software-rasterizer", "--in-process-gpu"]
     command += ["--no-sandbox"] if os.geteuid() == 0 else []
     command += [f"--user-data-dir={folder / 'profile'}", *flags, "--dump-dom"]
     url = (folder / "probe.html").as_uri()

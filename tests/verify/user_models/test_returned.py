@@ -43,11 +43,11 @@ FORMS = {
 }
 
 
-@pytest.mark.parametrize("form", FORMS)
 @given(cases(max_stations=5, max_journeys=4, max_riders=4))
-def test_a_plan_in_any_form(form, case):
+def test_a_plan_in_any_form(case):
     plan = greedy.sweep(case)
-    assert sorted(as_answer(FORMS[form](plan, case), case).plan) == sorted(plan)
+    for name, form in FORMS.items():
+        assert sorted(as_answer(form(plan, case), case).plan) == sorted(plan), name
 
 
 @pytest.mark.parametrize("name", ["as_matrix", "with_statistics", "dual_only"])
