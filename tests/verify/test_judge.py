@@ -15,6 +15,7 @@ from verify.judge import (
     Stop,
     audit,
     excused_on_a_larger_map,
+    is_set_aside,
     judge_expected,
     judge_printed,
     merged,
@@ -26,7 +27,7 @@ from verify.judge import (
     wrong_before_its_time_out,
 )
 from verify.results import Claim, Result
-from verify.reviews import Cause, Diagnosis, Review
+from verify.reviews import Cause, Diagnosis, Review, Undecided, Why
 
 CASE = Case(6, [(1, 3, 1), (3, 6, 1)])
 PLAN, PRICES = [(1, 6, 1), (3, 3, 1)], Prices({1: 0, 3: -11}, {3: 11, 6: 20})
@@ -443,3 +444,71 @@ def test_no_ruling_passes_a_wrong_answer(ruling):
     assert report.findings() == [
         "m: its plan is optimal, but its objective is not the loss: it is 7"
     ]
+
+
+RIGHT, WRONG = Review("right"), Review("wrong")
+BOASTS = Review("right", false_claim="it claims 7")
+ROUNDED = Review("undecided", undecided=Undecided(Why.ROUNDING, "it is rounded"))
+LATE = Review("undecided", undecided=Undecided(Why.TIME, "it is late"), was_cut_short=True)
+UNSOLVED = audit(CASE, Failed(FailureKind.UNSOLVED, "why"))
+
+
+def alone(*reviews, answer=PROOF):
+    """A report in which only formulations are on trial."""
+    results = [replace(answer, review=review, formulation_only=True) for review in reviews]
+    return CaseReport(1, CASE, dict(zip("ab", results, strict=False)), own=PROOF)
+
+
+@pytest.mark.parametrize("answer", [PROOF, figure(5), UNSOLVED])
+@pytest.mark.parametrize(
+    ("review", "verdict"),
+    [(RIGHT, "agree"), (WRONG, "disagree"), (BOASTS, "disagree"), (ROUNDED, "inconclusive")],
+)
+def test_a_formulation_alone_is_judged_whatever_the_answer(review, verdict, answer):
+    report = alone(review, answer=answer)
+    assert (report.verdict, report.verdict_of("a")) == (verdict, verdict)
+    assert report.at_fault() == ([] if verdict == "agree" else ["a"])
+    assert report.is_undecided("a") == (verdict == "inconclusive")
+    assert not report.is_only_its_answer("a")
+
+
+def test_a_false_claim_counts_as_the_formulation_s_only_when_that_is_alone():
+    assert alone(BOASTS).status("a") == "refuted"
+    assert report_on(replace(PROOF, review=BOASTS)).status("key") == "optimal"
+    assert not report_on(replace(UNSOLVED, review=ROUNDED)).is_undecided("key")
+
+
+@pytest.mark.parametrize(
+    ("reviews", "aside", "excused"),
+    [
+        ([ROUNDED, RIGHT], True, []),
+        ([ROUNDED, WRONG], False, []),
+        ([ROUNDED, LATE], False, ["b"]),
+        ([replace(ROUNDED, false_claim="it claims 7")], False, []),
+        ([replace(LATE, false_claim="it claims 7")], False, []),
+        ([RIGHT], False, []),
+    ],
+)
+def test_what_a_search_passes_over(reviews, aside, excused):
+    report = alone(*reviews)
+    assert (is_set_aside(report), excused_on_a_larger_map(report)) == (aside, excused)
+
+
+@pytest.mark.parametrize(
+    ("answer", "review", "cause", "is_only_the_answer"),
+    [
+        (figure(5), RIGHT, Cause.PRECISION, True),
+        (figure(5), ROUNDED, Cause.SOLVER, True),
+        (UNSOLVED, RIGHT, None, True),
+        (figure(5), RIGHT, None, False),
+        (UNSOLVED, WRONG, None, False),
+        (UNSOLVED, None, None, False),
+    ],
+)
+def test_when_only_the_solver_s_answer_fails(answer, review, cause, is_only_the_answer):
+    report = report_on(replace(answer, review=review, diagnosis=Diagnosis(cause, "why")))
+    assert report.is_only_its_answer("key") == is_only_the_answer
+
+
+def test_which_checks_were_cut_short():
+    assert (alone(ROUNDED, LATE).unchecked(), report_on(PROOF).unchecked()) == ({"b"}, set())

@@ -1,6 +1,7 @@
 """A model file is read as it was written, or is refused with its line."""
 
 import gzip
+import os
 import re
 
 import pulp
@@ -14,6 +15,7 @@ from verify.answers import Malformed
 from verify.formulations.solving import file_text
 from verify.formulations.solving.model_files import read_formulation
 from verify.formulations.solving.pulp_program import Formulation
+from verify.formulations.solving.repeats import without_repeats
 from verify.formulations.solving.solvers import find
 
 CASES = read_cases(SAMPLE)
@@ -197,3 +199,51 @@ def test_reading_prints_nothing_and_leaves_nothing(tmp_path, monkeypatch, capfd)
 def test_the_last_line_with_some_names():
     file = file_text.FileText("a.mps", "a b\nb\nc", is_mps=True)
     assert [file.last_line_with(*names) for names in ("ab", "b", "d", "")] == [1, 2, None, None]
+
+
+def test_repeats_past_the_warnings_that_highs_shows_are_added_up(tmp_path):
+    rows = "".join(f"r{at}: x[1,3] + x[1,3] = 2\n" for at in range(12))
+    (tmp_path / "a.lp").write_text(LP.format(rows))
+    lp = file_text.parse(file_text.FileText.of(tmp_path / "a.lp")).lp
+    assert list(lp.a_matrix_.value_) == [2] * 12
+
+
+@pytest.mark.parametrize(
+    ("text", "renamed"),
+    [
+        ("x + 2x + e >= 1e1\n e - x\nbounds\n x", "x + 2x#1 + e >= 1e1\n e#2 - x#3\nbounds\n x"),
+        ("row: x + x\nrow: x", "row: x + x#1\nrow: x#2"),
+    ],
+)
+def test_only_a_variable_s_later_uses_in_the_rows_are_renamed(text, renamed):
+    assert without_repeats(text, {"x", "e"}) == renamed
+
+
+def test_the_newest_model_beside_a_missing_file_is_named(tmp_path):
+    def said(name):
+        with pytest.raises(Malformed) as refusal:
+            read_formulation(tmp_path / name)
+        return str(refusal.value)
+
+    for age, name in enumerate(["b.mps", "a.txt", "a.mps.MPS.gz", "a.lp.lp", "a.mps.mps"]):
+        (tmp_path / name).touch()
+        os.utime(tmp_path / name, (0, 100 - age))
+    hint = "; a.mps.MPS.gz is beside it: if its writer made that, return that path"
+    assert said("a.mps").endswith(hint)
+    assert said("a.old.lp").endswith(hint)
+    (tmp_path / "b.lp").mkdir()
+    for name in ("c.mps", "b.lp", "absent/a.mps"):
+        assert said(name).endswith(("directory", "folder")), name
+
+
+@pytest.mark.parametrize(
+    ("name", "text", "lacks"),
+    [
+        ("a.mps", MPS.format("a", ""), True),
+        ("a.mps", "OBJSENSE MIN\n" + MPS.format("a", ""), False),
+        ("a.lp", LP.format("x_1_3 = 1"), False),
+    ],
+)
+def test_only_an_mps_file_can_lack_a_sense(name, text, lacks, tmp_path):
+    (tmp_path / name).write_text(text)
+    assert read_formulation(tmp_path / name).lacks_a_sense is lacks

@@ -258,3 +258,12 @@ def test_each_question_has_its_own_context_and_a_bound_on_work(monkeypatch):
     assert settings[0] == {"rlimit": 1_002_000, "ctrl_c": False}
     smt.why_empty(region([(1, 0)]))
     assert settings[-1] == ("core.minimize", True)
+
+
+def test_more_work_is_for_a_while(monkeypatch):
+    monkeypatch.setattr(smt, "_WORK", 1)
+    monkeypatch.setattr(smt, "_WORK_A_LINE", 0)
+    some = region([(0, 9, True)] * 2, [(linear(3, 5, plus=-19), EQ)])
+    with smt.more_work(10**12):
+        assert smt.any_point(some).values == [3, 2]
+    assert isinstance(smt.any_point(some), Unknown)

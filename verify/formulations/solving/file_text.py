@@ -218,7 +218,7 @@ class _Brackets:
 
 def _written_instead(path: Path) -> str:
     """Some writers add to the name that they are given, as python-mip's makes model.mps.mps.gz."""
-    with contextlib.suppress(OSError, ValueError):
+    with contextlib.suppress(OSError):
         stem = path.name.partition(".")[0]
         beside = [one for one in path.parent.iterdir() if one.name.partition(".")[0] == stem]
         models = [one for one in beside if re.search(r"\.(mps|lp)\b", one.name.lower())]
