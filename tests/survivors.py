@@ -37,6 +37,10 @@ SAME_BEHAVIOUR = {
     'count("\\n", None,': "None is the start",
     "lpSum(None)": "it is an empty sum too",
     "_indices: list[str] = None": "None is false",
+    "is_out_of_work = None": "None is false",
+    "has_a_rival = None": "None is false",
+    "_UNSHOWN.search(said) or not": "a second reading of a file with no repeats says the same",
+    '_UNSHOWN.sub("XXXX"': "it lands after the first line of a warning, which alone is read",
     "packed.read(": "any more than the limit is refused",
     'kind == "': "no error of HiGHS's has a harmless warning's words",
     **dict.fromkeys(
@@ -50,6 +54,8 @@ SAME_BEHAVIOUR = {
             "number in (0, 2)",
             "count = None",
             "_is_brief and count",
+            "or 1) <= glaring.discount",
+            "or 0) < glaring.discount",
         ],
         "it is a short cut to the same result",
     ),
@@ -69,7 +75,10 @@ SAME_BEHAVIOUR = {
     ),
 }
 
-BY_NAME = {}
+BY_NAME = {
+    "verify.formulations.algebra.optimum.x__proved_from__mutmut_23": "either way it gives None",
+    "verify.formulations.solving.copying.xǁCopierǁ_number__mutmut_10": "that copy is not ruled on",
+}
 
 KILLED = ("killed", "timeout", "segfault", "suspicious")
 """A test failed, hung, or crashed its process."""

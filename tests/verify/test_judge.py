@@ -23,6 +23,7 @@ from verify.judge import (
     passing_loss,
     run_verdict,
     search_verdict,
+    verdict_on,
     with_gaps_filled,
     wrong_before_its_time_out,
 )
@@ -512,3 +513,7 @@ def test_when_only_the_solver_s_answer_fails(answer, review, cause, is_only_the_
 
 def test_which_checks_were_cut_short():
     assert (alone(ROUNDED, LATE).unchecked(), report_on(PROOF).unchecked()) == ({"b"}, set())
+
+
+def test_the_verdict_on_some_statuses():
+    assert (verdict_on(["optimal", "AC"]), verdict_on(["optimal", "WA"])) == ("agree", "disagree")

@@ -218,7 +218,8 @@ def test_names_that_count_cards(name):
     "name", ["x_1_3_used", "x_1_3_2", "max_1_3", "X_1_3", "x_1", "x13", "x_1_"]
 )
 def test_names_that_do_not(name):
-    with pytest.raises(Malformed, match="no variable named x_ENTRY_EXIT"):
+    said = "^its formulation has no .*; name them so, or return it with a map from .* its variable$"
+    with pytest.raises(Malformed, match=said):
         naming.by_name([(name, "it")])
 
 
@@ -228,7 +229,7 @@ def test_maps():
     with pytest.raises(Malformed, match="its file has no column called 'c'"):
         naming.by_map([{(1, 3): "c"}], {})
     for returned in ([[1]], [{}, {}], [{("a", 3): 1}]):
-        with pytest.raises(Malformed, match="x must map each"):
+        with pytest.raises(Malformed, match=r"^in \(problem, x\), x must map .* expression$"):
             naming.by_map(returned, None)
 
 

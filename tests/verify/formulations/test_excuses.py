@@ -235,3 +235,25 @@ def test_rays(bounds, rows, cost, has_one):
 def test_a_ray_keeps_its_cards():
     cards = {(1, 2): linear(1, plus=1)}
     assert not has_a_clear_ray(program([FREE], objective=linear(1), cards=cards))
+
+
+def test_an_excuse_is_remembered():
+    inspection = crossing([2, 3, 1, 2], ROUNDED)
+    excuses = Excuses(inspection)
+    sliver = as_rival(inspection, Point([0, 1 - F(1, 1000), 1, 0], 0), Point(BEST, 0))
+    assert excuses.cover(sliver)
+    clear = as_rival(inspection, Point([0, 0, 1, 0], 0), Point(BEST, 0))
+    assert (excuses.cover(clear), excuses.has_excused) == (False, True)
+
+
+def test_a_whole_card_of_a_miss_among_very_many_is_no_extra():
+    many = 2**50
+    inspection = crossing(FARES, ROUNDED, case=Case(4, [(1, 3, many), (2, 4, many)]))
+    rival = Point([0, many - 1, many - 1, 0], -9 * inspection.reading.cost_scale)
+    assert Excuses(inspection).cover(as_rival(inspection, rival, Point([0, many, many, 0], 0)))
+
+
+def test_a_variable_that_may_have_either_sign_adds_its_error_when_positive():
+    rows = [(linear(0, 0, 0, 0, 1, plus=-1), EQ)]
+    rows += [(linear(0, 1, 0, 0, ROOT, plus=3 * SHARE - 1 - ROOT), LE)]
+    assert is_excused(rows, [(-1, 1)])

@@ -200,3 +200,12 @@ def test_errors_add_up_and_grow_with_the_step():
     assert in_money(by_halves, contenders(by_halves, Point(BEST, 0), None).blur) == 4 * SUMS
     exactly = crossing([7, 9, 4, 7])
     assert contenders(exactly, Point(BEST, 0), None).blur == 0
+
+
+@pytest.mark.parametrize(("dearer", "sense"), [(F(SUMS) / 2, LE), (F(SUMS) * 2, EQ)])
+def test_the_room_in_a_marked_row_is_measured_by_the_card_too(dearer, sense):
+    rows = [(linear(-8, 0, -64 * PI), LE), (linear(0, 1, plus=-1), GE)]
+    costs = [dearer, HALF, dearer * F(8 * PI)]
+    inspection = crossing(costs, rows, low=-INF, balanced=False, cards=HALVES)
+    assert inspection.reading.marked_rows == [0]
+    assert left(inspection, [0, 1, 0, 0]).region.rows[0].sense is sense

@@ -4,6 +4,7 @@ import gzip
 import os
 import re
 
+import highspy
 import pulp
 import pytest
 
@@ -24,6 +25,12 @@ CASES = read_cases(SAMPLE)
 MPS = "NAME\nROWS\n N cost\n E a\nCOLUMNS\n x_1_3 cost 1 {} 1\nRHS\n r a 1\n{}ENDATA\n"
 
 
+ONLY_A_COMMENT = (
+    "a.mps:1: it says 'maximise' only in a comment, by which PuLP 3 and 4 mean opposite things; "
+    "write it with with_objsense=True, or return the problem itself$"
+)
+
+
 LP = "min\n x_1_3\nst\n{}\nend\n"
 
 
@@ -31,7 +38,7 @@ LP = "min\n x_1_3\nst\n{}\nend\n"
     ("name", "text", "said"),
     [
         ("a.mps", None, "a.mps: cannot read it"),
-        ("a.nl", "g3", "must end in .mps or .lp"),
+        ("a.nl", "g3", "nl: a formulation's file must end in .mps or .lp, with or without .gz$"),
         ("a.lp", "min\n x_1_3 +* 2\nst\nend", "a.lp:2: HiGHS cannot read it"),
         ("a.lp", LP.format("x[1,3] - 1 = 0"), "a.lp:4: .* a constant on the left-hand side"),
         ("a.lp", LP.format("x + x = 1\n" * 10 + "x - 1 = 0"), "a.lp:14: .* a constant on the left"),
@@ -40,7 +47,7 @@ LP = "min\n x_1_3\nst\n{}\nend\n"
         ("a.mps", MPS.format("a", " r a 2\n"), "a.mps:9: .* has duplicate value 2: ignored"),
         ("a.mps", MPS.format("a", "BOUNDS\n UP b x_1_3 5\n UP b x_1_3 6\n"), "a.mps:11: .*ignored"),
         ("a.mps", MPS.format("a", "BOUNDS\n SC b x_1_3 5\n"), "a.mps:10: .*semi-continuous"),
-        ("a.mps", MPS.format("a", "QUADOBJ\n x_1_3 x_1_3 2\n"), "quadratic"),
+        ("a.mps", MPS.format("a", "QUADOBJ\n x_1_3 x_1_3 2\n"), ": its objective is quadr.* read$"),
         ("a.mps", "OBJSENSE MOST\n" + MPS.format("a", ""), "a.mps:1: OBJSENSE must be MAX or MIN"),
         ("a.mps.gz", "text", "a.mps.gz: cannot unpack it"),
     ],
@@ -174,8 +181,8 @@ def test_the_whole_of_a_file_reaches_the_copy():
     ("name", "data", "said"),
     [
         ("a.mps", "* so\n\nOBJSENSE MOST\n" + MPS.format("a", ""), "a.mps:3: OBJSENSE must"),
-        ("a.mps", "\nOBJNAME b\n" + MPS.format("a", ""), "a.mps:[12]: OBJNAME chooses 'b'"),
-        ("a.mps", "*SENSE:Maximize\n" + MPS.format("a", ""), "a.mps:1: it says 'maximise' only"),
+        ("a.mps", "\nOBJNAME b\n" + MPS.format("a", ""), "a.mps:2: OBJNAME chooses 'b'"),
+        ("a.mps", "*SENSE:Maximize\n" + MPS.format("a", ""), ONLY_A_COMMENT),
         ("a.lp", LP.format("x_1_3 = 1\n y + 1e-13 x = 1"), "a.lp:5: .* 1e-12: ignored$"),
         ("a.lp", LP.format("x_1_3 - 1 = 0"), "^a.lp:4: [^|]*$"),
         ("a.lp", b"\xff\xfe\x00", "a.lp"),
@@ -247,3 +254,35 @@ def test_the_newest_model_beside_a_missing_file_is_named(tmp_path):
 def test_only_an_mps_file_can_lack_a_sense(name, text, lacks, tmp_path):
     (tmp_path / name).write_text(text)
     assert read_formulation(tmp_path / name).lacks_a_sense is lacks
+
+
+def test_rows_whose_names_highs_clears_have_none(tmp_path):
+    (tmp_path / "a.lp").write_text(LP.format("HiGHS_R1: x_1_3 = 1\n y = 1"))
+    assert file_text.parse(file_text.FileText.of(tmp_path / "a.lp")).row_names == ["", ""]
+
+
+def test_a_failure_with_no_reason_is_still_a_refusal(tmp_path, monkeypatch):
+    monkeypatch.setattr(highspy.Highs, "readModel", lambda *_: highspy.HighsStatus.kError)
+    (tmp_path / "a.lp").write_text(LP.format("x_1_3 = 1"))
+    with pytest.raises(Malformed, match=r"as it stands: it gives no reason$"):
+        read_formulation(tmp_path / "a.lp")
+
+
+def test_a_comment_in_a_line_that_highs_quotes_excuses_nothing(tmp_path):
+    (tmp_path / "a.lp").write_text(LP.format("x_1_3 - 1 = 0 \\ not integer"))
+    with pytest.raises(Malformed, match="a constant on the left"):
+        read_formulation(tmp_path / "a.lp")
+
+
+def test_brackets_do_not_move_the_columns_of_a_fixed_format(tmp_path):
+    rows = "NAME\nROWS\n N  cost\n E  a b\nCOLUMNS\n"
+    columns = "    x[10,30]  cost               1.0   a b                2.0\n"
+    (tmp_path / "a.mps").write_text(f"{rows}{columns}RHS\nENDATA\n")
+    parsed = file_text.parse(file_text.FileText.of(tmp_path / "a.mps"))
+    assert (parsed.column_names, list(parsed.lp.a_matrix_.value_)) == (["x[10,30]"], [2])
+
+
+def test_a_warning_is_not_printed(tmp_path, capfd):
+    (tmp_path / "a.lp").write_text(LP.format("x_1_3 + x_1_3 = 1"))
+    read_formulation(tmp_path / "a.lp")
+    assert tuple(capfd.readouterr()) == ("", "")

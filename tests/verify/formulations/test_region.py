@@ -267,3 +267,14 @@ def test_more_work_is_for_a_while(monkeypatch):
     with smt.more_work(10**12):
         assert smt.any_point(some).values == [3, 2]
     assert isinstance(smt.any_point(some), Unknown)
+
+
+def test_an_integer_that_is_fixed_at_1_is_no_switch():
+    assert isinstance(smt.any_point(region([(1, 1, True)], [(linear(1), EQ)])), Clash)
+
+
+def test_z3_out_of_memory_is_not_z3_out_of_work(monkeypatch):
+    monkeypatch.setattr(z3.Solver, "check", lambda _: z3.unknown)
+    monkeypatch.setattr(z3.Solver, "reason_unknown", lambda _: "out of memory")
+    with pytest.raises(MemoryError):
+        smt.any_point(region([(0, 1)]))

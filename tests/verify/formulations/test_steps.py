@@ -249,6 +249,7 @@ def test_what_z3_searches_for():
     tie = crossing([1, 1, 1, 1])
     assert sought(crossing(FARES)) == sought(tie, extra=1) == sought(tie, discount=1) == [None] * 2
     assert sought(tie)[:2] == sought(tie, extra=F(1, 4), discount=HALF)[:2] == [None, HONEST]
+    assert sought(tie, extra=F(3, 4), discount=HALF) == [None] * 2
     rows = [(linear(1), EQ), (linear(0, 0, 0, 1), EQ), (linear(0, 1, 1, plus=-2), LE)]
     loose = crossing([], rows, balanced=False)
     assert [bool(sought(loose, miss=miss)[0]) for miss in (HALF, 1)] == [True, False]
