@@ -80,7 +80,8 @@ def exact(folder: Path) -> Iterator[str]:
         which = ["--case", 1] if cases == 1 else []
         options = "--models", f"m=tests/programs/styles.py:{style}", "--jobs", 1, "--json"
         commands = ([one, "compare", path, *which, *options] for one in (TICKETSWAP, RELEASE))
-        ours, earlier, plain = race(*commands, baseline("plain_pulp", style, path, cases), rounds=3)
+        script = baseline("plain_pulp", style, path, cases)
+        ours, earlier, plain = race(*commands, script, rounds=3 if path == LARGE else 11)
         results = [case["results"]["m"] for case in json.loads(ours.output)["cases"]]
         rulings = {result["formulation"] for result in results}
         require(rulings == {"right"}, f"{style} is not ruled right on {work}")
