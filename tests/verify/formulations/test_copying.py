@@ -218,7 +218,7 @@ def test_names_that_count_cards(name):
     "name", ["x_1_3_used", "x_1_3_2", "max_1_3", "X_1_3", "x_1", "x13", "x_1_"]
 )
 def test_names_that_do_not(name):
-    said = "^its formulation has no .*; name them so, or return it with a map from .* its variable$"
+    said = "^its formulation has no variable named x_ENTRY_EXIT; .* with a map from .* variable$"
     with pytest.raises(Malformed, match=said):
         naming.by_name([(name, "it")])
 
