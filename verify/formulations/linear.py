@@ -156,6 +156,11 @@ PROGRAM_TYPES = (
 """The classes that a `LinearProgram` is made of."""
 
 
+def places_in(expressions: Iterable[Expression]) -> set[int]:
+    """The places of the variables that any of these expressions holds."""
+    return {place for expression in expressions for place in expression.terms}
+
+
 def arrow(pair: Pair) -> str:
     entry, exit = pair
     return f"{entry} -> {exit}"

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from solver.problem import Pair
 from verify.formulations.explaining import words
-from verify.formulations.linear import LinearProgram, Number, arrow, quotient
+from verify.formulations.linear import LinearProgram, Number, arrow, places_in, quotient
 from verify.formulations.ruling.inspection import Inspection
 from verify.formulations.ruling.lost_digits import LOST_DIGITS
 from verify.formulations.ruling.outcomes import Bottomless, TooTight, Wrong
@@ -75,8 +75,7 @@ def first_odd_cost(inspection: Inspection) -> str | None:
 
 def is_all_on_cards(program: LinearProgram) -> bool:
     """Whether every variable that has a cost counts cards."""
-    counting = {place for x in program.cards.values() for place in x.terms}
-    return program.objective.terms.keys() <= counting
+    return program.objective.terms.keys() <= places_in(program.cards.values())
 
 
 def _charges(inspection: Inspection) -> Iterator[Charge]:

@@ -10,7 +10,7 @@ from dataclasses import dataclass, replace
 
 from verify.formulations.algebra.optimum import cheapest
 from verify.formulations.algebra.region import Point
-from verify.formulations.linear import Expression, Number, quotient
+from verify.formulations.linear import Expression, Number, places_in, quotient
 from verify.formulations.ruling.inspection import Inspection
 from verify.formulations.ruling.outcomes import Rival
 from verify.formulations.ruling.plans import BackwardCards, Flaw
@@ -46,8 +46,8 @@ def _suspects(inspection: Inspection, flaw: Flaw) -> Set[int]:
     """The variables that count backward cards; or for any other flaw, those that count none."""
     region = inspection.region
     if isinstance(flaw, BackwardCards):
-        return {at for (entry, exit), x in region.cards.items() if entry > exit for at in x.terms}
-    return region.variables.keys() - {at for x in region.cards.values() for at in x.terms}
+        return places_in(x for (entry, exit), x in region.cards.items() if entry > exit)
+    return region.variables.keys() - places_in(region.cards.values())
 
 
 def _needed(inspection: Inspection, good: Point, places: Set[int], start: Number) -> Number | None:

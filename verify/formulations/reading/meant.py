@@ -10,8 +10,15 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from solver.problem import Case
-from verify.formulations.algebra.region import ExactRow, Region
-from verify.formulations.linear import Expression, LinearProgram, Number, Variable, quotient
+from verify.formulations.algebra.region import Region, region_of
+from verify.formulations.linear import (
+    Expression,
+    LinearProgram,
+    Number,
+    Variable,
+    places_in,
+    quotient,
+)
 from verify.formulations.reading.digits import Precision, precision_of
 from verify.formulations.reading.plain import plain_expression
 from verify.formulations.reading.rows import RowIs, RowReader
@@ -59,10 +66,11 @@ def read(program: LinearProgram, case: Case | None) -> Reading:
     precision = precision_of(program)
     reader = RowReader(program.cards, precision, case)
     rounded_counts = reader.rounded_counts.values()
-    in_rounded_units = {place for x in rounded_counts for place in x.terms}
+    in_rounded_units = places_in(rounded_counts)
     unplain_counts = [x for x in rounded_counts if not plain_expression(x, precision)]
 
-    rows = [ExactRow(one.expression, one.sense, one) for one in program.constraints]
+    as_given = region_of(program)
+    rows = list(as_given.rows)
     rounded_rows = {}
     for index, row in enumerate(rows):
         given = row.expression
@@ -70,14 +78,14 @@ def read(program: LinearProgram, case: Case | None) -> Reading:
             meant, rounded_rows[index] = reader.row(given)
             rows[index] = row._replace(expression=meant)
 
-    variables = dict(enumerate(program.variables))
+    variables = dict(as_given.variables)
     rounded_variables = in_rounded_units | _with_rounded_bounds(program.variables, precision)
     for place in rounded_variables:
         name, low, high, is_integer = variables[place]
         bounds = reader.bound(place, low), reader.bound(place, high)
         variables[place] = Variable(name, *bounds, is_integer)
 
-    given_cost = program.cost
+    given_cost = as_given.cost
     cost, unread = reader.cost(given_cost)
     scale = math.lcm(*{a.denominator for a in cost.terms.values()})
     errors = ((place, precision.error_in(a)) for place, a in unread.items())
@@ -88,7 +96,7 @@ def read(program: LinearProgram, case: Case | None) -> Reading:
         precision=precision,
         rounded_rows=rounded_rows,
         rounded_variables=rounded_variables,
-        marked_variables={place for x in unplain_counts for place in x.terms},
+        marked_variables=places_in(unplain_counts),
         has_fares_for_costs=cost is not given_cost,
     )
 

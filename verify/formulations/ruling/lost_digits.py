@@ -9,7 +9,7 @@ from collections.abc import Collection, Iterator, Set
 from fractions import Fraction
 from functools import cached_property
 
-from verify.formulations.linear import ByPlace, Expression, Number, Values
+from verify.formulations.linear import ByPlace, Expression, Number, Values, places_in
 from verify.formulations.reading.digits import (
     ARITHMETIC,
     DOUBLES,
@@ -136,7 +136,7 @@ class GivenCosts:
 
     @cached_property
     def _on_cards(self) -> Set[int]:
-        return {place for x in self._program.cards.values() for place in x.terms}
+        return places_in(self._program.cards.values())
 
 
 def has_all_digits(money: Expression) -> bool:

@@ -11,7 +11,7 @@ from verify.formulations.algebra import smt
 from verify.formulations.algebra.guesses import guess_point
 from verify.formulations.algebra.optimum import cheapest
 from verify.formulations.algebra.region import Clash, ExactRow, Point, Region, Unknown
-from verify.formulations.linear import Cards, Number, Sense, weighted_sum
+from verify.formulations.linear import Cards, Number, Sense, places_in, weighted_sum
 from verify.formulations.ruling.doubts import Doubt
 from verify.formulations.ruling.inspection import Inspection
 from verify.formulations.ruling.outcomes import Rival
@@ -62,7 +62,7 @@ def guessed(
         (as_good, mixture.times(-1)),
         (as_good, mixture),
     ]
-    on_cards = {place for x in region.cards.values() for place in x.terms}
+    on_cards = places_in(region.cards.values())
     for where, aim in searches:
         guess = guess_point(where, aim, centre=good.values, held=on_cards)
         if guess is not None:
