@@ -8,7 +8,7 @@ from functools import lru_cache, partial
 from typing import Any
 
 from verify.processes.warm import Imports
-from verify.processes.worker import T, Worker, WorkerLost, tell
+from verify.processes.worker import T, Worker, WorkerLost, ignore, tell
 
 IDLE_SECONDS = 30.0
 """A cluster's workers never hear that a run is over, so their pools empty when they are unused."""
@@ -16,10 +16,6 @@ IDLE_SECONDS = 30.0
 
 Hear = Callable[[Any], object]
 """Takes what a task says of its progress."""
-
-
-def _unheard(_: object) -> None:
-    """The `Hear` of a caller who gives none."""
 
 
 def cores() -> int:
@@ -32,7 +28,7 @@ class Pool:
     """Each thread has its own members. Sent to another process, it becomes that process's pool."""
 
     def __init__(
-        self, run: str = "", idle_timeout: float | None = None, status: Hear = _unheard
+        self, run: str = "", idle_timeout: float | None = None, status: Hear = ignore
     ) -> None:
         self.status = status
         """Tells the run what its work is waiting for, if that is not what is on trial."""
@@ -63,7 +59,7 @@ class Pool:
         return member
 
     def call(
-        self, task: Callable[[], T], status: Hear = _unheard, imports: Imports | None = None
+        self, task: Callable[[], T], status: Hear = ignore, imports: Imports | None = None
     ) -> T:
         """Run a task in this thread's worker. If that is lost, no other thread's task fails.
 

@@ -55,11 +55,11 @@ class _Aside:
     message: Any
 
 
-def _ignore(*_: object) -> None:
+def ignore(*_: object) -> None:
     """The callback for a caller who gives none."""
 
 
-_tell_owner: Callable[[bytes], object] = _ignore
+_tell_owner: Callable[[bytes], object] = ignore
 
 
 def tell(message: object) -> None:
@@ -100,8 +100,8 @@ class Worker:
         task: Callable[[], T],
         timeout: float = math.inf,
         *,
-        hear: Callable[[Any], object] = _ignore,
-        if_slow: Callable[[], object] = _ignore,
+        hear: Callable[[Any], object] = ignore,
+        if_slow: Callable[[], object] = ignore,
     ) -> T:
         """The task's result, or its exception. Raises `WorkerLost` if there is neither.
 
@@ -116,8 +116,8 @@ class Worker:
     def receive(
         self,
         timeout: float = math.inf,
-        hear: Callable[[Any], object] = _ignore,
-        if_slow: Callable[[], object] = _ignore,
+        hear: Callable[[Any], object] = ignore,
+        if_slow: Callable[[], object] = ignore,
     ) -> Any:
         """The outcome of the task that was sent. If the wait is cut short, the worker is closed."""
         if self.is_closed:  # A reply that it still holds is to an earlier task.

@@ -15,6 +15,7 @@ from solver.text import InputError, counted
 from verify.answers import IN_THE_SOLVER, Failed, FailureKind, LossOnly, ModelAnswer, PricesOnly
 from verify.engine.activity import Step
 from verify.engine.trial import Trial
+from verify.findings import STOPPED_FIRST
 from verify.formulations.request import Proof, Request
 from verify.judge import CaseReport
 from verify.names import PLAIN_LP
@@ -41,7 +42,7 @@ _PERHAPS_BEING_BUILT = ", while its answer or formulation was being built"
 
 _NOT_ASKED = Failed(FailureKind.UNSOLVED, "the solver was not asked, as it had been too slow")
 
-_INTERRUPTED = Undecided(Why.TIME, "the run stopped first")
+_INTERRUPTED = Undecided(Why.TIME, STOPPED_FIRST)
 _NO_PROOF = Undecided(Why.SIZE, "the case is too large for a proof, which the check starts from")
 
 
