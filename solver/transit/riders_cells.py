@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from solver.text import InputError, quoted
+from solver.transit.fare_choice import WHERE
 from solver.transit.filters import Where, filters_for
 from solver.transit.layout.listing import Listing
 from solver.transit.layout.matrix import Matrix
@@ -52,7 +53,7 @@ class RidersCells:
     def _are_other_rows(self, layout: Listing, where: Where) -> bool:
         """Whether the riders' rows and the fares' have different values in some column."""
         riders = filters_for(self.table, layout.columns, self.where, "--where")
-        fares = filters_for(self.table, layout.columns, where, "--fare-where")
+        fares = filters_for(self.table, layout.columns, where, WHERE)
         return any(
             one.column is other.column and set(one.wanted).isdisjoint(other.wanted)
             for one in riders
