@@ -14,3 +14,12 @@ def main(argv: "Sequence[str] | None" = None) -> int:
         return dispatch(argv)
     except KeyboardInterrupt:
         return INTERRUPTED
+
+
+def _script() -> int:
+    """What the installed command runs: `main`, in a process that is then to end."""
+    status = main()
+    import gc
+
+    gc.freeze()  # Or Python would leave by scanning and freeing each library's objects in turn.
+    return status
