@@ -3,13 +3,11 @@ import contextlib
 import gc
 import os
 import signal
-from dataclasses import dataclass
 
 import pytest
 from hypothesis import HealthCheck, settings
 
-from tests import machine
-from tests.support import ROOT
+from tests.support import ONE_THREAD, PACKAGES, ROOT, Ran
 from verify.cli import main, terminal
 from verify.processes.pool import cores
 
@@ -25,20 +23,22 @@ settings.load_profile("project")
 signal.signal(signal.SIGINT, signal.default_int_handler)
 
 # Thousands of processes are started. Spare each one numpy's threads, and compiling the project.
-os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-for package in ("solver", "models", "verify"):
+os.environ.update(ONE_THREAD)
+for package in PACKAGES:
     compileall.compile_dir(ROOT / package, quiet=2)
 
 
-def pytest_collection_modifyitems(items):
-    """A test that must be alone goes first, when no other has to be waited for."""
-    items.sort(key=lambda item: not item.get_closest_marker("alone"))
+def pytest_configure():
+    """The collector would otherwise scan every library that the tests import, again and again."""
+    gc.set_threshold(100_000)
 
 
 def pytest_collection_finish():
-    """The collector would otherwise scan every library that the tests import, again and again."""
     gc.freeze()
-    gc.set_threshold(20_000)
+
+
+def pytest_unconfigure():
+    gc.freeze()
 
 
 def pytest_xdist_auto_num_workers():
@@ -51,20 +51,6 @@ def folder_of_the_run(tmp_path_factory):
     """A scratch folder that all of pytest's workers share."""
     folder = tmp_path_factory.getbasetemp()
     return folder.parent if "PYTEST_XDIST_WORKER" in os.environ else folder
-
-
-@pytest.fixture(autouse=True)
-def _turn(request, folder_of_the_run):
-    """A test marked `alone` waits for the others to end, and none begins while it runs."""
-    with machine.turn(folder_of_the_run, alone=bool(request.node.get_closest_marker("alone"))):
-        yield
-
-
-@dataclass
-class Ran:
-    status: int
-    out: str
-    err: str
 
 
 @pytest.fixture

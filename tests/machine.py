@@ -1,32 +1,39 @@
-"""Tests share the machine, except for one that makes it busy on purpose."""
+"""Making one core busy on purpose, while the other tests keep the rest of the machine."""
 
 import contextlib
-import fcntl
+import os
 import subprocess
 import sys
 
-from verify.processes.pool import cores
+_SPINNERS_A_CORE = 2
 
 
 @contextlib.contextmanager
-def turn(folder, *, alone):
-    """Wait for a turn. Whoever waits holds the door, so that no newcomer keeps it waiting."""
-    with open(folder / "door.lock", "w") as door, open(folder / "room.lock", "w") as room:
-        fcntl.flock(door, fcntl.LOCK_EX)
-        fcntl.flock(room, fcntl.LOCK_EX if alone else fcntl.LOCK_SH)
-        fcntl.flock(door, fcntl.LOCK_UN)
-        yield
-        fcntl.flock(room, fcntl.LOCK_UN)  # Closing is not enough, since a fork may hold a copy.
-
-
-@contextlib.contextmanager
-def spinners():
-    """Three processes a core that want all of its time. Linux shares time out by session."""
+def busy():
+    """Whatever this thread starts must share its cores with processes that want all their time."""
     spin = [sys.executable, "-S", "-c", "for _ in range(10**10): pass"]
-    started = [subprocess.Popen(spin, start_new_session=True) for _ in range(3 * cores())]
+    with _fewest_cores() as cores:
+        # Linux shares time out by session.
+        spinners = [
+            subprocess.Popen(spin, start_new_session=True) for _ in range(_SPINNERS_A_CORE * cores)
+        ]
+        try:
+            yield
+        finally:
+            for spinner in spinners:
+                spinner.kill()
+                spinner.wait()
+
+
+@contextlib.contextmanager
+def _fewest_cores():
+    """Keep this thread, and what it starts, to one core if the system can. Gives how many."""
+    if not hasattr(os, "sched_setaffinity"):
+        yield os.cpu_count()
+        return
+    usual = os.sched_getaffinity(0)
+    os.sched_setaffinity(0, {max(usual)})
     try:
-        yield
+        yield 1
     finally:
-        for spinner in started:
-            spinner.kill()
-            spinner.wait()
+        os.sched_setaffinity(0, usual)

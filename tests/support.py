@@ -5,6 +5,7 @@ import shutil
 import subprocess
 import sys
 import time
+from dataclasses import dataclass
 from itertools import accumulate
 from pathlib import Path
 
@@ -19,11 +20,23 @@ from verify.programs.program import subject_of
 from verify.strategies import cases
 
 ROOT = Path(__file__).resolve().parents[1]
+PACKAGES = ("solver", "models", "verify")
 EXAMPLES, DATA, PROGRAMS = ROOT / "examples", ROOT / "tests/data", ROOT / "tests/programs"
 SAMPLE = EXAMPLES / "sample.in"
 LINE = (EXAMPLES / "riders.csv", "--line", EXAMPLES / "line.txt", "--fares", EXAMPLES / "fares.csv")
 TICKETSWAP = str(Path(sys.executable).with_name("ticketswap"))
 G = 10**9
+ONE_THREAD = {"OPENBLAS_NUM_THREADS": "1"}
+"""Spares a process the start of numpy's threads."""
+
+
+@dataclass
+class Ran:
+    """How a command ended, and what it wrote."""
+
+    status: int
+    out: str
+    err: str
 
 
 def missing(what):

@@ -1,52 +1,57 @@
-"""The product as a new user meets it: installed from a wheel, and run as the docs say."""
+"""The product as a new user meets it: installed from a wheel, and run as the docs say.
+
+The README, and every command's example, are run by a shell from the wheel. The other pages'
+commands are run in this process, which spares each of them the import of the same libraries.
+"""
 
 import doctest
+import fcntl
 import os
 import re
+import shlex
 import shutil
 import subprocess
-import sys
 import sysconfig
 import venv
 
 import pytest
 
-from tests import machine
-from tests.support import EXAMPLES, ROOT, SAMPLE, missing, tool
+from tests.support import EXAMPLES, PACKAGES, ROOT, SAMPLE, Ran, missing, tool
 from verify.cli.dispatch import COMMANDS
 
 pytestmark = pytest.mark.slow
 
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+README = ROOT / "README.md"
+PAGES = [README, *sorted((ROOT / "docs").glob("*.md"))]
 
 
 def blocks(page, language):
     return re.findall(rf"(?ms)^```{language}\n(.*?)^```", page.read_text())
 
 
-def pip(*words):
+def site_packages(environment):
+    (folder,) = environment.glob("lib/*/site-packages")
+    return folder
+
+
+def install(source, environment):
+    """Make an environment with a wheel of `source`, and only the dependencies from this one."""
+    venv.create(environment, symlinks=True)
+    (site_packages(environment) / "dependencies.pth").write_text(sysconfig.get_path("purelib"))
     offline = ["--no-deps", "--no-build-isolation", "--no-index", "--quiet"]
-    subprocess.run([sys.executable, "-m", "pip", *words, *offline], check=True)
-
-
-def install(source, folder):
-    """An environment with the project from `source`, and only the dependencies from this one."""
-    pip("wheel", source, "--wheel-dir", folder)
-    venv.create(folder / "env")
-    pip("--python", folder / "env/bin/python", "install", *folder.glob("*.whl"))
-    (packages,) = folder.glob("env/lib/*/site-packages")
-    (packages / "dependencies.pth").write_text(sysconfig.get_path("purelib"))
-    return folder / "env/bin"
+    command = [environment / "bin/python", "-m", "pip", "install", "--ignore-installed"]
+    subprocess.run([*command, source, *offline], check=True)
+    return environment / "bin"
 
 
 @pytest.fixture(scope="module")
 def installed(folder_of_the_run):
     """Whichever of pytest's workers comes first installs it for them all."""
-    wheel, link = folder_of_the_run / "wheel", folder_of_the_run / "bin"
-    wheel.mkdir(exist_ok=True)
-    with machine.turn(wheel, alone=True):
+    link = folder_of_the_run / "bin"
+    with open(folder_of_the_run / "install.lock", "w") as lock:
+        fcntl.flock(lock, fcntl.LOCK_EX)
         if not link.exists():
-            link.symlink_to(install(ROOT, wheel))
+            link.symlink_to(install(ROOT, folder_of_the_run / "env"))
     return link.resolve()
 
 
@@ -54,9 +59,27 @@ def installed(folder_of_the_run):
 def shell(installed, tmp_path):
     shutil.copytree(EXAMPLES, tmp_path / "examples")
     env = {**os.environ, "PATH": f"{installed}{os.pathsep}{os.environ['PATH']}"}
-    return lambda line: subprocess.run(
-        line, shell=True, cwd=tmp_path, env=env, capture_output=True, text=True
-    )
+
+    def run(line):
+        ran = subprocess.run(
+            line, shell=True, cwd=tmp_path, env=env, capture_output=True, text=True
+        )
+        return Ran(ran.returncode, ran.stdout, ran.stderr)
+
+    return run
+
+
+@pytest.fixture
+def quick_shell(shell, cli):
+    """Runs a line in this process if it is one of our commands, and needs nothing of a shell."""
+
+    def run(line):
+        command, *words = shlex.split(line, comments=True)
+        if command != "ticketswap" or re.search(r"[<>|&;$*?~()`]", line):
+            return shell(line)
+        return cli(*words)
+
+    return run
 
 
 def without_times(text):
@@ -72,8 +95,9 @@ def shows(block, output):
 
 
 @pytest.mark.parametrize("page", [p for p in PAGES if blocks(p, "sh")], ids=lambda page: page.name)
-def test_a_page_can_be_followed(page, shell, tmp_path):
+def test_a_page_can_be_followed(page, shell, quick_shell, tmp_path):
     """Save its files, make its edits, run its `sh` blocks, and check the output under each."""
+    run = shell if page == README else quick_shell
     output = None
     for language, block in re.findall(r"(?ms)^```(\w+)\n(.*?)^```|^#", page.read_text()):
         if language == "text" and output is not None:
@@ -85,38 +109,47 @@ def test_a_page_can_be_followed(page, shell, tmp_path):
             old, new = (line[1:] for line in block.splitlines())
             assert old in saved.read_text()
             saved.write_text(saved.read_text().replace(old, new))
-        output = run_each(block, shell) if language == "sh" else None
+        output = run_each(block, run) if language == "sh" else None
 
 
-def run_each(block, shell):
+def run_each(block, run):
     """Gives the last output. A line says so if it does not exit with 0."""
     for line in block.replace("\\\n", "").splitlines():
         for word in re.findall("cbc|glp", line):
             tool({"glp": "glpsol"}.get(word, word))
         # However slow the machine is, shrinking must get as far as the page shows.
-        ran = shell(line.replace("ticketswap verify", "ticketswap verify --shrink-time 600"))
+        ran = run(line.replace("ticketswap verify", "ticketswap verify --shrink-time 600"))
         status = re.search(r"# exits (\d)", line)
-        assert ran.returncode == (int(status[1]) if status else 0), (line, ran.stderr)
-        assert "Traceback" not in ran.stderr
-    return ran.stdout
+        assert ran.status == (int(status[1]) if status else 0), (line, ran.err)
+        assert "Traceback" not in ran.err
+    return ran.out
+
+
+def test_the_wheel_has_every_file(installed):
+    def files(folder):
+        paths = (path for package in PACKAGES for path in (folder / package).rglob("*"))
+        names = (path.relative_to(folder).as_posix() for path in paths)
+        return {name for name in names if "__pycache__" not in name and "/." not in name}
+
+    assert files(site_packages(installed.parent)) == files(ROOT)
 
 
 def test_the_readme_shows_the_sample():
-    assert SAMPLE.read_text() in blocks(ROOT / "README.md", "text")
+    assert SAMPLE.read_text() in blocks(README, "text")
 
 
 @pytest.mark.parametrize("command", ["", *COMMANDS])
 def test_every_help_has_an_example_that_runs(command, shell, tmp_path):
     """It does so beside files that are named like the project's packages."""
-    for name in ("solver", "models", "verify"):
+    for name in PACKAGES:
         (tmp_path / f"{name}.py").write_text("raise RuntimeError('the user\\'s own file')")
-    said = shell(f"COLUMNS=80 ticketswap {command} --help").stdout
+    said = shell(f"COLUMNS=80 ticketswap {command} --help").out
     assert max(map(len, said.splitlines())) <= 80
     examples = re.findall(r"(?m)^  (ticketswap .*)", said.replace("\\\n", ""))
     assert examples
     for line in examples:
         ran = shell(line)
-        assert ran.returncode == (1 if re.search("faulty|--fares", line) else 0), ran.stderr
+        assert ran.status == (1 if re.search("first_come|--fares", line) else 0), ran.err
 
 
 def test_documented_python(tmp_path, monkeypatch):

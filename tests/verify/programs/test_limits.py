@@ -8,7 +8,7 @@ import psutil
 import pytest
 
 from solver import read_cases
-from tests.machine import spinners
+from tests.machine import busy
 from tests.support import PROGRAMS, SAMPLE, after, claims_of, python, tool
 from verify import Program, verify
 from verify.processes.tree import ProcessTree
@@ -19,28 +19,27 @@ CASES = read_cases(SAMPLE)
 pytestmark = pytest.mark.slow
 
 
-@pytest.mark.alone
 def test_on_a_busy_machine():
-    """They run three at a time, which makes it busier still."""
+    """They run three at a time beside the spinners, so each has about a fifth of a core."""
 
-    def timed(code, seconds=0.5):
+    def timed(code, seconds=0.3):
         return Program(after(code), time_limit=seconds)
 
     def source(name, **limits):
         return Program(str(PROGRAMS / name), **limits)
 
-    both_past = r"TLE .*0\.[5-9] s of CPU and [\d.]+ s on the clock, both past the --time-limit"
+    both_past = r"TLE .*0\.[3-7] s of CPU and [\d.]+ s on the clock, both past the --time-limit"
     expected = [
-        (timed("while True: pass"), f"{both_past} of 0.5 s"),
+        (timed("while True: pass"), f"{both_past} of 0.3 s"),
         (timed("if os.fork(): os.wait()\nwhile True: pass"), "TLE .*both past"),
-        (timed("while time.process_time() < 0.8: pass", seconds=1), "AC"),
+        (timed("while time.process_time() < 0.4: pass", seconds=0.6), "AC"),
         (timed("time.sleep(600)"), "TLE .*it mostly slept or waited, for 3 times the --time-limit"),
         (timed("time.sleep(1.5)", seconds=1), "AC"),
         (source("shares_memory.py", memory_limit=200, time_limit=60), "AC"),
         (source("shares_memory.py", memory_limit=70, time_limit=60), "MLE"),
         (source("endless_forks.py", time_limit=0.5), "TLE"),
     ]
-    with spinners(), ThreadPoolExecutor(3) as threads:
+    with busy(), ThreadPoolExecutor(3) as threads:
         claims = list(threads.map(lambda pair: claims_of(pair[0], CASES)[0], expected))
     for claim, (program, said) in zip(claims, expected, strict=True):
         assert re.match(said, f"{claim.verdict} {claim.detail}"), program

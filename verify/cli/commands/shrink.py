@@ -8,7 +8,7 @@ from verify.jobs.shrink import shrink
 from verify.judge import Reason, Stop
 from verify.report.counterexample import Shrinking
 
-EXAMPLE = "  ticketswap shrink examples/large_numbers.in --program examples/faulty.py"
+EXAMPLE = "  ticketswap shrink examples/sample.in --models examples/first_come.py:plan"
 
 
 def configure(parser: ArgumentParser) -> None:
