@@ -13,6 +13,7 @@ def read(tmp_path):
 
     def save(name, content):
         path = tmp_path / name
+        path.unlink(missing_ok=True)  # ext4 writes a file to the disk at once if it is overwritten.
         if isinstance(content, dict):
             with zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED) as archive:
                 for member, text in content.items():

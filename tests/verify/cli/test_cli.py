@@ -15,6 +15,7 @@ from tests.support import (
     DATA,
     EXAMPLES,
     LINE,
+    ONE_THREAD,
     SAMPLE,
     TICKETSWAP,
     complaints,
@@ -144,7 +145,7 @@ def test_an_internal_error_is_one_line_and_no_verdict(error, said, cli, monkeypa
 
 def on_a_terminal(words, **environment):
     screen, terminal = pty.openpty()
-    env = {"TERM": "xterm", "COLUMNS": "80", "LANG": "C.UTF-8", **environment}
+    env = {"TERM": "xterm", "COLUMNS": "80", "LANG": "C.UTF-8", **ONE_THREAD, **environment}
     shown = b""
     with subprocess.Popen([TICKETSWAP, *words], stdout=terminal, stderr=terminal, env=env):
         os.close(terminal)
@@ -202,7 +203,7 @@ def test_a_replay_command_is_continued_between_words(cli, tmp_path):
     shown = on_a_terminal([*words, "--shrink-time", "1e-9"], NO_COLOR="1", COLUMNS="40")
     command = re.search(r"replay: ((?:.*\\\r\n)+.*)\r", shown)[1].replace("\r", "")
     assert max(map(len, command.splitlines())) <= 40
-    env = {"PATH": os.path.dirname(TICKETSWAP)}
+    env = {"PATH": os.path.dirname(TICKETSWAP), **ONE_THREAD}
     assert subprocess.run(command, shell=True, env=env, capture_output=True).returncode == 1
 
 

@@ -6,7 +6,7 @@ import highspy
 import pytest
 
 from solver import read_cases
-from tests.programs import more_formulations, pyomo_model, written
+from tests.programs import more_formulations, written
 from tests.support import PROGRAMS, ROOT, SAMPLE, tool
 from tests.verify.formulations.direct import large
 from tests.verify.formulations.test_readers import LP, MPS
@@ -121,7 +121,7 @@ def test_jobs_that_write_one_file_name_are_told_so(jobs, tmp_path):
 
 
 def test_another_library_s_model_is_told_to_write_a_file():
-    report = compare(CASES[0], {"m": pyomo_model.build}).cases[0]
+    report = compare(CASES[0], {"m": f"{PROGRAMS / 'pyomo_model.py'}:build"}).cases[0]
     assert "it returned a Pyomo model; use model.write(path" in report.findings()[0]
     for module, name in [("cvxpy.problems.problem", "Problem"), ("gurobipy._model", "Model")]:
         with pytest.raises(Malformed, match="to write it to an MPS file, and return the path"):

@@ -90,7 +90,7 @@ def test_faults_are_caught_and_shrunk(fault, cases, journeys, stations, contesta
 @pytest.mark.slow
 @pytest.mark.parametrize(("fault", "kind"), [("short-array++", "RE"), ("last-journey-lost", "WA")])
 def test_faults_that_need_a_full_map(fault, kind, contestant):
-    found = verify(ONE_ROUND, seed=1, program=contestant(fault), shrink_seconds=2).counterexample
+    found = verify(ONE_ROUND, seed=1, program=contestant(fault), shrink_seconds=0.3).counterexample
     assert found.kind == kind
     assert len(found.answers) == len(found.cases)
 

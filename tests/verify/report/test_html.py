@@ -10,6 +10,11 @@ from solver import Case, FaresByStops, read_cases
 from tests.support import LINE, PROGRAMS, SAMPLE, planted, tool
 from verify import compare, write_html
 
+# The first starts in a third of the others' time.
+BROWSERS = "chromium-headless-shell", "chromium", "chromium-browser", "google-chrome"
+
+DARK = "--blink-settings=preferredColorScheme=0"
+
 # Loads the report in a frame as wide as a small phone, and writes down what the browser made of it.
 PROBE = """<pre></pre><iframe src="report.html" width="360" height="700" onload="
   const page = this.contentDocument, root = page.documentElement;
@@ -33,7 +38,7 @@ PROBE = """<pre></pre><iframe src="report.html" width="360" height="700" onload=
 
 def browse(folder, *flags):
     (folder / "probe.html").write_text(PROBE)
-    command = [tool("chromium", "chromium-browser", "google-chrome"), "--headless", "--disable-gpu"]
+    command = [tool(*BROWSERS), "--headless", "--disable-gpu"]
     command += ["--disable-quic", "--no-first-run", "--disable-background-networking"]
     command += ["--disable-component-update", "--disable-sync", "--allow-file-access-from-files"]
     command += ["--disable-extensions", "--disable-component-extensions-with-background-pages"]
@@ -49,7 +54,7 @@ def browse(folder, *flags):
 
 def test_the_sample_by_day_and_by_night(cli, tmp_path):
     assert cli("compare", SAMPLE, "--html", "report.html").status == 0
-    day, night = browse(tmp_path), browse(tmp_path, "--force-dark-mode")
+    day, night = browse(tmp_path), browse(tmp_path, DARK)
     assert (day["first"][:7], day["pictures"], day["dashes"]) == ("✓ agree", 3, [])
     assert (day["paper"], night["paper"]) == ("rgb(255, 255, 255)", "rgb(17, 21, 26)")
 
