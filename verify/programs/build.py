@@ -16,6 +16,8 @@ from verify.programs.setup import python_2
 
 _C, _CPP = (".c",), (".cpp", ".cc", ".cxx", ".c++")
 SANITIZERS = ("-g", "-O1", "-Wall", "-fsanitize=address,undefined", "-D_GLIBCXX_ASSERTIONS")
+_FOR_JAVAC_ITSELF = ("-J-XX:-UsePerfData", "-J-XX:TieredStopAtLevel=1")
+"""Its own JVM leaves no file behind, and does not optimise a run of under a second."""
 _CHECK_SYNTAX = (
     "import sys; sys.tracebacklimit = 0; "
     "compile(open(sys.argv[1], 'rb').read(), sys.argv[1], 'exec')"
@@ -105,7 +107,7 @@ def _build_java(source: str, folder: Path) -> list[str]:
     stem = public[1] if public and is_outer else Path(source).stem
     (folder / f"{stem}.java").write_text(text, encoding="utf-8")
     beside = ["-sourcepath", os.path.dirname(os.path.abspath(source))]
-    options = ["-encoding", "UTF-8", "-nowarn", "-J-XX:-UsePerfData", "-d", ".", *beside]
+    options = ["-encoding", "UTF-8", "-nowarn", *_FOR_JAVAC_ITSELF, "-d", ".", *beside]
     _compile(source, [_tool(source, "javac"), *options, f"./{stem}.java"], folder)
     marks = (b"\0\4main", b"([Ljava/lang/String;)V")  # In the constant pool of a main class.
     mains = [p for p in folder.rglob("*.class") if all(mark in p.read_bytes() for mark in marks)]
