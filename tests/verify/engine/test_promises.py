@@ -8,6 +8,7 @@ import re
 import sys
 from concurrent.futures import Future
 from dataclasses import dataclass, field, replace
+from functools import cache
 from random import Random
 from types import SimpleNamespace
 from unittest.mock import patch
@@ -20,6 +21,7 @@ from verify import Program, compare, generate, solve, survey, verify
 from verify.answers import Failed, FailureKind
 from verify.engine import backlog, engine
 from verify.maps import budget
+from verify.maps.sequences import Sized
 from verify.processes.pool import Pool
 from verify.processes.worker import WorkerLost
 from verify.programs import subject
@@ -53,6 +55,10 @@ REVIEWS = {
 """What the exact check says of a formulation that does each of these."""
 FORMULATED = [*REVIEWS, "crashes", "declines", "times out", "is wrong"]
 PASSING_ALONE = ["is right", "has a wrong answer", "has no answer"]
+
+
+drawn_once = cache(Sized.draw)
+"""Every run has the same larger maps, which are slow to draw."""
 
 
 @dataclass(frozen=True)
@@ -143,6 +149,7 @@ class World:
             patch.object(backlog, "_TRIVIAL_WEIGHT", 0),
             patch.multiple(budget, DEFAULT_MAPS=MAPS, DEFAULT_SECONDS=1e9),
             patch.object(larger_maps, "_SIZES", LARGER_SIZES),
+            patch.object(Sized, "draw", drawn_once),
             patch.multiple(team, time=clock, open_session=lambda model: Scripted(self, model.key)),
             patch.multiple(subject, time=clock, new_worker=lambda: Scripted(self, "0")),
             patch.object(subject.ProgramSubject, "check_setup"),

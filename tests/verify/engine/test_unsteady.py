@@ -65,7 +65,7 @@ if not os.path.exists({str(tmp_path / "once")!r}):
     print("{printed}", end="", flush=True)
     while True: pass
 runpy.run_path({str(EXAMPLES / "solution.py")!r}, run_name="__main__")"""
-    ran = cli("compare", SAMPLE, "--program", python("-c", code), "--time-limit", 1, "--json")
+    ran = cli("compare", SAMPLE, "--program", python("-c", code), "--time-limit", 0.5, "--json")
     assert ran.status == status
     for said in (ran.err, " ".join(json.loads(ran.out)["notes"])):
         assert ("did not repeat" in said) == (status == 0)

@@ -41,7 +41,7 @@ def test_the_time_limit_ends_the_check_and_costs_no_answer(jobs, cli):
 
 def test_z3_itself_can_be_stopped():
     model = {"m": f"{PROGRAMS / 'styles.py'}:only_no_crossing"}
-    result = compare(named("fourteen"), model, timeout=6).cases[0].results["m"]
+    result = compare(named("fourteen"), model, timeout=3).cases[0].results["m"]
     assert (result.feasible, result.why_undecided) == (True, "time")
 
 

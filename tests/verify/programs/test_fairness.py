@@ -126,7 +126,7 @@ def test_a_fault_on_the_trivial_input_is_still_a_fault(code):
             f'#include <stdio.h>\nint main() {{ int new = printf("{RIGHT}"); }}',
             "error",
         ),
-        ("a.cpp", "g++", f'#include <iostream>\nint main() {{ std::cout << "{RIGHT}"; }}', "error"),
+        ("a.cpp", "g++", f'#include <cstdio>\nint main() {{ std::printf("{RIGHT}"); }}', "error"),
         ("solution.java", "javac", JAVA.format("", RIGHT), "error"),
         ("a.py", "sh", f'print("{RIGHT}")', "SyntaxError"),
     ],

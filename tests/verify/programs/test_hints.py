@@ -161,8 +161,9 @@ def test_a_library_is_linked_by_the_usual_variables(cli, tmp_path, monkeypatch):
     if not (shutil.which("g++") and os.path.exists("/usr/include/gmpxx.h")):
         missing("g++ with GMP")
     (tmp_path / "a.cpp").write_text(
-        '#include <gmpxx.h>\n#include <iostream>\nint main() { std::cout << "Case #1: " << '
-        "mpz_class(LOSS).get_str(); }"
+        "#include <gmp.h>\nint main() { mpz_t n; mpz_init(n); mpz_set_si(n, LOSS); mpz_neg(n, n);\n"
+        "mpz_abs(n, n); mpz_add(n, n, n); mpz_mul(n, n, n); mpz_sqrt(n, n); mpz_mul_ui(n, n, 3);\n"
+        'mpz_tdiv_q_ui(n, n, 6); gmp_printf("Case #1: %Zd", n); mpz_clear(n); }'
     )
     monkeypatch.setenv("CXXFLAGS", "-DLOSS=6")
     words = "compare", SAMPLE, "--case", 1, "--program", "a.cpp"
