@@ -31,6 +31,7 @@ _FIRST_SPARE_FILE = 16
 
 def main() -> None:
     """Fork a child for each request, until the owner has gone."""
+    gc.disable()  # What it imports, it keeps.
     line = socket.socket(fileno=os.dup(0))
     shelf = Shelf()
     children = _Children()
@@ -74,6 +75,7 @@ class _Children:
             _say(pid, news)
             signal.pthread_sigmask(signal.SIG_UNBLOCK, [signal.SIGCHLD])
             return False
+        gc.enable()
         signal.signal(signal.SIGCHLD, signal.SIG_DFL)
         signal.pthread_sigmask(signal.SIG_SETMASK, self._mask)
         for pipe in (news, *self._news.values()):

@@ -116,6 +116,10 @@ def test_a_survey_still_knows_which_libraries_a_model_uses():
     )
 
 
+def test_a_child_collects_its_garbage(forked):
+    assert run(forked(), "import gc", "gc.isenabled()")
+
+
 def test_children_draw_their_own_random_numbers(forked):
     draw = "import random, numpy.random", "random.random(), numpy.random.random().__float__()"
     one, other = (run(forked("numpy.random"), *draw) for _ in range(2))
