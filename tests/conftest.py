@@ -28,6 +28,11 @@ for package in PACKAGES:
     compileall.compile_dir(ROOT / package, quiet=2)
 
 
+# Once glibc has freed so large a block, it keeps twice as much for the next request. Each of z3's
+# contexts would otherwise take 17 MB from the system, a page at a time, and hand it back.
+bytes(30 << 20)
+
+
 def pytest_configure():
     """The collector would otherwise scan every library that the tests import, again and again."""
     gc.set_threshold(100_000)

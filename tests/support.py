@@ -97,32 +97,28 @@ def modules_loaded_by(code):
 tiny_cases = cases(max_stations=8, max_journeys=3, max_riders=2)
 
 
-def with_fares(maps, shape):
+@st.composite
+def with_fares(draw, maps, shape):
     """These maps under random fares of one shape."""
-
-    @st.composite
-    def priced(draw):
-        case = draw(maps)
-        size = case.stations
-        amounts = st.lists(st.integers(0, 500), min_size=size, max_size=size)
-        steps = draw(amounts)
-        zones = list(accumulate(step % 2 for step in steps))
-        match shape:
-            case "concave":
-                fares = FaresByStops(tuple(accumulate(sorted(steps, reverse=True), initial=0)))
-            case "convex":
-                fares = FaresByStops(tuple(accumulate(sorted(steps))))
-            case "flat":
-                fares = FaresByStops((steps[0], steps[1]), capped=True)
-            case "capped":
-                fares = FaresByStops(tuple(accumulate(steps[:3])), capped=True)
-            case "zonal":
-                fares = FareTable(tuple(tuple(200 + 75 * abs(b - a) for b in zones) for a in zones))
-            case "random":
-                fares = FareTable(tuple(tuple(draw(amounts)) for _ in range(size)))
-        return Case(size, case.journeys, fares)
-
-    return priced()
+    case = draw(maps)
+    size = case.stations
+    amounts = st.lists(st.integers(0, 500), min_size=size, max_size=size)
+    steps = draw(amounts)
+    zones = list(accumulate(step % 2 for step in steps))
+    match shape:
+        case "concave":
+            fares = FaresByStops(tuple(accumulate(sorted(steps, reverse=True), initial=0)))
+        case "convex":
+            fares = FaresByStops(tuple(accumulate(sorted(steps))))
+        case "flat":
+            fares = FaresByStops((steps[0], steps[1]), capped=True)
+        case "capped":
+            fares = FaresByStops(tuple(accumulate(steps[:3])), capped=True)
+        case "zonal":
+            fares = FareTable(tuple(tuple(200 + 75 * abs(b - a) for b in zones) for a in zones))
+        case "random":
+            fares = FareTable(tuple(tuple(draw(amounts)) for _ in range(size)))
+    return Case(size, case.journeys, fares)
 
 
 def claims_of(program, cases):

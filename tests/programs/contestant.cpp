@@ -1,15 +1,15 @@
 // A fixed-width solution. Its argument names the one fault that it commits; "none" is right.
 #include <algorithm>
-#include <cstdint>
+#include <cinttypes>
+#include <cstdio>
 #include <cstdlib>
-#include <iostream>
 #include <map>
-#include <string>
+#include <string_view>
 #include <vector>
 
 using std::int64_t;
 const int64_t MOD = 1000002013;
-std::string fault;
+std::string_view fault;
 
 int64_t fare(int64_t n, int64_t stops) {
     if (fault == "fare32") return int32_t(stops * n - stops * (stops - 1) / 2) % MOD;
@@ -26,14 +26,14 @@ int64_t pay(int64_t cards, int64_t each) {
 int main(int, char **argv) {
     fault = argv[1];
     int cases;
-    std::cin >> cases;
+    scanf("%d", &cases);
     for (int number = 1; number <= cases; ++number) {
         int64_t n, m, honest = 0, paid = 0;
-        std::cin >> n >> m;
+        scanf("%" SCNd64 "%" SCNd64, &n, &m);
         std::map<int64_t, int64_t> net;
         while (m--) {
             int64_t entry, exit, riders;
-            std::cin >> entry >> exit >> riders;
+            scanf("%" SCNd64 "%" SCNd64 "%" SCNd64, &entry, &exit, &riders);
             honest = (honest + pay(riders, fare(n, exit - entry))) % MOD;
             net[entry] += riders;
             net[exit] -= riders;
@@ -52,6 +52,6 @@ int main(int, char **argv) {
         }
         int64_t loss = honest - paid;
         if (fault != "negative") loss = (loss % MOD + MOD) % MOD;
-        std::cout << "Case #" << number << ": " << loss << "\n";
+        printf("Case #%d: %" PRId64 "\n", number, loss);
     }
 }

@@ -42,7 +42,9 @@ def contestant(tmp_path_factory):
             return Program(python(PROGRAMS / "contestant.py", fault), time_limit=60)
         if not binary.exists():
             source = PROGRAMS / "contestant.cpp"
-            subprocess.run([tool("g++"), "-std=c++17", "-O1", source, "-o", binary], check=True)
+            subprocess.run(
+                [tool("g++"), "-std=c++17", "-O1", "-w", source, "-o", binary], check=True
+            )
         return Program(f"{binary} {fault[:-2]}", time_limit=60)
 
     return program
