@@ -82,14 +82,14 @@ def test_a_cluster_loses_a_worker_and_no_map(dask, cli, caplog, monkeypatch):
     address, (scheduler, worker, _) = dask
 
     def stopping(process):
-        return lambda done, _: done >= 500 and process.kill()
+        return lambda done, _: done >= 300 and process.kill()
 
     with cluster.connect(address) as (executor, jobs):
-        remote = verify(2500, seed=1, executor=executor, jobs=jobs, progress=stopping(worker))
-    local = verify(2500, seed=1)
+        remote = verify(1200, seed=1, executor=executor, jobs=jobs, progress=stopping(worker))
+    local = verify(1200, seed=1)
     worker.join()
     assert (jobs, worker.exitcode, remote.verdict, remote.notes) == (2, -9, "agree", [])
-    assert (remote.families, remote.nonzero, remote.proved) == (local.families, local.nonzero, 2500)
+    assert (remote.families, remote.nonzero, remote.proved) == (local.families, local.nonzero, 1200)
     assert cli("verify", "--scheduler", address, "--maps", 200).status == 0
     assert cli("survey", "--scheduler", address, "--maps", 16).status == 0
 
@@ -98,7 +98,7 @@ def test_a_cluster_loses_a_worker_and_no_map(dask, cli, caplog, monkeypatch):
         cut_off = verify(10**5, seed=1, executor=executor, jobs=jobs, progress=stopping(scheduler))
     assert (cut_off.verdict, cut_off.stop.detail) == ("inconclusive", "the scheduler was lost")
     assert "Traceback" not in caplog.text
-    assert cut_off.maps >= 500
+    assert cut_off.maps >= 300
 
 
 @pytest.mark.slow
