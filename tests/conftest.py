@@ -3,6 +3,8 @@ import contextlib
 import gc
 import os
 import signal
+import sys
+from unittest import mock
 
 import pytest
 from hypothesis import HealthCheck, settings
@@ -38,8 +40,13 @@ def pytest_configure():
     gc.set_threshold(100_000)
 
 
-def pytest_collection_finish():
+@pytest.hookimpl(wrapper=True)
+def pytest_collection():
+    """The tests' own bytecode is kept too, since pytest is slow to rewrite their assertions."""
+    with mock.patch.object(sys, "dont_write_bytecode", False):
+        collected = yield
     gc.freeze()
+    return collected
 
 
 def pytest_unconfigure():

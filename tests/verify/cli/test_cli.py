@@ -50,7 +50,7 @@ def test_solve_imports_only_its_model(model, libraries):
 
 
 @pytest.mark.parametrize(
-    "words", [["solve", SAMPLE], ["compare", SAMPLE], ["generate", "--seed=1"]]
+    "words", [["solve", SAMPLE], ["compare", SAMPLE, "--models=greedy"], ["generate", "--seed=1"]]
 )
 def test_a_closed_pipe_ends_quietly(words):
     reader, writer = os.pipe()
@@ -157,7 +157,7 @@ def on_a_terminal(words, **environment):
 
 
 def test_colour_and_progress_only_on_a_terminal(cli):
-    words = ["verify", "--maps", "200"]
+    words = ["verify", "--maps", "200", "--models", "greedy"]
     shown = on_a_terminal(words)
     assert "\x1b[" in shown
     assert "/200" in shown
@@ -199,7 +199,7 @@ def test_every_line_fits_a_terminal(words, cli):
 
 def test_a_replay_command_is_continued_between_words(cli, tmp_path):
     shutil.copy(EXAMPLES / "first_come.py", tmp_path / "a model of my own.py")
-    words = ["verify", "--seed", "1", "--model", "a model of my own.py:plan", "--out", "a folder"]
+    words = ["verify", "--seed", "1", "--models", "a model of my own.py:plan", "--out", "a folder"]
     shown = on_a_terminal([*words, "--shrink-time", "1e-9"], NO_COLOR="1", COLUMNS="40")
     command = re.search(r"replay: ((?:.*\\\r\n)+.*)\r", shown)[1].replace("\r", "")
     assert max(map(len, command.splitlines())) <= 40
@@ -257,7 +257,11 @@ def test_every_option_has_help(command):
     ("words", "status", "said"),
     [
         (f"solve {SAMPLE} >&-", 2, "<stdout>: cannot write there: it is closed\n"),
-        (f"compare {SAMPLE} >&-", 2, "<stdout>: cannot write there: it is closed\n"),
+        (
+            f"compare {SAMPLE} >&-",
+            2,
+            "<stdout>: cannot write there: it is closed\n",
+        ),
         ("generate --seed 1 --out a.in >&-", 0, ""),
         (f"compare {SAMPLE} --model {planted('right')} 2>&-", 0, ""),
     ],

@@ -167,7 +167,7 @@ def harness(tmp_path):
 
 @pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGHUP, signal.SIGTERM])
 @pytest.mark.parametrize(
-    "subject", ["--model=model.py:plan", "--program=program.py", "--program=program.c"]
+    "subject", ["--models=model.py:plan", "--program=program.py", "--program=program.c"]
 )
 def test_a_signal_leaves_no_scratch_file(stop, subject, harness, tmp_path):
     previous = signal.signal(signal.SIGHUP, signal.SIG_DFL)  # The tests may run under nohup.

@@ -46,7 +46,8 @@ def test_an_executor_that_starts_nothing(monkeypatch):
 
 
 FORKS = multiprocessing.get_context("forkserver")
-FORKS.set_forkserver_preload(["distributed.cli.dask_scheduler", "distributed.cli.dask_worker"])
+DASK = ["distributed.cli.dask_scheduler", "distributed.cli.dask_worker"]
+FORKS.set_forkserver_preload([*DASK, "networkx", "pulp"])
 
 
 @pytest.fixture

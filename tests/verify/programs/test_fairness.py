@@ -69,6 +69,7 @@ def test_a_time_out_is_saved_at_once_and_hides_no_wrong_answer(tmp_path):
         families=["full"],
         program=Program(slow_and_wrong, time_limit=0.3),
         shrink_seconds=0.1,
+        jobs=1,
         out=tmp_path,
         note=lambda _: heard.append(len(list(tmp_path.glob("*.in")))),
         status=heard.append,
@@ -145,8 +146,8 @@ def test_a_source_file_is_built(name, compiler, source, broken, cli, tmp_path):
 
 def test_a_solution_for_an_older_standard_is_built(tmp_path):
     tool("g++")
-    start = "#include <iostream>\nusing namespace std;\nint size;\n"
-    (tmp_path / "old.cpp").write_text(f'{start}int main() {{ size = 1; cout << "{RIGHT}"; }}')
+    start = "#include <array>\n#include <cstdio>\nusing namespace std;\nint size;\n"
+    (tmp_path / "old.cpp").write_text(f'{start}int main() {{ size = 1; printf("{RIGHT}"); }}')
     assert compare(CASES, program=Program(str(tmp_path / "old.cpp"))).verdict == "agree"
 
 

@@ -153,6 +153,7 @@ def test_no_child_outlives_its_run(then, verdict, tmp_path):
 def test_no_child_outlives_the_harness(stop, tmp_path):
     program = python("-c", daemon(tmp_path / "pid", "time.sleep(120)"))
     command = [TICKETSWAP, "compare", SAMPLE, "--program", program, "--time-limit", "120"]
+    command += ["--models", "greedy"]
     with subprocess.Popen(command, stderr=subprocess.PIPE, text=True) as harness:
         wait_until((tmp_path / "pid").exists)
         harness.send_signal(stop)
