@@ -59,9 +59,8 @@ def installed(folder_of_the_run):
 def shell(installed, tmp_path):
     shutil.copytree(EXAMPLES, tmp_path / "examples")
     env = {**os.environ, "PATH": f"{installed}{os.pathsep}{os.environ['PATH']}"}
-    env["PYTEST_DISABLE_PLUGIN_AUTOLOAD"] = (
-        "1"  # A reader has none of ours, which are slow to load.
-    )
+    # A reader has none of our pytest plugins, which are slow to load.
+    env["PYTEST_DISABLE_PLUGIN_AUTOLOAD"] = "1"
 
     def run(line):
         ran = subprocess.run(

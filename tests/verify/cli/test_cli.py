@@ -257,11 +257,7 @@ def test_every_option_has_help(command):
     ("words", "status", "said"),
     [
         (f"solve {SAMPLE} >&-", 2, "<stdout>: cannot write there: it is closed\n"),
-        (
-            f"compare {SAMPLE} >&-",
-            2,
-            "<stdout>: cannot write there: it is closed\n",
-        ),
+        (f"compare {SAMPLE} >&-", 2, "<stdout>: cannot write there: it is closed\n"),
         ("generate --seed 1 --out a.in >&-", 0, ""),
         (f"compare {SAMPLE} --model {planted('right')} 2>&-", 0, ""),
     ],
