@@ -1,5 +1,7 @@
 """Hypothesis strategies for maps, for anyone's tests. They need the `hypothesis` extra."""
 
+from functools import lru_cache
+
 from hypothesis import strategies as st
 
 from solver.problem import Case
@@ -21,12 +23,12 @@ def cases(
     It has the contest's fares. Journeys often share stations, and numbers run high.
     """
     stations = draw(_up_to(2, max_stations))
-    stops = st.lists(_up_to(1, stations), min_size=2, max_size=2 * max_journeys, unique=True)
-    pairs = st.lists(st.sampled_from(draw(stops)), min_size=2, max_size=2, unique=True)
-    rows = draw(
-        st.lists(st.tuples(pairs, _up_to(1, max_riders)), min_size=1, max_size=max_journeys)
-    )
-    return Case(stations, [(min(pair), max(pair), riders) for pair, riders in rows])
+    stops = draw(_stops(stations, max_journeys))
+    journeys = []
+    for places, riders in draw(_rows(len(stops), max_journeys, max_riders)):
+        entry, exit = sorted(stops[place] for place in places)
+        journeys.append((entry, exit, riders))
+    return Case(stations, journeys)
 
 
 def near_ties(*, max_journeys: int = FEW_JOURNEYS) -> st.SearchStrategy[Case]:
@@ -42,5 +44,22 @@ def near_ties(*, max_journeys: int = FEW_JOURNEYS) -> st.SearchStrategy[Case]:
     )
 
 
+# Making a strategy takes longer than drawing from it, so those that `cases` needs are kept.
+@lru_cache
+def _stops(stations: int, max_journeys: int) -> st.SearchStrategy[list[int]]:
+    """The stations that are in use."""
+    return st.lists(_up_to(1, stations), min_size=2, max_size=2 * max_journeys, unique=True)
+
+
+@lru_cache
+def _rows(
+    stops: int, max_journeys: int, max_riders: int
+) -> st.SearchStrategy[list[tuple[list[int], int]]]:
+    """For each journey, the places of its two ends in a list of so many stops, and its riders."""
+    places = st.lists(st.sampled_from(range(stops)), min_size=2, max_size=2, unique=True)
+    return st.lists(st.tuples(places, _up_to(1, max_riders)), min_size=1, max_size=max_journeys)
+
+
+@lru_cache
 def _up_to(least: int, most: int) -> st.SearchStrategy[int]:
     return st.integers(least, most) | st.integers(max(least, most - 10), most)
