@@ -7,6 +7,7 @@ import time
 import warnings
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cache
 from importlib.metadata import version
 
 import pulp
@@ -99,7 +100,9 @@ def version_of(chosen: Solver) -> str:
     return name
 
 
-def _interfaces(name: str) -> list[str]:
+@cache
+def _interfaces(name: str) -> Sequence[str]:
+    """PuLP's names for a solver. To list them it makes one of each, so it is asked only once."""
     pulps = {interface.lower(): interface for interface in pulp.listSolvers()}
     known = KNOWN.get(name.lower())
     wanted = known.interfaces if known else (name, f"{name}_CMD", f"{name}_PY")
