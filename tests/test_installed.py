@@ -141,11 +141,12 @@ def test_the_readme_shows_the_sample():
 
 
 @pytest.mark.parametrize("command", ["", *COMMANDS])
-def test_every_help_has_an_example_that_runs(command, shell, tmp_path):
+def test_every_help_has_an_example_that_runs(command, shell, cli, tmp_path, monkeypatch):
     """It does so beside files that are named like the project's packages."""
     for name in PACKAGES:
         (tmp_path / f"{name}.py").write_text("raise RuntimeError('the user\\'s own file')")
-    said = shell(f"COLUMNS=80 ticketswap {command} --help").out
+    monkeypatch.setenv("COLUMNS", "80")
+    said = cli(*command.split(), "--help").out
     assert max(map(len, said.splitlines())) <= 80
     examples = re.findall(r"(?m)^  (ticketswap .*)", said.replace("\\\n", ""))
     assert examples

@@ -2,6 +2,7 @@
 
 import gzip
 import tempfile
+import time
 from pathlib import Path
 
 import pulp
@@ -90,16 +91,11 @@ def tiny_coefficients(case):
     return problem, x
 
 
-def every_station(case):
-    """Right: it has a variable for every two stations of the line, so long lines time out."""
-    stations = range(1, case.stations + 1)
-    problem = pulp.LpProblem("mine")
-    x = {(i, j): problem.add_variable(f"x_{i}_{j}", 0) for i in stations for j in stations[i - 1 :]}
-    problem += lpSum(case.fare(*pair) * cards for pair, cards in x.items())
-    for at in stations:
-        problem += lpSum(x[at, j] for j in stations[at - 1 :]) == case.entries.get(at, 0)
-        problem += lpSum(x[i, at] for i in stations[:at]) == case.exits.get(at, 0)
-    return problem, x
+def slow_on_long_lines(case):
+    """Right, but a long line times out, as it does with a variable for every two stations."""
+    if case.stations > 1000:
+        time.sleep(600)
+    return _build(case, case.fare)
 
 
 def in_thousands(case):

@@ -116,9 +116,8 @@ def random_layout(rng):
             {"origin": o, "destination": d, "hour": "Total", "riders": n}
             for (o, d), n in sums.items()
         ]
-    cells = [
-        [{**extras(rng, at), **row}[column] for column in core] for at, row in enumerate(rows, 1)
-    ]
+    rows = [{**extras(rng, at), **row} for at, row in enumerate(rows, 1)]
+    cells = [[row[column] for column in core] for row in rows]
     heading = [
         rng.choice(EXTRAS.get(column, [column]))
         if headed == "plain"

@@ -34,6 +34,8 @@ from verify.user_models.session import Session
 CASES = generate(24, seed=1, families=["tiny", "small"])
 MAPS = 24
 LARGER_SIZES = (12, 16, 36)
+TINY_MAPS = 64
+"""More than any call that a script names, or that an interrupt comes at."""
 FAILURES = {
     "crashes": FailureKind.CRASHED,
     "declines": FailureKind.DECLINED,
@@ -148,7 +150,7 @@ class World:
             patch.object(engine, "ThreadPoolExecutor", lambda _: drivers),
             patch.object(backlog, "_TRIVIAL_WEIGHT", 0),
             patch.multiple(budget, DEFAULT_MAPS=MAPS, DEFAULT_SECONDS=1e9),
-            patch.object(larger_maps, "_SIZES", LARGER_SIZES),
+            patch.multiple(larger_maps, _SIZES=LARGER_SIZES, _TINY_MAPS=TINY_MAPS),
             patch.object(Sized, "draw", drawn_once),
             patch.multiple(team, time=clock, open_session=lambda model: Scripted(self, model.key)),
             patch.multiple(subject, time=clock, new_worker=lambda: Scripted(self, "0")),

@@ -241,7 +241,9 @@ def test_a_row_that_cuts_off_the_plan_is_shown_with_its_numbers():
     assert re.search(r"it is `[^`]* - 7 open [^`]*\+ \.\.\. <= 0`", said(one_switch, nested))
 
 
-@pytest.mark.parametrize(("name", "timeout"), [("solved_by_itself", None), ("every_station", 1)])
+@pytest.mark.parametrize(
+    ("name", "timeout"), [("solved_by_itself", None), ("slow_on_long_lines", 1)]
+)
 def test_smaller_limits_are_offered_where_they_cure_it(name, timeout):
     options = {
         "seed": 1,

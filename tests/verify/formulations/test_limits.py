@@ -39,10 +39,13 @@ def test_the_time_limit_ends_the_check_and_costs_no_answer(jobs, cli):
     assert results[1]["seconds"] < 3
 
 
-def test_z3_itself_can_be_stopped():
+def test_z3_itself_can_be_stopped(monkeypatch):
+    """The long time limit buys z3 much work, so that it does not stop by itself."""
+    monkeypatch.setattr(Model, "seconds_to_check", lambda *_: 1)
     model = {"m": f"{PROGRAMS / 'styles.py'}:only_no_crossing"}
-    result = compare(named("fourteen"), model, timeout=3).cases[0].results["m"]
+    result = compare(named("fourteen"), model, timeout=60, jobs=1).cases[0].results["m"]
     assert (result.feasible, result.why_undecided) == (True, "time")
+    assert result.review.undecided.words == "the exact check was stopped after 1 s"
 
 
 def test_a_pass_says_what_it_did_not_cover_and_what_to_do(cli):

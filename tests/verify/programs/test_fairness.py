@@ -193,7 +193,7 @@ def test_an_overflow_is_named_by_its_line_and_its_numbers(cli, tmp_path):
     tool("g++")
     shutil.copy(PROGRAMS / "overflow.cpp", tmp_path)
     ran = cli("verify", "--program", "overflow.cpp", "--seed", 1, "--shrink-time", 600)
-    assert "the sanitizers report overflow.cpp:26:66: runtime error: signed integer" in ran.out
+    assert "the sanitizers report overflow.cpp:30:66: runtime error: signed integer" in ran.out
     assert "the largest map" not in ran.out
     assert re.search(r"a product of cards and fare, \d+, is just past 2\^63", ran.out)
     assert re.search(r"found 'Case #(\d+):.*\n  case \1:\n", ran.out)
