@@ -1,17 +1,14 @@
-import compileall
 import contextlib
-import gc
 import os
 import signal
-import sys
-from unittest import mock
 
 import pytest
 from hypothesis import HealthCheck, settings
 
-from tests.support import ONE_THREAD, PACKAGES, ROOT, Ran
+from tests.support import ROOT, Ran
 from verify.cli import main, terminal
-from verify.processes.pool import cores
+
+pytest_plugins = ["tests.speed"]
 
 settings.register_profile(
     "project",
@@ -23,39 +20,6 @@ settings.load_profile("project")
 
 # A run started in the background ignores SIGINT, and so would the commands that tests interrupt.
 signal.signal(signal.SIGINT, signal.default_int_handler)
-
-# Thousands of processes are started. Spare each one numpy's threads, and compiling the project.
-os.environ.update(ONE_THREAD)
-for package in PACKAGES:
-    compileall.compile_dir(ROOT / package, quiet=2)
-
-
-# Once glibc has freed so large a block, it keeps twice as much for the next request. Each of z3's
-# contexts would otherwise take 17 MB from the system, a page at a time, and hand it back.
-bytes(30 << 20)
-
-
-def pytest_configure():
-    """The collector would otherwise scan every library that the tests import, again and again."""
-    gc.set_threshold(100_000)
-
-
-@pytest.hookimpl(wrapper=True)
-def pytest_collection():
-    """The tests' own bytecode is kept too, since pytest is slow to rewrite their assertions."""
-    with mock.patch.object(sys, "dont_write_bytecode", False):
-        collected = yield
-    gc.freeze()
-    return collected
-
-
-def pytest_unconfigure():
-    gc.freeze()
-
-
-def pytest_xdist_auto_num_workers():
-    """One more than the cores, since many tests wait for a time limit to pass."""
-    return cores() + 1
 
 
 @pytest.fixture(scope="session")
