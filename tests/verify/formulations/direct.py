@@ -1,6 +1,7 @@
 """The exact check in this process, with no engine around it, so that tests of it are quick."""
 
 import math
+from functools import lru_cache
 from random import Random
 
 from models import flow
@@ -38,6 +39,7 @@ def large(stations, riders, fares=None, journeys=70):
     return Case(stations, [(*pair, rng.randint(1, riders)) for pair in ends], fares)
 
 
+@lru_cache
 def proof_of(case):
     solution = flow.solve(case)
     assert audit(case, solution).proves

@@ -6,12 +6,13 @@ import highspy
 import pytest
 
 from solver import read_cases
-from tests.programs import more_formulations, written
+from tests.programs import more_formulations, objectives, written
 from tests.support import PROGRAMS, ROOT, SAMPLE, tool
-from tests.verify.formulations.direct import large
+from tests.verify.formulations.direct import large, solved
 from tests.verify.formulations.test_readers import LP, MPS
 from verify import compare
 from verify.answers import Malformed
+from verify.formulations.review import review
 from verify.user_models.returned import refuse_another_library_s_model
 
 CASES = read_cases(SAMPLE)
@@ -23,15 +24,19 @@ def outcome(model):
     return comparison.verdict, result.formulation, result.objective, comparison.findings()
 
 
-@pytest.mark.parametrize("solver", ["highs", "scip", "cbc", "glpk"])
-def test_pyomo_s_file_maximises_in_integers_on_any_solver(solver):
+def test_pyomo_s_file_maximises_in_integers():
+    assert outcome(f"{PROGRAMS}/objectives.py:from_pyomo@highs") == ("agree", "right", "loss", [])
+
+
+@pytest.mark.parametrize("solver", ["scip", "cbc", "glpk"])
+def test_and_so_on_any_solver(solver):
     tool({"cbc": "cbc", "glpk": "glpsol"}.get(solver, "sh"))
-    assert outcome(f"{PROGRAMS}/objectives.py:from_pyomo@{solver}") == (
-        "agree",
-        "right",
-        "loss",
-        [],
-    )
+    for case in CASES:
+        program, request = solved(objectives.from_pyomo, case, solver)
+        found = review(program, request, keep=lambda _: None)
+        assert (request.has_best_plan, found.diagnosis) == (True, None)
+        assert (found.review.ruling, found.review.remark) == ("right", "")
+    assert found.review.objective == "loss"
 
 
 def test_the_route_in_the_docs(tmp_path):

@@ -152,6 +152,6 @@ def test_maps_under_a_table_of_fares(cli):
 
 
 def test_verbose_names_the_libraries_that_a_model_imported(cli, tmp_path):
-    (tmp_path / "mine.py").write_text("import networkx\n\ndef solve(case):\n    return 0\n")
+    (tmp_path / "mine.py").write_text("import networkx\nfrom solver.greedy import solve\n")
     ran = cli("survey", SAMPLE, "--models", "mine=mine.py:solve", "--verbose")
     assert re.search(r"(?m)^mine: Python [\d.]+, .*networkx \d", ran.out)

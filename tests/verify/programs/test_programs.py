@@ -209,11 +209,12 @@ def test_a_flaky_program_is_called_so(cli, tmp_path):
 
 
 def test_shrink_from_a_file_never_overwrites(cli, contestant, tmp_path):
-    (tmp_path / "a.in").write_text(format_cases([*CASES, Case(G, [(5, 900, G), (7, 8, 3)])]))
-    for _ in range(2):
+    simplest = [Case(2, [(1, 2, 2**24)])]
+    for cases in ([*CASES, Case(G, [(5, 900, G), (7, 8, 3)])], [Case(3, [(1, 2, 2**24)])]):
+        (tmp_path / "a.in").write_text(format_cases(cases))
         assert cli("shrink", "a.in", "--program", contestant("small-infinity").command).status == 1
     saved = sorted((tmp_path / "counterexamples").glob("*shrunk*.in"))
-    assert [read_cases(path) for path in saved] == [[Case(2, [(1, 2, 2**24)])]] * 2
+    assert [read_cases(path) for path in saved] == [simplest] * 2
     assert shrink(CASES, program=contestant("none")) is None
 
 
