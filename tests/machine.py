@@ -5,8 +5,6 @@ import os
 import subprocess
 import sys
 
-_SPINNERS_A_CORE = 2
-
 
 @contextlib.contextmanager
 def busy():
@@ -14,9 +12,7 @@ def busy():
     spin = [sys.executable, "-S", "-c", "for _ in range(10**10): pass"]
     with _fewest_cores() as cores:
         # Linux shares time out by session.
-        spinners = [
-            subprocess.Popen(spin, start_new_session=True) for _ in range(_SPINNERS_A_CORE * cores)
-        ]
+        spinners = [subprocess.Popen(spin, start_new_session=True) for _ in range(cores)]
         try:
             yield
         finally:

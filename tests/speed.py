@@ -41,5 +41,5 @@ def pytest_unconfigure():
 
 
 def pytest_xdist_auto_num_workers():
-    """One more than the cores, since many tests wait for a time limit to pass."""
-    return cores() + 1
+    """Two more than the cores, since many tests wait for a time limit to pass."""
+    return cores() + 2

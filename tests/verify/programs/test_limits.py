@@ -20,7 +20,7 @@ pytestmark = pytest.mark.slow
 
 
 def test_on_a_busy_machine():
-    """They run three at a time beside the spinners, so each has about a fifth of a core."""
+    """They run four at a time beside a spinner, so each has about a fifth of a core."""
 
     def timed(code, seconds=0.3):
         return Program(after(code), time_limit=seconds)
@@ -33,13 +33,13 @@ def test_on_a_busy_machine():
         (timed("while True: pass"), f"{both_past} of 0.3 s"),
         (timed("if os.fork(): os.wait()\nwhile True: pass"), "TLE .*both past"),
         (timed("while time.process_time() < 0.4: pass", seconds=0.6), "AC"),
+        (source("endless_forks.py", time_limit=0.5), "TLE"),
         (timed("time.sleep(600)"), "TLE .*it mostly slept or waited, for 3 times the --time-limit"),
         (timed("time.sleep(1.5)", seconds=1), "AC"),
         (source("shares_memory.py", memory_limit=200, time_limit=60), "AC"),
         (source("shares_memory.py", memory_limit=70, time_limit=60), "MLE"),
-        (source("endless_forks.py", time_limit=0.5), "TLE"),
     ]
-    with busy(), ThreadPoolExecutor(3) as threads:
+    with busy(), ThreadPoolExecutor(4) as threads:
         claims = list(threads.map(lambda pair: claims_of(pair[0], CASES)[0], expected))
     for claim, (program, said) in zip(claims, expected, strict=True):
         assert re.match(said, f"{claim.verdict} {claim.detail}"), program
