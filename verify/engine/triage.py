@@ -1,7 +1,6 @@
 """Following up a failure: it is saved, repeated, shrunk and explained."""
 
 import contextlib
-import time
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 
@@ -10,6 +9,7 @@ from solver.text import InputError, Source
 from verify.engine.engine import Engine
 from verify.engine.trial import Subject, Trial
 from verify.maps.shrinker import Shrinker
+from verify.processes import clock
 from verify.report.counterexample import Counterexample
 from verify.reviews import Cause
 from verify.saving import discard, write_new
@@ -35,8 +35,8 @@ class Triage:
     def follow(self, subject: Subject, failure: Counterexample, stem: str) -> None:
         """Add the failure to `found`, and then improve on it there. `stem` names its files."""
         subject = subject.to_follow(failure)
-        if not self.engine.is_halted:
-            subject.check_setup(failure)
+        if not self.engine.is_halted and (mistake := subject.setup_mistake(failure)):
+            raise InputError(mistake)
         self.keep(failure, stem)
         if failure.shows_no_fault or self.engine.is_halted:
             return
@@ -110,27 +110,27 @@ class Triage:
         history = max(failure.earlier.values(), key=len, default=())
         for count in sorted({min(count, len(history)) for count in _EARLIER_CASES}):
             earlier = history[len(history) - count :]
-            enough = time.monotonic() + _RERUN_SECONDS
+            enough = clock.now() + _RERUN_SECONDS
             for rerun in range(1, _RERUNS + 1):
                 again = self._again(subject, failure, [*earlier, *failure.cases])
                 if not (again and failure.repeats_as(again)):
                     break
-                if rerun == _RERUNS or time.monotonic() > enough:
+                if rerun == _RERUNS or clock.now() > enough:
                     is_better_known = failure.report.unchecked() > again.report.unchecked()
                     return again if earlier or is_better_known else failure
         return None
 
     def _shrink(self, subject: Subject, failure: Counterexample, stem: str, *, fresh: bool) -> None:
         """Without `fresh` the tries share processes, which is far quicker, and is checked after."""
-        deadline, simplest = time.monotonic() + self.seconds, failure
+        deadline, simplest = clock.now() + self.seconds, failure
 
         def fails(cases: Sequence[Case]) -> bool:
             nonlocal simplest
             self._status(f"shrinking: {simplest.size} so far")
-            if (left := deadline - time.monotonic()) <= 0:
+            if (left := deadline - clock.now()) <= 0:
                 raise TimeoutError
             again = self.engine.examine(Trial(subject, cases, fresh=fresh, seconds=left)).failure
-            was_cut_short = time.monotonic() >= deadline
+            was_cut_short = clock.now() >= deadline
             if again and failure.fails_alike(again) and not was_cut_short:
                 simplest = again
             return simplest is again

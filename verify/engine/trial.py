@@ -109,8 +109,9 @@ class Subject:
         """What must run again to repeat the failure."""
         return self
 
-    def check_setup(self, failure: Counterexample) -> None:
-        """Raise `InputError` if this failure only shows that it is being run wrongly."""
+    def setup_mistake(self, failure: Counterexample) -> str:
+        """What to change, if this failure only shows that it is being run wrongly."""
+        return ""
 
     def hints(self, failure: Counterexample, *, side_by_side: bool) -> Iterable[str]:
         """What the fault is likely to be. If `side_by_side`, several copies had run at once."""

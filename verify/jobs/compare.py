@@ -15,6 +15,7 @@ from verify.names import DEFAULT_MODELS, Choices
 from verify.programs.failure import SOURCE
 from verify.programs.program import Program, subject_of
 from verify.report.comparison import Comparison
+from verify.report.counterexample import Counterexample
 from verify.reviews import Diagnosis
 from verify.user_models.choosing import choose
 from verify.user_models.model import Model
@@ -64,8 +65,13 @@ def compare(
     found: dict[int, CaseReport] = {}
     engine, team, solves = Engine(Callbacks(progress, status=status), jobs), Team(chosen), 0
 
-    def keep(_: Trial, outcome: Outcome) -> None:
+    first_failures: dict[Subject, Counterexample] = {}
+    hints: list[str] = []
+
+    def keep(trial: Trial, outcome: Outcome) -> None:
         nonlocal solves
+        if outcome.failure and trial.subject in others.values():
+            first_failures.setdefault(trial.subject, outcome.failure)
         for report in outcome.reports:
             kept = report if plans else report.without_plans()
             found[report.number] = merged(found.get(report.number), kept)
@@ -77,6 +83,9 @@ def compare(
         engine.evaluate(_trials(chosen, list(others.values()), wanted), keep)
         for model in chosen:
             _look_for_luck(engine, model, found)
+        for subject, failure in first_failures.items():
+            if not engine.is_halted and (mistake := subject.setup_mistake(failure)):
+                hints.append(mistake)
     for unchecked in engine.activity.unfinished:
         found[unchecked.number] = merged(found.get(unchecked.number), unchecked)
     reports = [with_gaps_filled(found[n], team.labels, list(others)) for n in sorted(found)]
@@ -85,7 +94,7 @@ def compare(
             claim = judge_expected(report, str(expect[report.number - 1]))
             reports[at] = replace(report, claims={"expected": claim, **report.claims})
     running = engine.activity.running
-    comparison = Comparison(reports, only, engine.stop, engine.notes, running)
+    comparison = Comparison(reports, only, engine.stop, engine.notes, running, hints)
     if formulation_only and comparison.verdict == "agree" and not comparison.rulings():
         engine.note(NO_FORMULATION)
     engine.raise_any_error(comparison)

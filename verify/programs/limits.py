@@ -18,6 +18,7 @@ from verify.answers import Failed, FailureKind
 from verify.processes.tree import ProcessTree
 
 MAX_OUTPUT = 64 * 2**20
+TOO_MUCH_OUTPUT = Failed(FailureKind.MALFORMED, f"it wrote more than {MAX_OUTPUT >> 20} MB")
 
 _CLOCK_FACTOR = 3  # A program that sleeps or waits is stopped at this many times its limit.
 _CEILING_FACTOR, _LOWEST_CEILING = 10, 5.0
@@ -72,7 +73,7 @@ def watch(
         peak = _reap(process)
         earlier, clock = clock, time.monotonic() - start
         if any(file.is_file() and file.stat().st_size > MAX_OUTPUT for file in files):
-            return Failed(FailureKind.MALFORMED, f"it wrote more than {MAX_OUTPUT >> 20} MB")
+            return TOO_MUCH_OUTPUT
         if process.returncode is not None:
             is_stack |= process.returncode == -signal.SIGSEGV  # It outgrew `allow_stack` unseen.
             return too_large() if peak > most_bytes else None

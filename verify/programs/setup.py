@@ -6,11 +6,12 @@ import shlex
 from collections.abc import Callable, Iterator, Sequence
 
 from solver.problem import Case
-from solver.text import InputError, quoted
+from solver.text import quoted
 from verify.answers import FailureKind
 from verify.programs.command import files_named, split
 from verify.programs.failure import Run
 from verify.programs.hints import cause_in, missing_since_python_2
+from verify.programs.limits import TOO_MUCH_OUTPUT
 
 SIMPLEST = (Case(2, [(1, 2, 1)]), Case(6, [(1, 3, 1), (3, 6, 1)]))
 
@@ -19,6 +20,7 @@ Rerun = Callable[[str | None, str | None], Run]
 
 _ANSWER = r"Case #\d+: -?\d+"
 _MOST_NAMES = 6
+_MOST_LINES = 1000
 _PYTHON_2 = (
     r"^(?:[^#'\"\n]*[:;])?[ \t]*print[ \t]+[^\s(=].*",
     r"^[^#'\"\n]*\b(?:xrange\(|raw_input\(|sys\.maxint\b|\.iter(?:items|keys|values)\(|\d+L\b).*",
@@ -27,14 +29,24 @@ _PYTHON_2 = (
 )
 
 
-def check(failure: Run, command: str, rerun: Rerun, *, has_names: bool) -> None:
-    """Raise `InputError` if a failure only shows that the `command` runs its program wrongly."""
+def mistake(failure: Run, command: str, rerun: Rerun, *, has_names: bool) -> str:
+    """What to change, if a failure only shows that the `command` runs its program wrongly.
+
+    A cure that is seen to work is offered however the runs failed, since a program that lacks its
+    input may do anything. Mere clues count only if the failure and the trivial run ended alike.
+    """
     run = rerun(None, None)
-    if _answers(run) or bool(failure.mishap) != bool(run.mishap):
-        return
-    if advice := _advice(run, command, rerun, has_names=has_names):
-        how = f" ({run.mishap.words})" if run.mishap else ""
-        raise InputError(f"the program fails even on a trivial input{how}: {advice}")
+    if _answers(run):
+        return ""
+    files = files_named(command)
+    ended_alike = bool(failure.mishap) == bool(run.mishap)
+    advice = _of_its_language(run, command, files) if ended_alike else ""
+    if not advice and (options := _working_names(run, files, rerun)):
+        advice = f"it uses fixed file names, and answers when given {options}"
+    if not advice and ended_alike:
+        advice = _of_a_missing_file(run) or _of_output(run, files, has_names=has_names)
+    how = f" ({run.mishap.words})" if run.mishap else ""
+    return advice and f"the program fails even on a trivial input{how}: {advice}"
 
 
 def _answers(run: Run) -> bool:
@@ -43,24 +55,23 @@ def _answers(run: Run) -> bool:
     return bool(in_form) and not run.mishap
 
 
-def _advice(run: Run, command: str, rerun: Rerun, *, has_names: bool) -> str:
-    """What mends a program that cannot answer `SIMPLEST`; or nothing, if the fault is its own."""
+def _of_its_language(run: Run, command: str, files: Sequence[str]) -> str:
+    """For a program that its interpreter could not start."""
     if re.search(r"find or load main class|ClassNotFound|NoClassDefFound", run.errors):
         return "Java needs a class path, as in 'java -cp . Main'; or give the .java file itself"
-    files = files_named(command)
     signs = (python_2(file, command, run.errors) for file in files)
     if "Error" in run.errors and (old := next(filter(None, signs), "")):
         return old
     if re.search(r"No module named|can't open file", run.errors):
         return "it runs in a scratch folder, so give the path of whatever it loads"
-    if options := _working_names(run, files, rerun):
-        return f"it uses fixed file names, and answers when given {options}"
-    if missing := _missing_file(run):
-        if not _is_inside(missing):
-            return f"it opens {missing!r}, outside its scratch folder; give that file a plain name"
-        return f"it opens a file by name; try --program-input {shlex.quote(missing)}"
-    is_clean = not run.exception and (not run.mishap or run.mishap.kind is FailureKind.MALFORMED)
-    return _of_output(run, files, has_names=has_names) if is_clean else ""
+    return ""
+
+
+def _of_a_missing_file(run: Run) -> str:
+    missing = _missing_file(run)
+    if missing and not _is_inside(missing):
+        return f"it opens {missing!r}, outside its scratch folder; give that file a plain name"
+    return missing and f"it opens a file by name; try --program-input {shlex.quote(missing)}"
 
 
 def python_2(path: str, command: str, errors: str = "") -> str:
@@ -90,7 +101,10 @@ def _under_python_2(command: str) -> str:
 
 def _of_output(run: Run, files: Sequence[str], *, has_names: bool) -> str:
     """For a program that ended well, but did not print the answers alone."""
-    lines = run.output[:10_000].splitlines()
+    ended_well = not run.mishap or run.mishap.kind is FailureKind.MALFORMED
+    if run.exception or not ended_well or run.mishap == TOO_MUCH_OUTPUT:
+        return ""
+    lines = run.output.split("\n", _MOST_LINES)[:_MOST_LINES]
     stray = [line for line in lines if not re.fullmatch(rf"\s*({_ANSWER})?\s*", line)]
     if stray and re.search(_ANSWER, run.output):
         return f"it prints {quoted(stray[0])} beside its answers; send debug text to stderr"
@@ -116,7 +130,8 @@ def _working_names(run: Run, files: Sequence[str], rerun: Rerun) -> str:
     for input_name in (None, *inputs[:_MOST_NAMES]):
         first = rerun(input_name, None) if input_name else run
         for output_name in (None, *first.files[:2], *in_folders[:2]):
-            if _answers(rerun(input_name, output_name) if output_name else first):
+            tried = rerun(input_name, output_name) if output_name else first
+            if _answers(tried) and _answers(rerun(input_name, output_name)):  # Once may be luck.
                 options = {"--program-input": input_name, "--program-output": output_name}
                 return " ".join(f"{k} {shlex.quote(name)}" for k, name in options.items() if name)
     return ""

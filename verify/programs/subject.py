@@ -69,7 +69,7 @@ class ProgramSubject(Subject):
             note("the time-out did not repeat, so it does not count and is not kept")
         return again
 
-    def check_setup(self, failure: Counterexample) -> None:
+    def setup_mistake(self, failure: Counterexample) -> str:
         def rerun(input_name: str | None, output_name: str | None) -> Run:
             reads, writes = input_name or launch.input_name, output_name or launch.output_name
             return replace(launch, input_name=reads, output_name=writes).run_once(setup.SIMPLEST)
@@ -77,7 +77,7 @@ class ProgramSubject(Subject):
         assert isinstance(failure, ProgramFailure)
         launch = self._launch
         has_names = bool(launch.input_name or launch.output_name)
-        setup.check(failure.run, self._command, rerun, has_names=has_names)
+        return setup.mistake(failure.run, self._command, rerun, has_names=has_names)
 
     def hints(self, failure: Counterexample, *, side_by_side: bool) -> Iterator[str]:
         assert isinstance(failure, ProgramFailure)

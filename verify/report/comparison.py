@@ -27,6 +27,8 @@ class Comparison(Shown):
     notes: Sequence[str] = ()
     running: Sequence[str] = ()
     """What had not finished, if it was interrupted."""
+    hints: Sequence[str] = ()
+    """What to change, if a program that fails is only being run wrongly."""
 
     @property
     def verdict(self) -> Verdict:
@@ -117,7 +119,7 @@ class Comparison(Shown):
         return [f"case {r.name}: {finding}" for r in self.cases for finding in r.findings()]
 
     def _first_findings(self) -> list[str]:
-        return [*super()._first_findings(), *self._on_rulings(), *self.notes]
+        return [*super()._first_findings(), *self._on_rulings(), *self.notes, *self.hints]
 
     def _on_rulings(self) -> Iterator[str]:
         """Where answers were not judged, they are counted here."""
@@ -141,6 +143,7 @@ class Comparison(Shown):
             "cases": [case_json(report) for report in self.cases],
             **({"running": list(self.running)} if self.interrupted else {}),
             "notes": list(self.notes),
+            **({"hints": list(self.hints)} if self.hints else {}),
         }
 
     def parts(self) -> Iterator[Part]:
@@ -161,6 +164,7 @@ class Comparison(Shown):
             yield from sizes.parts(sizes.rows(scores))
             yield figures(scoreboard(scores))
             yield from self._on_rulings()
+        yield from (f"hint: {hint}" for hint in self.hints)
         if not self.interrupted and (blame := self._blame()):
             yield f"hint: {findings.JUDGE_IT_ALONE}"
             closing = [f"{closing[0]}; {blame}" if closing else f"{self.verdict}: {blame}"]

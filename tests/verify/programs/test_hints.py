@@ -1,5 +1,6 @@
 """A program that fails is told its real cause, and set-up advice only on evidence."""
 
+import json
 import os
 import re
 import shlex
@@ -17,8 +18,9 @@ SOLUTION = (EXAMPLES / "solution.py").read_text()
 
 
 @pytest.mark.slow
-def test_a_crash_on_every_input_is_no_setup_mistake():
+def test_a_crash_on_every_input_is_no_setup_mistake(monkeypatch):
     tool("g++")
+    monkeypatch.setenv("CXXFLAGS", "-fsanitize=return")  # Or what it then does is undefined.
     found = shrink(CASES, program=Program(str(PROGRAMS / "no_return.cpp")), shrink_seconds=0)
     warning, report = found.hints
     assert re.search(r"no_return.cpp:\d+:\d+: no return statement .*\[-Wreturn-type\]", warning)
@@ -126,6 +128,59 @@ def test_fixed_file_names_come_as_options_to_paste(name, start, options, cli, tm
     assert ran.status == 2
     assert ran.err.endswith(f"answers when given {options}\n")
     assert cli("compare", SAMPLE, "--program", name, *shlex.split(options)).status == 0
+
+
+UNSTEADY = """import os, sys
+runs = len(os.listdir({log!r}))
+os.mkdir(os.path.join({log!r}, str(runs)))
+if os.path.exists("input.txt"):
+    sys.stdin = open("input.txt")
+else:
+    exec({ways!r}[runs % 2])
+"""
+SILENT, CRASH = "sys.exit()", "sys.exit(3)"
+FLOOD = "while True: print('Case #1: 0\\n' * 10**5)"
+
+
+@pytest.mark.parametrize("ways", [(SILENT, CRASH), (CRASH, SILENT), (FLOOD, SILENT)])
+@pytest.mark.parametrize("command", ["shrink", "compare"])
+def test_a_cure_that_works_is_offered_however_the_runs_fail(command, ways, cli, tmp_path):
+    (tmp_path / "log").mkdir()
+    start = UNSTEADY.format(log=str(tmp_path / "log"), ways=ways)
+    (tmp_path / "a.py").write_text(start + SOLUTION)
+    ran = cli(command, SAMPLE, "--program", "a.py")
+    advice = "answers when given --program-input input.txt\n"
+    if command == "compare":
+        assert ran.status == 1
+        assert re.search(f"\nhint: .*{advice}", ran.out)
+    else:
+        assert (ran.status, ran.err.endswith(advice)) == (2, True)
+
+
+def test_a_name_that_worked_only_once_is_no_cure(tmp_path):
+    (tmp_path / "log").mkdir()
+    start = UNSTEADY.format(log=str(tmp_path / "log"), ways=(CRASH, CRASH))
+    (tmp_path / "a.py").write_text(f"{start}assert runs == 2\n{SOLUTION}")
+    assert compare(CASES, ["greedy"], program=Program(str(tmp_path / "a.py"))).hints == []
+
+
+@pytest.mark.slow
+def test_a_count_that_is_never_set(cli):
+    tool("g++")
+    words = "--program", PROGRAMS / "unset_count.cpp", "--time-limit", 1
+    (hint,) = json.loads(cli("compare", SAMPLE, *words, "--json").out)["hints"]
+    assert hint.endswith("answers when given --program-input input.txt")
+    assert cli("compare", SAMPLE, *words, "--program-input", "input.txt").status == 0
+
+
+@pytest.mark.slow
+def test_endless_output_is_a_wrong_answer_and_no_debug_text():
+    tool("g++")
+    program = Program(str(PROGRAMS / "endless.cpp"), time_limit=60)
+    comparison = compare(CASES, ["greedy"], program=program)
+    claim = comparison.cases[0].claims["program"]
+    assert (claim.verdict, claim.detail) == ("WA", "it wrote more than 64 MB")
+    assert comparison.hints == []
 
 
 @pytest.mark.slow

@@ -48,7 +48,7 @@ def run(arguments: Namespace) -> int:
         if arguments.proof and not comparison.interrupted:
             write_proof(comparison, arguments.proof)
         if arguments.html and not comparison.interrupted:
-            outputs.write_page(comparison, arguments, comparison.notes)
+            outputs.write_page(comparison, arguments, [*comparison.notes, *comparison.hints])
     finally:
         ending.show(comparison, as_json=arguments.json)
     return ending.exit_status(comparison)
@@ -85,6 +85,7 @@ def _compare_all(
     }
     program = programs.program(arguments)
     reports: list[CaseReport] = []
+    hints: dict[str, None] = {}
     for name, cases in loaded.items():
         job = partial(
             compare,
@@ -107,11 +108,12 @@ def _compare_all(
                 raise
             comparison = Comparison([], stop=Stop(Reason.ERROR, str(error)))
         reports += [replace(r, file=name) for r in comparison.cases] if name else comparison.cases
+        hints |= dict.fromkeys(comparison.hints)
         for line in comparison.notes:
             note(line)
         if comparison.stop.unfinished:
             break
-    comparison = replace(comparison, cases=reports, notes=notes)
+    comparison = replace(comparison, cases=reports, notes=notes, hints=list(hints))
     for line in notes if arguments.json or not comparison.lead() else ():
         if line.startswith(_IN_THE_LEAD):
             display.note(line)
