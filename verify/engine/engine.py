@@ -2,7 +2,6 @@
 
 import contextlib
 import math
-import time
 from collections.abc import Callable, Iterable, Sequence
 from concurrent.futures import (
     FIRST_COMPLETED,
@@ -20,6 +19,7 @@ from verify.engine.activity import Activity
 from verify.engine.backlog import BATCH_SECONDS, Backlog, Batch
 from verify.engine.trial import Outcome, Subject, Trial
 from verify.judge import Reason, Stop
+from verify.processes import clock
 from verify.processes.cluster import Watched
 from verify.processes.pool import Pool, cores
 from verify.processes.worker import POLL_SECONDS, WorkerLost
@@ -162,7 +162,7 @@ class Engine:
         """Keep the workers busy while there are trials and time. True if `keep` has had enough."""
         # Under a time limit the trials may depend on the clock, so none is drawn ahead of need.
         is_trivial = self._jobs > 1 and self.seconds == math.inf and backlog.is_trivial()
-        tick = time.monotonic()
+        tick = clock.now()
         while backlog or self._pending:
             is_brief = self._jobs == 1 or (is_trivial and self.spent < _INLINE_SECONDS)
             self._begin(backlog, least, here=is_brief and not self._given)
@@ -171,7 +171,7 @@ class Engine:
                 break
             done = wait(self._pending, POLL_SECONDS, FIRST_COMPLETED).done
             self.activity.show()
-            last_tick, tick = tick, time.monotonic()
+            last_tick, tick = tick, clock.now()
             if self._has_begun:
                 self.spent += tick - last_tick
             for task in done:

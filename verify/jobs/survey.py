@@ -21,7 +21,7 @@ from verify.report.survey import Survey
 from verify.user_models.choosing import choose
 from verify.user_models.session import WARM_UP
 from verify.user_models.team import Team
-from verify.user_models.versions import runs_on
+from verify.user_models.versions import versions_of
 
 SHRINK_SECONDS = 3.0
 
@@ -55,7 +55,7 @@ def survey(
     >>> survey(["greedy", "flow"], maps=16, seed=1).headline()
     'agree: 2 of 2 models were right on all 16 cases'
     """
-    chosen = choose(models, timeout, searches=True)
+    chosen = choose(models, timeout, searches=True, lists_libraries=True)
     if cases is None:
         seed = any_seed(seed)
         choice = MapChoice(seed, families, limits, exhaustive, fares)
@@ -93,7 +93,7 @@ def survey(
         for model in chosen:
             for _, failure in sorted(failures[model.key].items()):
                 triage.follow(Team([model]), failure, "")
-    result.versions = {model.label: runs_on(model, imports.get(model.key, ())) for model in chosen}
+    result.versions = versions_of(chosen, imports)
     left = total - result.done if cases is not None or exhaustive else 0
     result.stop = replace(engine.stop, left=left, untried=result.untried)
     # After an interrupt, the failures that were not followed up are saved as they are.

@@ -2,13 +2,13 @@
 
 import contextlib
 import logging
-import time
 import traceback
 from collections.abc import Callable, Collection, Iterator
 from concurrent.futures import BrokenExecutor, Executor, Future
 
 from solver.text import InputError
 from verify import debug
+from verify.processes import clock
 from verify.processes.worker import T, WorkerLost
 
 _WAIT_SECONDS = 10  # For a scheduler to answer, and for a worker to join it.
@@ -43,10 +43,10 @@ class Watched:
         self._executor = executor
         is_dask = type(executor).__module__.startswith("distributed.")
         self._client = getattr(executor, "_client", None) if is_dask else None
-        self._checked = self._staffed = self._heard = time.monotonic()
+        self._checked = self._staffed = self._heard = clock.now()
 
     def submit(self, task: Callable[[], T]) -> Future[T]:
-        self._heard = time.monotonic()
+        self._heard = clock.now()
         try:
             return self._executor.submit(task)
         except Exception as error:
@@ -55,7 +55,7 @@ class Watched:
 
     def result(self, task: Future[T]) -> T:
         """A finished task's result. Only a worker's death is `WorkerLost`, and worth a retry."""
-        self._heard = time.monotonic()
+        self._heard = clock.now()
         try:
             return task.result()
         except (InputError, BrokenExecutor):
@@ -74,7 +74,7 @@ class Watched:
 
         `patience` is the longest that a task should take. A run with no time limit waits longer.
         """
-        now = time.monotonic()
+        now = clock.now()
         if now < self._checked + _CHECK_SECONDS:
             return
         self._checked = now

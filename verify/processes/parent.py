@@ -7,6 +7,7 @@ So a child starts as clean as a new interpreter, and what a child does reaches n
 import contextlib
 import ctypes
 import gc
+import io
 import os
 import pickle
 import select
@@ -14,44 +15,47 @@ import signal
 import socket
 import sys
 import tempfile
+import time
 import warnings
 from collections import deque
 from collections.abc import Sequence
 from typing import NoReturn
 
 from verify.processes import warm
-from verify.processes.shelf import Shelf
+from verify.processes.stock import STOCK, renew
 from verify.processes.tree import MARKER
 from verify.processes.worker import serve
 
 _LONGEST_REQUEST = 1 << 20
-_MOST_FILES = 6
-_FIRST_SPARE_FILE = 16
+_MOST_FILES = 16
+_FIRST_SPARE_FILE = 32
+_WAIT_SECONDS = 0.05
 
 
 def main() -> None:
-    """Fork a child for each request, until the owner has gone."""
+    """Fork a child for each order that the stock is fit for, until the owner has no more."""
     gc.disable()  # What it imports, it keeps.
     line = socket.socket(fileno=os.dup(0))
-    shelf = Shelf()
     children = _Children()
     later: deque[str] = deque()
     while True:
         while later and not select.select([line], [], [], 0)[0]:
-            shelf.stock(later.popleft())
+            STOCK.add(later.popleft())
         request, files, _, _ = socket.recv_fds(line, _LONGEST_REQUEST, _MOST_FILES)
         if not request:
+            children.wait()
             os._exit(0)
         order: warm.Order = pickle.loads(request)
         for module in order.imports.first:
-            shelf.stock(module)
+            STOCK.add(module)
         later += order.imports.later
-        stdin, stdout, stderr, folder, news, *shared = files
-        if children.fork(news):
-            line.close()
-            shelf.reseed()
-            _live(order, (stdin, stdout, stderr), folder, shared)
-        for file in (stdin, stdout, stderr, folder, *shared):
+        if files and STOCK.is_fit_for(order.environment, order.folders):
+            stdin, stdout, stderr, folder, news, *lines = files
+            if children.fork(news):
+                line.close()
+                _live(order, (stdin, stdout, stderr), folder, lines)
+            files.remove(news)
+        for file in files:
             os.close(file)
 
 
@@ -61,7 +65,8 @@ class _Children:
     def __init__(self) -> None:
         self._news: dict[int, int] = {}
         """The pipe to each child's owner, by the child's number."""
-        signal.signal(signal.SIGCHLD, self._reap)
+        self._owner = os.getppid()
+        self._handler = signal.signal(signal.SIGCHLD, self._reap)
         self._mask = signal.pthread_sigmask(signal.SIG_UNBLOCK, [signal.SIGCHLD])
 
     def fork(self, news: int) -> bool:
@@ -76,11 +81,16 @@ class _Children:
             signal.pthread_sigmask(signal.SIG_UNBLOCK, [signal.SIGCHLD])
             return False
         gc.enable()
-        signal.signal(signal.SIGCHLD, signal.SIG_DFL)
+        signal.signal(signal.SIGCHLD, self._handler)
         signal.pthread_sigmask(signal.SIG_SETMASK, self._mask)
         for pipe in (news, *self._news.values()):
             os.close(pipe)
         return True
+
+    def wait(self) -> None:
+        """Stay for as long as there is a child to report on, and an owner to hear of it."""
+        while self._news and os.getppid() == self._owner:
+            time.sleep(_WAIT_SECONDS)
 
     def _reap(self, *_: object) -> None:
         for pid in list(self._news):
@@ -97,9 +107,7 @@ def _say(number: int, news: int) -> None:
         os.write(news, b"%d\n" % number)
 
 
-def _live(
-    order: warm.Order, streams: Sequence[int], folder: int, shared: Sequence[int]
-) -> NoReturn:
+def _live(order: warm.Order, streams: Sequence[int], folder: int, lines: Sequence[int]) -> NoReturn:
     """A child's life: it takes its owner's present surroundings, and serves as any worker does."""
     try:
         os.setsid()
@@ -108,12 +116,34 @@ def _live(
         for standard, file in enumerate(streams):
             os.dup2(file, standard)
             os.close(file)
+        _open_the_streams_again()
         _take_on(order)
-        for file in shared:
-            warm.share(order.imports.parent, socket.socket(fileno=_moved_up(file)))
+        renew()
+        for (name, pid), line in zip(order.parents.items(), lines, strict=True):
+            warm.share(name, socket.socket(fileno=_moved_up(line)), pid)
         serve()
     finally:
         os._exit(1)
+
+
+def _open_the_streams_again() -> None:
+    """As Python does at its start. A stream remembers what its file was: a terminal, say."""
+    for number, name in enumerate(("stdin", "stdout", "stderr")):
+        old: io.TextIOWrapper = getattr(sys, name)
+        file = io.FileIO(number, old.mode, closefd=False)
+        file.name = old.name
+        is_buffered = not old.write_through
+        stream = io.TextIOWrapper(
+            file if type(old.buffer) is io.FileIO else type(old.buffer)(file),  # type: ignore[call-arg]
+            encoding=old.encoding,
+            errors=old.errors,
+            newline="\n",
+            line_buffering=is_buffered and (name == "stderr" or file.isatty()),
+            write_through=old.write_through,
+        )
+        stream.mode = old.mode  # type: ignore[misc]
+        setattr(sys, name, stream)
+        setattr(sys, f"__{name}__", stream)
 
 
 def _take_on(order: warm.Order) -> None:

@@ -17,6 +17,8 @@ import psutil
 MARKER = "TICKETSWAP_SCRATCH"
 """Names the scratch folder. Every descendant inherits it, even one that leaves the session."""
 
+SCRATCH_VARIABLES = (MARKER, "TMPDIR", "TMP", "TEMP")
+
 _LONGEST_PATH = 30
 _MAX_SWEEPS = 20
 _SWEEP_SECONDS = 0.005
@@ -70,7 +72,7 @@ class ProcessTree:
 
     def environment(self, variables: Mapping[str, str]) -> dict[str, str]:
         """What its leader is to be started with: this process's variables, and these."""
-        scratch = dict.fromkeys((MARKER, "TMPDIR", "TMP", "TEMP"), str(self.folder))
+        scratch = dict.fromkeys(SCRATCH_VARIABLES, str(self.folder))
         return {**os.environ, **scratch, **variables}
 
     def lead_by(self, leader: Leader) -> None:

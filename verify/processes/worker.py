@@ -13,7 +13,6 @@ import queue
 import subprocess
 import sys
 import threading
-import time
 import traceback
 from collections.abc import Callable, Collection
 from dataclasses import dataclass
@@ -21,7 +20,7 @@ from pathlib import Path
 from typing import IO, Any, TypeVar, cast
 
 from verify import debug
-from verify.processes import warm
+from verify.processes import clock, warm
 from verify.processes.tree import MARKER, ProcessTree, describe_exit
 
 T = TypeVar("T")
@@ -159,9 +158,9 @@ class Worker:
         self, timeout: float, hear: Callable[[Any], object], if_slow: Callable[[], object]
     ) -> object:
         """A child may hold the pipe open after the worker dies, so the process is watched too."""
-        deadline = time.monotonic() + timeout
+        deadline = clock.now() + timeout
         while True:
-            status, left = self.process.poll(), deadline - time.monotonic()
+            status, left = self.process.poll(), deadline - clock.now()
             with contextlib.suppress(queue.Empty):
                 reply = self._replies.get(timeout=max(0, min(POLL_SECONDS, left)))
                 if not isinstance(reply, _Aside):
@@ -170,6 +169,8 @@ class Worker:
                 continue
             if status == _OUT_OF_MEMORY:
                 raise WorkerLost("its worker ran out of memory")
+            if status == warm.UNKNOWN_STATUS:
+                raise WorkerLost("its worker ended")
             if status is not None:
                 lost = Killed if status == _KILLED else WorkerLost
                 raise lost(f"its worker {describe_exit(status)}")

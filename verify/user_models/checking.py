@@ -7,7 +7,6 @@ shares nothing with the model, and a check that hangs or dies costs no answer.
 import importlib
 import io
 import re
-import time
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import partial
@@ -15,6 +14,7 @@ from functools import partial
 from verify.engine.activity import Step
 from verify.formulations.linear import PROGRAM_TYPES
 from verify.formulations.request import Request
+from verify.processes import clock
 from verify.processes.memory import uncollected
 from verify.processes.pool import Pool
 from verify.processes.worker import Killed, TimedOut, Worker, WorkerLost, read_plain, tell
@@ -69,9 +69,9 @@ class Checker:
         so_far = [Learnt(Review("undecided"))]
         try:
             self._wait_until_loaded(doing)
-            deadline = time.monotonic() + seconds
+            deadline = clock.now() + seconds
             task = partial(_review, copy(seconds, doing.announce), request)
-            left = deadline - time.monotonic()
+            left = deadline - clock.now()
             return self._worker.call(task, left, hear=so_far.append, if_slow=doing.announce)
         except TimedOut:
             stop = Undecided(Why.TIME, f"the exact check was stopped after {seconds:.3g} s")

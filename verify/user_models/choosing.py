@@ -2,7 +2,7 @@
 
 import itertools
 import os
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
 from pkgutil import resolve_name
@@ -13,6 +13,7 @@ from solver.text import InputError, quoted
 from verify import names
 from verify.judge import JUDGE
 from verify.names import MODULES, Choice, Choices, split_label
+from verify.processes.warm import Imports
 from verify.user_models import loading, preloading
 from verify.user_models.checking import IN_A_SEARCH, Allowance
 from verify.user_models.model import Model
@@ -31,8 +32,13 @@ def choose(
     *,
     searches: bool = False,
     formulation_only: bool = False,
+    lists_libraries: bool = False,
 ) -> list[Model]:
-    """The models for one run, without repeats. A run that `searches` has many cases to try."""
+    """The models for one run, without repeats.
+
+    A run that `searches` has many cases to try. One that `lists_libraries` says what each imports.
+    """
+    imports_for = partial(preloading.for_a_host, only_its_own=lists_libraries)
     if isinstance(choices, str) or callable(choices):
         choices = [choices]
     pairs = list(choices.items() if isinstance(choices, Mapping) else map(split_label, choices))
@@ -42,7 +48,10 @@ def choose(
         # A label alone stands for the model that is given it, as in --models mine --model mine=...
         if (label, choice) in pairs[:place] or (choice in labels and not label):
             continue
-        model = _by_name(choice) if isinstance(choice, str) else _from_callable(choice)
+        if isinstance(choice, str):
+            model = _by_name(choice, imports_for)
+        else:
+            model = _from_callable(choice, imports_for)
         if not label and not isinstance(choice, str):
             # Two lambdas, or a function called `flow`, would clash.
             label = _unused(model.key, {*chosen, *MODULES, JUDGE})
@@ -84,7 +93,7 @@ def _timed(model: Model, timeout: float | None, *, searches: bool) -> Model:
     return model
 
 
-def _by_name(choice: str) -> Model:
+def _by_name(choice: str, imports_for: Callable[[bytes], Imports]) -> Model:
     """A built-in or plain model, or one given as PATH.py:FUNCTION, with any @SOLVER."""
     if choice in MODULES:
         load = partial(resolve_name, f"{MODULES[choice]}:solve")
@@ -100,13 +109,13 @@ def _by_name(choice: str) -> Model:
         load = partial(loading.from_file, os.path.abspath(file), function)
     else:
         raise _no_such_model(choice)
-    imports = preloading.for_a_host(preloading.source_of(file) if file else name.encode())
+    imports = imports_for(preloading.source_of(file) if file else name.encode())
     return Model(
         key=choice, label=choice, name=choice, load=load, imports=imports, file=file, solver=solver
     )
 
 
-def _from_callable(choice: Choice) -> Model:
+def _from_callable(choice: Choice, imports_for: Callable[[bytes], Imports]) -> Model:
     function, solver = choice if isinstance(choice, tuple) else (choice, "")
     if not callable(function):
         raise _no_such_model(choice)
@@ -116,7 +125,7 @@ def _from_callable(choice: Choice) -> Model:
     title = getattr(inner, "__name__", type(function).__name__).strip("<>")
     copied = copying.dump(function, title)
     load = partial(copying.load, copied)
-    imports = preloading.for_a_host(copied, is_copied=True)
+    imports = imports_for(copied)
     key = f"{title}@{solver}" if solver else title
     return Model(key=key, label=key, load=load, imports=imports, solver=solver)
 

@@ -19,6 +19,7 @@ from solver.text import InputError
 from verify.answers import Failed, FailureKind, Malformed, ModelAnswer
 from verify.formulations.solving import kinds
 from verify.processes.memory import uncollected
+from verify.processes.stock import STOCK
 from verify.processes.worker import T
 from verify.user_models.loading import MODULE, Function, is_users
 from verify.user_models.returned import as_answer, is_a_file, refuse_another_library_s_model
@@ -35,12 +36,23 @@ _file = ""
 _modules_before: set[str] = set()
 
 
+class StartAnew(Exception):
+    """The model would have imported other libraries than this fork holds. Nothing here counts."""
+
+
 def start(load: Callable[[], Function], solver: str) -> str:
     """Load the model. Returns why it cannot be loaded, if it cannot."""
-    global _function, _solver
-    _modules_before.update(sys.modules)
+    _modules_before.update(sys.modules.keys() - STOCK.libraries.keys())
     _let_children_load(load)
     sys.argv[1:] = []
+    refusal = _load(load, solver)
+    _leave_if_unlike_a_script()
+    gc.freeze()  # Scanning what it has imported is no part of a model's time.
+    return refusal
+
+
+def _load(load: Callable[[], Function], solver: str) -> str:
+    global _function, _solver
     try:
         with _as_a_script():
             _function = load()
@@ -50,8 +62,12 @@ def start(load: Callable[[], Function], solver: str) -> str:
         return str(error)
     except BaseException as error:
         return failure_from(error).words
-    gc.freeze()  # Scanning what it has imported is no part of a model's time.
     return ""
+
+
+def _leave_if_unlike_a_script() -> None:
+    if STOCK.is_in_the_way():
+        raise StartAnew
 
 
 def build(case: Case) -> tuple[ModelAnswer | None, float, str]:
@@ -68,6 +84,7 @@ def build(case: Case) -> tuple[ModelAnswer | None, float, str]:
     object.__setattr__(case, "exits", dict(case.exits))
     kinds.start_noting()
     reply, seconds = _timed(lambda: _read(_function(case), _case))
+    _leave_if_unlike_a_script()
     return reply, seconds, _file
 
 
@@ -102,6 +119,13 @@ def last_formulation() -> bytes:
 def imports() -> list[str]:
     """The top-level modules that the model has loaded so far."""
     return [name for name in sys.modules if "." not in name and name not in _modules_before]
+
+
+def version_of(solver: str) -> str:
+    """The name and version of the solver that is chosen so."""
+    from verify.formulations.solving import solvers
+
+    return solvers.version_of(solvers.find(solver))
 
 
 def failure_from(error: BaseException) -> Failed:
@@ -139,7 +163,7 @@ def _read(returned: Any, case: Case) -> ModelAnswer | None:
 
 def _is_a_pulp_problem(returned: Any) -> bool:
     pulp = sys.modules.get("pulp")  # If the model has not imported it, neither need we.
-    return pulp is not None and isinstance(returned, pulp.LpProblem)
+    return isinstance(returned, getattr(pulp, "LpProblem", ()))
 
 
 def _let_children_load(load: Callable[[], Function]) -> None:

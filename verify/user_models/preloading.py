@@ -1,6 +1,7 @@
 """What to import ahead for a model's process, the check's and a job's. It only saves time.
 
-A library comes before those that import it, so that each is known to bring just its own.
+A user's model finds in its process all that its parent has imported. So there is one parent for the
+models that speak of PuLP, one for the others, and one for our own workers.
 """
 
 import contextlib
@@ -26,12 +27,21 @@ _MOST_READ = 1 << 20
 FOR_THE_CHECK = Imports(_CHECKING, later=(*_SOLVING, *_SELDOM))
 
 
-def for_a_host(source: bytes, *, is_copied: bool = False) -> Imports:
-    """For a model with this source, or name. One that speaks of PuLP most likely imports it."""
-    host = (*_HOST, *_COPYING) if is_copied else _HOST
-    if re.search(rb"pulp|plain-lp", source):
-        return Imports((*host, *_SOLVING), later=_CHECKING)
-    return Imports(host)
+_PLAIN_HOST = Imports((*_HOST, *_COPYING), parent="plain models")
+_PULP_HOST = Imports((*_HOST, *_COPYING, *_SOLVING), parent="PuLP models", beside=FOR_THE_CHECK)
+
+_SPEAKS_OF_PULP = rb"pulp|plain-lp"
+_IMPORTS_PULP = rb"(?m)^(import|from) pulp\b|\x8c\x04pulp|^plain-lp"
+"""At the top level of a file, or as the name of a module in a pickle."""
+
+
+def for_a_host(source: bytes, *, only_its_own: bool) -> Imports:
+    """For a model with this source, pickle or name. One that speaks of PuLP most likely uses it.
+
+    With `only_its_own`, its process holds no library that the model would not have imported.
+    """
+    uses_pulp = re.search(_IMPORTS_PULP if only_its_own else _SPEAKS_OF_PULP, source)
+    return _PULP_HOST if uses_pulp else _PLAIN_HOST
 
 
 def source_of(path: str) -> bytes:

@@ -19,6 +19,7 @@ from verify.findings import STOPPED_FIRST
 from verify.formulations.request import Proof, Request
 from verify.judge import CaseReport
 from verify.names import PLAIN_LP
+from verify.processes import clock
 from verify.processes.pool import Pool
 from verify.processes.worker import TimedOut, Worker, WorkerLost
 from verify.results import Result
@@ -34,7 +35,8 @@ WARM_UP = Case(43, [(2, 17, 1), (17, 41, 2)])
 _LOAD_SECONDS = 30.0  # Allowed for imports, on top of a time limit that is meant for solving.
 _WARM_UP_SECONDS = 30.0  # For a model with no time limit: no user asked for this case.
 _REMEMBERED_JOURNEYS = 5000
-_REPLY_TYPES = (Solution, Prices, LossOnly, PricesOnly, Failed, FailureKind, MemoryError)
+_ANSWER_TYPES = (Solution, Prices, LossOnly, PricesOnly, Failed, FailureKind)
+_REPLY_TYPES = (*_ANSWER_TYPES, MemoryError, host.StartAnew)
 """The only classes that may come back from a model's process."""
 
 _BEING_BUILT = ", while it was being built"
@@ -80,7 +82,7 @@ class Session:
         """End its processes. Once it `is_closed`, the pool starts another."""
 
     def run(self, cases: Sequence[Case], deadline: float) -> Iterator[tuple[ModelAnswer, float]]:
-        """Each case's answer and the seconds that it took. The deadline is on `time.monotonic`."""
+        """Each case's answer and the seconds that it took. The deadline is on our `clock`."""
         for case in cases:
             was_collecting, start = gc.isenabled(), time.perf_counter()
             gc.disable()  # Or it would pay for scanning what others have left in this process.
@@ -100,6 +102,8 @@ class Isolated(Session):
 
     def __init__(self, model: Model) -> None:
         self._model = model
+        self._imports = model.imports
+        """None, once it has shown that it needs a new interpreter."""
         self._can_warm_up, self._is_loaded = True, False
         self._solver_seconds: float | None = None
         self._while_building = "" if model.is_built_in else _PERHAPS_BEING_BUILT
@@ -119,6 +123,9 @@ class Isolated(Session):
             refusal = self._worker.receive((self._model.timeout or math.inf) + _LOAD_SECONDS)
         except WorkerLost as lost:
             refusal = str(lost)
+        except host.StartAnew:
+            self._start_anew()
+            return
         if refusal:
             self.close()
             raise InputError(f"{self._model.file or self._model.key}: cannot load it: {refusal}")
@@ -137,13 +144,13 @@ class Isolated(Session):
     def run(self, cases: Sequence[Case], deadline: float) -> Iterator[tuple[ModelAnswer, float]]:
         for case in cases:
             self.wait_until_ready()
-            start = time.monotonic()
+            start = clock.now()
             try:
                 yield self._ask(case, min(self._model.timeout or math.inf, deadline - start))
             except WorkerLost as lost:
                 kind = FailureKind.TIMED_OUT if isinstance(lost, TimedOut) else FailureKind.LOST
                 origin = "" if isinstance(lost, TimedOut) else str(lost)
-                yield Failed(kind, str(lost), origin), time.monotonic() - start
+                yield Failed(kind, str(lost), origin), clock.now() - start
 
     def review(
         self, report: CaseReport, answer: ModelAnswer, trial: Trial, pool: Pool
@@ -203,7 +210,7 @@ class Isolated(Session):
         self._worker.close()
 
     def _start(self) -> None:
-        self._worker = Worker(f"the model {self._model.label}", _REPLY_TYPES, self._model.imports)
+        self._worker = Worker(f"the model {self._model.label}", _REPLY_TYPES, self._imports)
         self._worker.send(partial(host.start, self._model.load, self._model.solver))
         self._is_loaded = False
         self.history: deque[Case] = deque()
@@ -214,8 +221,21 @@ class Isolated(Session):
         self._has_one_file_name = False
         """Whether its last file's name looks like one that every copy of the model would use."""
 
+    def _start_anew(self) -> None:
+        """Load the model in a new interpreter, from now on."""
+        self._imports = None
+        self._worker.close()
+        self.wait_until_ready()
+
     def _ask(self, case: Case, timeout: float) -> tuple[ModelAnswer, float]:
-        deadline = time.monotonic() + timeout
+        try:
+            return self._build_and_solve(case, timeout)
+        except host.StartAnew:
+            self._start_anew()
+            return self._build_and_solve(case, timeout)
+
+    def _build_and_solve(self, case: Case, timeout: float) -> tuple[ModelAnswer, float]:
+        deadline = clock.now() + timeout
         self._solver_seconds = None
         answer, build_seconds = self._build(case, timeout)
         if answer is not None:
@@ -223,7 +243,7 @@ class Isolated(Session):
         if self._model.formulation_only:
             answer, solve_seconds = self._solve_aside(case, build_seconds, timeout)
         else:
-            answer, solve_seconds = self._solve_within(deadline - time.monotonic(), limit=timeout)
+            answer, solve_seconds = self._solve_within(deadline - clock.now(), limit=timeout)
         return answer, build_seconds + solve_seconds
 
     def _build(self, case: Case, timeout: float) -> tuple[ModelAnswer | None, float]:
@@ -246,12 +266,12 @@ class Isolated(Session):
 
     def _solve_within(self, seconds: float, limit: float) -> tuple[ModelAnswer, float]:
         """The solver's answer. It has these `seconds`, which are what is left of a `limit`."""
-        start = time.monotonic()
+        start = clock.now()
         try:
             answer, took, self._solver_seconds = self._worker.call(host.solve, seconds)
         except WorkerLost as lost:
             self._formulated = None
-            self._solver_seconds = took = time.monotonic() - start
+            self._solver_seconds = took = clock.now() - start
             answer = Failed(FailureKind.LOST, str(lost), str(lost))
             if isinstance(lost, TimedOut):
                 said = f"timed out after {limit:.3g} s, while it was being solved"

@@ -1,6 +1,5 @@
 """Offering the contest's Small limits, for a model that only larger numbers defeat."""
 
-import time
 from dataclasses import replace
 
 from verify.answers import FailureKind
@@ -9,6 +8,7 @@ from verify.engine.trial import Trial
 from verify.maps.families import FAMILIES
 from verify.maps.limits import NAMED
 from verify.maps.sequences import MapChoice, Maps
+from verify.processes import clock
 from verify.report.counterexample import Counterexample
 
 _MAPS = len(FAMILIES)
@@ -46,10 +46,10 @@ def _why_size_may_matter(shrunk: Counterexample) -> str | None:
 
 
 def _passes(search: Search, maps: Maps) -> bool:
-    deadline = time.monotonic() + _MOST_SECONDS
+    deadline = clock.now() + _MOST_SECONDS
     for index in range(_MAPS):
         _, case = maps.draw(index)
-        trial = Trial(search.subject, [case], brief=True, seconds=deadline - time.monotonic())
+        trial = Trial(search.subject, [case], brief=True, seconds=deadline - clock.now())
         if search.triage.engine.examine(trial).failure:
             return False
     return True

@@ -1,6 +1,5 @@
 """Some models on trial together: each answers by itself, and one proof settles them all."""
 
-import time
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from enum import IntEnum, auto
@@ -15,6 +14,7 @@ from verify.judge import CaseReport, audit, passing_loss
 from verify.maps.budget import Dealing
 from verify.maps.families import FEW_JOURNEYS
 from verify.maps.limits import NAMED
+from verify.processes import clock
 from verify.processes.pool import Pool
 from verify.report.counterexample import Counterexample
 from verify.user_models import preloading
@@ -63,7 +63,7 @@ class Team(Subject):
     def examine(self, trial: Trial, pool: Pool) -> Outcome:
         sessions = _sessions(self.models, pool)
         imports = {k: got for k in sessions if trial.warm_up and (got := sessions[k].warm_up())}
-        start, reports = time.monotonic(), []
+        start, reports = clock.now(), []
         for (number, case), given in zip(trial.numbered(), self._ask(trial, sessions), strict=True):
             results = {key: audit(case, *timed) for key, timed in given.items()}
             report = CaseReport(number, case, results, labels=self.labels, names=self._names)
@@ -75,14 +75,14 @@ class Team(Subject):
         failure = _failure(reports, sessions) if None in losses else None
         has_rulings = any(result.review for result in reports[0].results.values())
         kept = reports if failure or has_rulings or not trial.brief else ()
-        return Outcome(time.monotonic() - start, losses, kept, failure, imports)
+        return Outcome(clock.now() - start, losses, kept, failure, imports)
 
     def _ask(self, trial: Trial, sessions: dict[str, Session]) -> list[_Answers]:
         answers: list[_Answers] = [{} for _ in trial.cases]
         for model in self.models:
             sessions[model.key].wait_until_ready(fresh=trial.fresh)
             taken = {at: case for at, case in enumerate(trial.cases) if model.takes(case)}
-            given = sessions[model.key].run(list(taken.values()), time.monotonic() + trial.seconds)
+            given = sessions[model.key].run(list(taken.values()), clock.now() + trial.seconds)
             for at, timed in zip(taken, given, strict=True):
                 answers[at][model.key] = timed
         return answers

@@ -3,13 +3,16 @@
 import os
 import platform
 import sys
-from collections.abc import Iterable, Iterator, Mapping
-from functools import lru_cache
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from contextlib import closing
+from functools import lru_cache, partial
 from importlib.metadata import packages_distributions, version
 
 from solver.text import InputError
 from verify.names import DEFAULT_MODELS, MODULES, PLAIN_FLOW, PLAIN_LP, split_solver
+from verify.processes.worker import Worker
 from verify.report.tables import Part, TextTable
+from verify.user_models import host
 from verify.user_models.choosing import choose
 from verify.user_models.model import Model
 
@@ -28,7 +31,28 @@ def available() -> Iterator[tuple[str, str, str]]:
             yield model.name, "missing", str(error)
 
 
-def runs_on(model: Model, imports: Iterable[str] = ()) -> str:
+def versions_of(models: Sequence[Model], imports: Mapping[str, Sequence[str]]) -> dict[str, str]:
+    """What each model ran on, by its label. `imports` are the modules that each has loaded."""
+    known: dict[str, str] = {}
+
+    def version_of(model: Model, solver: str) -> str:
+        """Its own kind of process is asked: the PuLP in this one may be older than the solver."""
+        if not model.solver:
+            return host.version_of(solver)
+        if solver not in known:
+            with closing(Worker("a solver's version", imports=model.imports)) as worker:
+                known[solver] = worker.call(partial(host.version_of, solver))
+        return known[solver]
+
+    return {
+        model.label: runs_on(model, imports.get(model.key, ()), partial(version_of, model))
+        for model in models
+    }
+
+
+def runs_on(
+    model: Model, imports: Iterable[str] = (), version_of: Callable[[str], str] = host.version_of
+) -> str:
     """The versions of a model's libraries and solver. A user's go by the modules it imports."""
     name, solver = split_solver(model.name)[0], model.solver
     if name in ("flow", PLAIN_FLOW):
@@ -41,9 +65,7 @@ def runs_on(model: Model, imports: Iterable[str] = ()) -> str:
         parts = [f"Python {platform.python_version()}"]
         parts += (f"{library} {version(library)}" for library in sorted(libraries, key=str.lower))
     if solver:
-        from verify.formulations.solving import solvers
-
-        parts.append(solvers.version_of(solvers.find(solver)))
+        parts.append(version_of(solver))
     return ", ".join(parts)
 
 

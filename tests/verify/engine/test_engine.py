@@ -42,9 +42,9 @@ class HonestSession(Session):
 @pytest.fixture
 def clock(monkeypatch):
     """Makes every model honest, and gives the clock that they and the engine keep."""
-    clock = SimpleNamespace(now=0, interrupt_at=None, monotonic=lambda: clock.now)
+    clock = SimpleNamespace(now=0, interrupt_at=None)
     for module in (engine, team):
-        monkeypatch.setattr(module, "time", clock)
+        monkeypatch.setattr(module, "clock", SimpleNamespace(now=lambda: clock.now))
     monkeypatch.setattr(team, "open_session", lambda _: HonestSession(clock))
     return clock
 

@@ -143,18 +143,18 @@ class World:
     @contextlib.contextmanager
     def in_place(self):
         self.rng, self.pools = Random(self.order), [Pool() for _ in range(self.jobs)]
-        clock = SimpleNamespace(monotonic=lambda: self.now)
+        clock = SimpleNamespace(now=lambda: self.now, monotonic=lambda: self.now)
         drivers = SimpleNamespace(submit=self.submit, shutdown=lambda: None)
         with (
-            patch.multiple(engine, time=clock, wait=self.wait, run_batch=self.run_batch),
+            patch.multiple(engine, clock=clock, wait=self.wait, run_batch=self.run_batch),
             patch.object(engine, "ThreadPoolExecutor", lambda _: drivers),
             patch.object(backlog, "_TRIVIAL_WEIGHT", 0),
             patch.multiple(budget, DEFAULT_MAPS=MAPS, DEFAULT_SECONDS=1e9),
             patch.multiple(larger_maps, _SIZES=LARGER_SIZES, _TINY_MAPS=TINY_MAPS),
             patch.object(Sized, "draw", drawn_once),
-            patch.multiple(team, time=clock, open_session=lambda model: Scripted(self, model.key)),
+            patch.multiple(team, clock=clock, open_session=lambda model: Scripted(self, model.key)),
             patch.multiple(subject, time=clock, new_worker=lambda: Scripted(self, "0")),
-            patch.object(subject.ProgramSubject, "check_setup"),
+            patch.object(subject.ProgramSubject, "setup_mistake", return_value=""),
             patch.object(Launch, "run_in", self.program_run),
         ):
             yield

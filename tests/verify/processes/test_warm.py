@@ -2,6 +2,7 @@
 
 import os
 import signal
+import socket
 import subprocess
 import sys
 import tempfile
@@ -19,6 +20,7 @@ from verify import compare, survey
 from verify.processes import warm
 from verify.processes.worker import TimedOut, Worker, WorkerLost
 from verify.programs.launch import new_worker
+from verify.user_models.preloading import FOR_THE_CHECK
 
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="only Linux forks its workers")
 
@@ -90,14 +92,71 @@ def test_a_variable_that_is_read_only_at_the_start_gets_a_new_parent(forked, mon
     assert run(earlier, "import sys", "sys.flags.optimize") == 0
 
 
-def test_a_library_is_out_of_sight_until_it_is_imported(forked, monkeypatch, tmp_path):
-    libraries = "numpy", "highspy", "pulp"
-    seen = f"[name for name in {libraries} if name in sys.modules]"
-    assert run(forked(*libraries), "import sys", seen) == []
-    assert run(forked(), "import sys, highspy", seen) == ["numpy", "highspy"]
-    (tmp_path / "pulp.py").write_text("is_mine = True")
+def test_a_model_that_uses_pulp_finds_it_imported_already():
+    def is_warm(case):
+        return 6 * ("pulp" in sys.modules)
+
+    assert compare(SIX, [is_warm]).verdict == "agree"
+
+
+def test_the_check_finds_its_libraries_imported_already():
+    with closing(Worker("a test", imports=FOR_THE_CHECK)) as worker:
+        assert run(worker, "import sys", "{'numpy', 'highspy'} <= set(sys.modules)")
+
+
+def test_a_parent_is_kept_while_nothing_that_matters_changes(forked, monkeypatch, tmp_path):
+    parent = forked("pulp").call(os.getppid)
+    monkeypatch.setenv("OF_NO_CONCERN", "yes")
+    monkeypatch.chdir(tmp_path)
     monkeypatch.syspath_prepend(tmp_path)
-    assert run(forked(), "import pulp", "pulp.is_mine")
+    for name in "model.py", "pulp.log":
+        (tmp_path / name).touch()
+    assert forked("pulp").call(os.getppid) == parent
+
+
+def test_a_library_that_is_upgraded_or_installed_is_imported_again(forked, monkeypatch, tmp_path):
+    monkeypatch.syspath_prepend(tmp_path)
+    monkeypatch.setenv("PYTHONDONTWRITEBYTECODE", "1")
+    library, tries = tmp_path / "library.py", "try: from extra import *\nexcept ImportError: pass"
+    library.write_text(f"version = 1\n{tries}")
+    earlier = forked("library")
+    assert run(earlier, "import library", "library.version") == 1
+    library.write_text(f"version = 22\n{tries}")
+    assert run(forked("library"), "import library", "library.version") == 22
+    (tmp_path / "extra.py").write_text("version = 3")
+    assert run(forked("library"), "import library", "library.version") == 3
+    with pytest.raises(WorkerLost, match="status 5"):  # Its parent has stayed to say so.
+        earlier.call(partial(os._exit, 5))
+
+
+def test_a_library_that_cannot_be_imported_is_left_to_a_new_interpreter():
+    with closing(Worker("a test", imports=warm.Imports(["absent"], parent="test"))) as worker:
+        assert worker.call(os.getppid) == os.getpid()
+
+
+def test_a_default_timeout_for_sockets_does_not_reach_a_parent(forked, monkeypatch):
+    monkeypatch.setenv("PYTHON_NEEDS_A_NEW_PARENT", "yes")
+    socket.setdefaulttimeout(0.001)
+    try:
+        first, second = forked(), forked()
+    finally:
+        socket.setdefaulttimeout(None)
+    assert first.call(os.getppid) == second.call(os.getppid)
+    with pytest.raises(WorkerLost, match="signal 6"):
+        first.call(os.abort)
+
+
+def test_a_parent_that_is_stopped_holds_nothing_up(forked):
+    worker = forked()
+    parent = psutil.Process(worker.call(os.getppid))
+    parent.suspend()
+    with pytest.raises(WorkerLost, match="status 3"):
+        worker.call(partial(os._exit, 3))
+    parent.suspend()
+    other = forked()
+    parent.suspend()
+    other.close()
+    assert is_gone(other.process.pid)
 
 
 def test_a_program_s_worker_holds_no_model_s_library(forked):
@@ -164,7 +223,7 @@ def test_a_parent_that_is_lost_is_replaced_and_its_children_go_on(forked):
     wait_until(lambda: is_gone(parent))
     assert forked().call(os.getppid) != parent
     assert orphan.call(partial(pow, 2, 3)) == 8
-    with pytest.raises(WorkerLost):
+    with pytest.raises(WorkerLost, match=r"its worker ended$"):
         orphan.call(partial(os._exit, 3))
 
 
@@ -191,7 +250,7 @@ def test_nothing_outlives_its_owner(sent, tmp_path):
         assert owner.stderr.readline() == b"ready\n"
         family = psutil.Process(owner.pid).children(recursive=True)
         owner.send_signal(getattr(signal, sent))
-    assert len(family) == 2
+    assert len(family) == 4  # The model, and a parent for each kind of worker.
     wait_until(lambda: all(is_gone(one.pid) for one in family) and not list(tmp_path.iterdir()))
 
 
