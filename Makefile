@@ -24,7 +24,7 @@ lint: $(VENV)/.dev
 	$(VENV)/bin/mypy
 	$(VENV)/bin/lint-imports --no-cache
 
-# It fails if any mutant survives. CI=true seeds Hypothesis.
+# It fails if any mutant survives.
 mutants: $(VENV)/.dev
 	$(VENV)/bin/python -m pip install --quiet --disable-pip-version-check --editable '.[mutants]' $(PINS)
 	rm -rf mutants

@@ -1,6 +1,7 @@
 import contextlib
 import os
 import signal
+from random import Random
 
 import pytest
 from hypothesis import HealthCheck, settings
@@ -12,7 +13,7 @@ pytest_plugins = ["tests.speed"]
 
 settings.register_profile(
     "project",
-    derandomize=bool(os.environ.get("CI")),
+    derandomize=True,  # For other examples, give pytest --hypothesis-profile=default.
     deadline=None,
     suppress_health_check=[HealthCheck.too_slow],
 )
@@ -20,6 +21,12 @@ settings.load_profile("project")
 
 # A run started in the background ignores SIGINT, and so would the commands that tests interrupt.
 signal.signal(signal.SIGINT, signal.default_int_handler)
+
+
+@pytest.fixture(autouse=True)
+def _no_luck(monkeypatch):
+    """A search that is given no seed gets the same one on every run."""
+    monkeypatch.setattr("verify.maps.sequences.SystemRandom", lambda: Random(1))
 
 
 @pytest.fixture(scope="session")
