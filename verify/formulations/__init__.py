@@ -6,5 +6,5 @@ algebra/     answers exact questions about any linear program
 ruling/      asks whether every optimum is an optimal plan, and whether rounding excuses a fault
 explaining/  puts that into words, and finds the cause of a wrong answer
 
-review.py runs the last four, and docs/formulations.md has the method.
+exact_check.py runs the last four, and docs/formulations.md has the method.
 """

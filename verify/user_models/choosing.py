@@ -15,7 +15,7 @@ from verify.judge import JUDGE
 from verify.names import MODULES, Choice, Choices, split_label
 from verify.processes.warm import Imports
 from verify.user_models import loading, preloading
-from verify.user_models.checking import IN_A_SEARCH, Allowance
+from verify.user_models.check_process import IN_A_SEARCH, Allowance
 from verify.user_models.model import Model
 
 USERS_TIMEOUT = 10.0

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from solver.problem import Case
 from verify.names import MODULES
 from verify.processes.warm import Imports
-from verify.user_models.checking import ON_A_CASE, Allowance
+from verify.user_models.check_process import ON_A_CASE, Allowance
 from verify.user_models.loading import Function
 
 

@@ -25,7 +25,7 @@ from verify.processes.worker import TimedOut, Worker, WorkerLost
 from verify.results import Result
 from verify.reviews import Diagnosis, Learnt, Review, Undecided, Why
 from verify.user_models import host
-from verify.user_models.checking import Checker, Doing
+from verify.user_models.check_process import CheckProcess, Doing
 from verify.user_models.model import Model
 from verify.user_models.near_misses import near_miss
 
@@ -194,7 +194,7 @@ class Isolated(Session):
         doing = Doing(
             pool.status, Step(f"the exact check of {self._model.label} on {place}", so_far)
         )
-        learnt = Checker.of(pool).check(self._copy, request, seconds, doing)
+        learnt = CheckProcess.of(pool).check(self._copy, request, seconds, doing)
         doing.finish()
         return self._knowing(result, learnt)
 

@@ -8,6 +8,7 @@ from models import flow
 from solver import Case, Solution, read_cases
 from tests.support import DATA
 from verify.formulations.algebra.region import ExactRow, Region
+from verify.formulations.exact_check import review
 from verify.formulations.linear import (
     ZERO,
     Attempt,
@@ -20,7 +21,6 @@ from verify.formulations.linear import (
 )
 from verify.formulations.reading.meant import read
 from verify.formulations.request import Proof, Request
-from verify.formulations.review import review
 from verify.formulations.ruling.inspection import Inspection
 from verify.formulations.solving import kinds, solvers
 from verify.formulations.solving.pulp_program import Formulation

@@ -17,7 +17,7 @@ from tests.programs import more_formulations as more
 from tests.support import PROGRAMS, SAMPLE, tool
 from tests.verify.formulations.direct import solved
 from verify import assert_optimal, compare, explain, generate, survey, verify
-from verify.formulations.review import review
+from verify.formulations.exact_check import review
 from verify.maps.families import FAMILIES
 
 SWAP = Case(3, [(1, 2, 1), (2, 3, 1)])

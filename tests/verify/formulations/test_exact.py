@@ -14,7 +14,7 @@ from tests.programs import more_formulations, objectives
 from tests.support import DATA, EXAMPLES, PROGRAMS, SAMPLE, G, tool
 from tests.verify.formulations.direct import large, solved
 from verify import assert_optimal, compare, explain, generate, survey, verify
-from verify.formulations.review import review
+from verify.formulations.exact_check import review
 
 CASES = read_cases(SAMPLE)
 FLAT = FaresByStops((0, *[200] * 8), capped=True)

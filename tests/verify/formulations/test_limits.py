@@ -17,11 +17,11 @@ from tests.support import PROGRAMS, SAMPLE, is_gone, wait_until
 from tests.verify.formulations.direct import learnt, named, solved
 from verify import compare, shrink
 from verify.formulations.algebra import smt
+from verify.formulations.exact_check import review
 from verify.formulations.request import Request
-from verify.formulations.review import review
 from verify.formulations.solving import copying
 from verify.reviews import Learnt, Review, Undecided, Why
-from verify.user_models.checking import IN_A_SEARCH, ON_A_CASE, Checker, cut_short
+from verify.user_models.check_process import IN_A_SEARCH, ON_A_CASE, CheckProcess, cut_short
 from verify.user_models.choosing import choose
 from verify.user_models.model import Model
 
@@ -107,14 +107,14 @@ def test_a_check_that_was_stopped_on_one_run_makes_no_model_flaky(name, stopped,
     """On `stops` the solver is lucky, so only the check finds anything."""
     stopped = [run + (name == "stops") for run in stopped]
     runs = count()
-    check = Checker.check
+    check = CheckProcess.check
 
     def on_a_busy_machine(checker, copy, request, *rest):
         if next(runs) in stopped:
             return cut_short(Learnt(Review("undecided")), Undecided(Why.TIME, "late"), request)
         return check(checker, copy, request, *rest)
 
-    monkeypatch.setattr(Checker, "check", on_a_busy_machine)
+    monkeypatch.setattr(CheckProcess, "check", on_a_busy_machine)
     found = shrink(CASES[:1], models=[f"{PROGRAMS / 'styles.py'}:{name}"], shrink_seconds=0)
     assert (found.flaky, found.verdict) == (False, "disagree")
 

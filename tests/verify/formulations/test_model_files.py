@@ -12,7 +12,7 @@ from tests.verify.formulations.direct import large, solved
 from tests.verify.formulations.test_readers import LP, MPS
 from verify import compare
 from verify.answers import Malformed
-from verify.formulations.review import review
+from verify.formulations.exact_check import review
 from verify.user_models.returned import refuse_another_library_s_model
 
 CASES = read_cases(SAMPLE)

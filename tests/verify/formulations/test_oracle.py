@@ -10,6 +10,7 @@ from hypothesis import strategies as st
 from solver import Case, FaresByStops
 from tests.verify.formulations.direct import proof_of
 from tests.verify.formulations.rewrites import FACTORS, IN_DOUBLES, in_doubles
+from verify.formulations.exact_check import review
 from verify.formulations.linear import (
     Attempt,
     Constraint,
@@ -19,7 +20,6 @@ from verify.formulations.linear import (
     Variable,
 )
 from verify.formulations.request import Request
-from verify.formulations.review import review
 
 HOLDS = {-1: operator.le, 0: operator.eq, 1: operator.ge}
 

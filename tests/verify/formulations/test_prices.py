@@ -10,8 +10,8 @@ from tests.programs import more_formulations, objectives, rounded, styles
 from tests.verify.formulations.direct import large, learnt, named, ruling, solved
 from verify import generate
 from verify.formulations.algebra import optimum, smt
+from verify.formulations.exact_check import review
 from verify.formulations.linear import Expression
-from verify.formulations.review import review
 from verify.formulations.ruling import inspection, rivals
 
 FLAT = FaresByStops((0, *[200] * 8), capped=True)

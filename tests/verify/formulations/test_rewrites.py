@@ -12,8 +12,8 @@ from tests.programs import more_formulations, objectives, rounded, styles
 from tests.verify.formulations.direct import learnt, solved
 from tests.verify.formulations.rewrites import KEEP_EVERY_DIGIT, REWRITES
 from verify import generate
+from verify.formulations.exact_check import review
 from verify.formulations.explaining.bug_report import bug_report
-from verify.formulations.review import review
 
 MODELS = [
     styles.textbook,

@@ -45,7 +45,7 @@ IN_A_SEARCH = Allowance(3, solves=5)
 """On one map of many. A tiny one takes about a thousandth of this, so a busy machine has enough."""
 
 
-class Checker:
+class CheckProcess:
     """The check's process, which serves every model of one job. It starts to load at once."""
 
     def __init__(self) -> None:
@@ -54,8 +54,8 @@ class Checker:
         self._is_loaded = False
 
     @staticmethod
-    def of(pool: Pool) -> "Checker":
-        return pool.get("the exact check", Checker)
+    def of(pool: Pool) -> "CheckProcess":
+        return pool.get("the exact check", CheckProcess)
 
     @property
     def is_closed(self) -> bool:
@@ -125,12 +125,12 @@ def cut_short(learnt: Learnt, stop: Undecided, request: Request) -> Learnt:
 
 def _load() -> None:
     """In the check's process: import what nearly every check needs."""
-    importlib.import_module("verify.formulations.review")
+    importlib.import_module("verify.formulations.exact_check")
 
 
 def _review(copied: bytes, request: Request) -> Learnt:
     """In the check's process: review a formulation, and tell the owner of each step."""
-    from verify.formulations.review import review
+    from verify.formulations.exact_check import review
 
     with uncollected():
         return review(read_plain(io.BytesIO(copied), PROGRAM_TYPES), request, keep=tell)
