@@ -11,6 +11,7 @@ from verify.reviews import NUMERICAL, Cause, Diagnosis
 
 NO_PROVED_ANSWER = "there is no proved answer to judge it by"
 STOPPED_FIRST = "the run stopped first"
+TOO_LARGE_FOR_A_PROOF = "the case is too large for a proof, which the check starts from"
 DID_NOT_FINISH = "it did not finish"
 JUDGE_IT_ALONE = "to judge the formulation and not its solver's answers, add --formulation-only"
 NO_FORMULATION = "no model returned a formulation, so every answer was judged as usual"
@@ -54,6 +55,8 @@ def of_model(standing: Standing, grouped: bool = False) -> str:
     if result.formulation_only:
         return _of_a_formulation(who, result)
     if standing.status == "optimal":
+        if result.glaring:
+            return f"the formulation of {who} is undecided: {result.glaring}"
         if result.remark:
             return f"{who}: its plan is optimal, but {result.remark}"
         return ""
@@ -78,11 +81,20 @@ def _of_a_formulation(who: str, result: Result) -> str:
     return ""
 
 
-def of_sound_formulations(results: Sequence[Result]) -> str:
-    """Whose fault it is that these fail, when no fault was found in their formulations."""
+def of_sound_formulations(results: Sequence[Result], *, is_in_doubt: bool) -> str:
+    """Whose fault it is that these fail, when their formulations were not ruled wrong.
+
+    One `is_in_doubt` if its numbers lose a glaring rival, here or on another case.
+    """
     causes = sorted({_in_full(Cause(result.cause)) for result in results if result.cause})
     blame = f"the cause is {' and '.join(causes)}" if causes else "the solver gave no answer"
+    if is_in_doubt or any(result.glaring for result in results):
+        return f"{blame}, and the formulation may be wrong too"
     return f"no fault was found in the formulation, and {blame}"
+
+
+def of_no_cause(stop: str) -> str:
+    return f"no cause is known, as {stop}"
 
 
 def _fault(standing: Standing, grouped: bool) -> str:

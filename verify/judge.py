@@ -1,4 +1,7 @@
-"""The one judge: answers in, verdicts out. It runs nothing, and believes only the checker."""
+"""The one judge: answers in, verdicts out. It runs nothing, and believes only the checker.
+
+Its rules for rulings on formulations, and for whole searches, are in the two files beside it.
+"""
 
 import contextlib
 from collections.abc import Iterable, Mapping, Sequence
@@ -14,7 +17,7 @@ from verify.answers import Failed, FailureKind, LossOnly, ModelAnswer, PricesOnl
 from verify.checker import Refuted, plan_revenue, revenue_floor
 from verify.findings import Standing
 from verify.results import Claim, ClaimVerdict, Result, Status
-from verify.reviews import NUMERICAL, Why
+from verify.reviews import NUMERICAL
 
 Verdict = Literal["agree", "disagree", "inconclusive"]
 
@@ -149,7 +152,9 @@ class CaseReport:
         """The verdict on what is on trial of a model: its answer, or else its formulation."""
         result = self.results[model]
         if not result.formulation_only:
-            return _VERDICTS[self.status(model)]
+            verdict = _VERDICTS[self.status(model)]
+            is_lucky = verdict == "agree" and result.in_a_search and result.glaring
+            return "inconclusive" if is_lucky else verdict
         if result.formulation == "wrong" or result.false_claim:
             return "disagree"
         return "agree" if result.formulation == "right" else "inconclusive"
@@ -179,8 +184,10 @@ class CaseReport:
         return [model for model in self.results if self.verdict_of(model) != "agree"]
 
     def is_undecided(self, model: str) -> bool:
-        """Whether a model's formulation alone is on trial, and nothing was shown of it."""
-        return self.results[model].formulation_only and self.verdict_of(model) == "inconclusive"
+        """Whether all that keeps a model from passing is that its formulation is undecided."""
+        if self.verdict_of(model) != "inconclusive":
+            return False
+        return self.results[model].formulation_only or self.status(model) == "optimal"
 
     def is_only_its_answer(self, model: str) -> bool:
         """Whether a model fails by what a solver made of a formulation with no known fault."""
@@ -247,16 +254,6 @@ def run_verdict(verdicts: Iterable[Verdict], stop: Stop) -> Verdict:
     return "inconclusive" if verdict == "agree" and not stop.is_enough else verdict
 
 
-def search_verdict(maps: int, passed: int, failures: Iterable[Verdict], stop: Stop) -> Verdict:
-    """The verdict on a search. A map that did not pass counts, even if no failure was kept."""
-    verdicts = list(failures)
-    if passed:
-        verdicts.append("agree")
-    if passed < maps:
-        verdicts.append("inconclusive")
-    return run_verdict(verdicts, stop)
-
-
 def overall(verdicts: Iterable[Verdict]) -> Verdict:
     """A disagreement outranks a missing answer, and no verdict at all is not agreement."""
     found = set(verdicts)
@@ -291,26 +288,6 @@ def with_gaps_filled(
     results = {model: report.results.get(model, no_result) for model in labels}
     claims = {source: report.claims.get(source, no_claim) for source in sources}
     return replace(report, results=results, claims=claims, labels=labels)
-
-
-def excused_on_a_larger_map(report: CaseReport) -> list[str]:
-    """The models that timed out or declined, which is no failure on a map that nobody asked for."""
-    excuses = FailureKind.DECLINED, FailureKind.TIMED_OUT
-    return [
-        model
-        for model, result in report.results.items()
-        if result.failure_kind in excuses or _is_undecided_by(Why.TIME, report, model)
-    ]
-
-
-def is_set_aside(report: CaseReport) -> bool:
-    """Whether a search counts a map and goes on, as only rounding keeps it from passing."""
-    reasons = {_is_undecided_by(Why.ROUNDING, report, model) for model in report.at_fault()}
-    return reasons == {True}
-
-
-def _is_undecided_by(why: Why, report: CaseReport, model: str) -> bool:
-    return report.is_undecided(model) and report.results[model].why_undecided == why
 
 
 def wrong_before_its_time_out(first: Sequence[CaseReport]) -> list[CaseReport]:

@@ -35,6 +35,8 @@ class Result:
     """If it returned a formulation: the part of `seconds` that its solver took."""
     formulation_only: bool = False
     """Whether the ruling on its formulation is on trial, and its solver's answer is not."""
+    in_a_search: bool = False
+    """Whether the case is one of many that together stand for the formulation."""
 
     @property
     def formulation(self) -> Ruling | None:
@@ -48,8 +50,14 @@ class Result:
         return None
 
     @property
+    def glaring(self) -> str:
+        """What its formulation's numbers lose, if that is too much for a search to pass over."""
+        undecided = self.review and self.review.undecided
+        return undecided.words if undecided and undecided.is_glaring else ""
+
+    @property
     def false_claim(self) -> str:
-        """If its formulation alone is on trial: how the loss that it claims is false, if it is."""
+        """If its formulation alone is on trial: how what it claims is false, if it is."""
         return self.review.false_claim if self.review and self.formulation_only else ""
 
     @property

@@ -49,6 +49,8 @@ class Undecided:
     """What stopped the check on this case."""
     has_its_cure: bool = False
     """Whether the words say what to do, so that the usual advice is not needed."""
+    is_glaring: bool = False
+    """Whether rounding excused a rival that is no plan, or pays more than doubles could lose."""
 
 
 @dataclass(frozen=True)
@@ -62,7 +64,7 @@ class Review:
     """What the objective is, if it is neither the revenue nor the loss."""
     undecided: Undecided | None = None
     false_claim: str = ""
-    """The figures, if the loss that the model claims is false by more than rounding."""
+    """The figures, if a loss or prices that the model claims are false by more than rounding."""
     is_rescaled: bool = False
     """Whether the objective is the revenue or the loss in another unit."""
     was_cut_short: bool = False

@@ -14,15 +14,12 @@ from verify.judge import (
     Reason,
     Stop,
     audit,
-    excused_on_a_larger_map,
-    is_set_aside,
     judge_expected,
     judge_printed,
     merged,
     overall,
     passing_loss,
     run_verdict,
-    search_verdict,
     verdict_on,
     with_gaps_filled,
     wrong_before_its_time_out,
@@ -349,20 +346,6 @@ def test_only_plans_and_prices_are_dropped():
     assert light.own == Result(3, 6, True, ceiling=6, effort={"solves": 2})
 
 
-@pytest.mark.parametrize(
-    ("maps", "passed", "failures", "verdict"),
-    [
-        (0, 0, [], "inconclusive"),
-        (2, 2, [], "agree"),
-        (2, 1, [], "inconclusive"),
-        (2, 2, ["inconclusive"], "inconclusive"),
-        (2, 1, ["disagree"], "disagree"),
-    ],
-)
-def test_a_search_passes_only_if_every_map_did(maps, passed, failures, verdict):
-    assert search_verdict(maps, passed, failures, Stop()) == verdict
-
-
 def test_a_finding_groups_its_digits_only_if_asked():
     case = Case(6, [(1, 3, 1000), (3, 6, 1000)])
     report = report_on(Solution(case.journeys), audit(case, greedy.solve(case)), case)
@@ -396,12 +379,6 @@ def test_what_a_stop_cut_off_has_no_answer():
     assert filled.results["late"].seconds == 0
     filled = with_gaps_filled(report, {"key": "m"}, ["x", "y"])
     assert filled.claims["y"] == Claim("unjudged", "it did not finish")
-
-
-def test_only_a_refusal_or_a_time_out_is_excused_on_a_larger_map():
-    results = {kind.name: audit(CASE, Failed(kind, "why")) for kind in FailureKind}
-    report = CaseReport(1, CASE, {**results, "wrong": figure(5)}, own=PROOF)
-    assert excused_on_a_larger_map(report) == ["DECLINED", "TIMED_OUT"]
 
 
 @pytest.mark.parametrize(
@@ -450,6 +427,7 @@ def test_no_ruling_passes_a_wrong_answer(ruling):
 RIGHT, WRONG = Review("right"), Review("wrong")
 BOASTS = Review("right", false_claim="it claims 7")
 ROUNDED = Review("undecided", undecided=Undecided(Why.ROUNDING, "it is rounded"))
+BLIND = Review("undecided", undecided=Undecided(Why.ROUNDING, "it is blind", is_glaring=True))
 LATE = Review("undecided", undecided=Undecided(Why.TIME, "it is late"), was_cut_short=True)
 UNSOLVED = audit(CASE, Failed(FailureKind.UNSOLVED, "why"))
 
@@ -480,19 +458,20 @@ def test_a_false_claim_counts_as_the_formulation_s_only_when_that_is_alone():
 
 
 @pytest.mark.parametrize(
-    ("reviews", "aside", "excused"),
+    ("answer", "review", "in_a_search", "verdict", "is_undecided"),
     [
-        ([ROUNDED, RIGHT], True, []),
-        ([ROUNDED, WRONG], False, []),
-        ([ROUNDED, LATE], False, ["b"]),
-        ([replace(ROUNDED, false_claim="it claims 7")], False, []),
-        ([replace(LATE, false_claim="it claims 7")], False, []),
-        ([RIGHT], False, []),
+        (PROOF, BLIND, True, "inconclusive", True),
+        (PROOF, BLIND, False, "agree", False),
+        (PROOF, ROUNDED, True, "agree", False),
+        (figure(5), BLIND, True, "disagree", False),
+        (UNSOLVED, BLIND, True, "inconclusive", False),
     ],
 )
-def test_what_a_search_passes_over(reviews, aside, excused):
-    report = alone(*reviews)
-    assert (is_set_aside(report), excused_on_a_larger_map(report)) == (aside, excused)
+def test_in_a_search_luck_does_not_make_up_for_a_glaring_rival(
+    answer, review, in_a_search, verdict, is_undecided
+):
+    report = report_on(replace(answer, review=review, in_a_search=in_a_search))
+    assert (report.verdict, report.is_undecided("key")) == (verdict, is_undecided)
 
 
 @pytest.mark.parametrize(

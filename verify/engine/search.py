@@ -2,10 +2,10 @@
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
+from functools import partial
 
 from verify.engine.triage import Triage
 from verify.engine.trial import Outcome, Subject, Trial
-from verify.judge import is_set_aside
 from verify.maps.budget import Budget
 from verify.maps.sequences import EveryMap, Maps
 from verify.report.counterexample import Counterexample
@@ -53,14 +53,13 @@ class Search:
         summary = self.summary
         failures = outcome.failure.by_place() if outcome.failure else {}
         for place, case in enumerate(trial.cases):
-            summary.count(trial.groups[place], case, outcome.losses[place])
-            if outcome.reports:
-                summary.count_report(outcome.reports[place])
+            report = outcome.reports[place] if outcome.reports else None
+            is_set_aside = summary.count(trial.groups[place], case, outcome.losses[place], report)
             failure = failures.get(place)
             if failure is None:
                 summary.also_by.update(trial.subject.extra_checks(case))
-            elif is_set_aside(failure.report):
-                summary.set_aside += 1
+            elif is_set_aside:
+                continue
             elif (gravity := self.subject.passes_over(failure)) is not None:
                 self._pass_over(failure, gravity)
             else:
@@ -89,23 +88,13 @@ class Search:
         """Keep it if it is the gravest so far. It is saved at once, in case the run is killed."""
         self.summary.declined += failure.is_refusal
         stem = self._stem(failure)
-        failure = self._saved_if_first_unanswered(failure, stem)
+        failure = self.subject.noting(failure, self.summary, partial(self.triage.save, stem=stem))
         if self.passed_over and self.passed_over.gravity >= gravity:
             return
         if not failure.shows_no_fault:
             failure = self.triage.save(failure, stem)
-            self.triage.engine.callbacks.note(failure.passing_over(self.summary.maps))
+            self.triage.engine.callbacks.note(failure.passing_over(self.summary.tried))
         self.passed_over = PassedOver(failure, gravity, stem)
-
-    def _saved_if_first_unanswered(self, failure: Counterexample, stem: str) -> Counterexample:
-        """The first map on which a model's solver gave no answer is saved, however grave it is."""
-        report = failure.report
-        for model in filter(report.is_only_its_answer, report.results):
-            rulings = self.summary.formulations[model, report.label(model)]
-            if report.results[model].failed and rulings.unanswered_at is None:
-                failure = self.triage.save(failure, stem)
-                rulings.unanswered_at = failure.path
-        return failure
 
     def _stem(self, failure: Counterexample) -> str:
         name = "exhaustive" if isinstance(self.source, EveryMap) else f"seed-{self.summary.seed}"
@@ -113,4 +102,4 @@ class Search:
             return f"{name}-declined"
         if failure.is_undecided:
             return f"{name}-undecided"
-        return f"{name}-map-{self.summary.maps}"
+        return f"{name}-map-{self.summary.tried}"

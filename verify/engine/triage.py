@@ -38,7 +38,7 @@ class Triage:
         if not self.engine.is_halted and (mistake := subject.setup_mistake(failure)):
             raise InputError(mistake)
         self.keep(failure, stem)
-        if failure.shows_no_fault or self.engine.is_halted:
+        if not failure.is_worth_shrinking or self.engine.is_halted:
             return
         if steady := self._steady(subject, failure):
             if steady is not failure:

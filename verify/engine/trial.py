@@ -13,6 +13,7 @@ from verify.maps.budget import Dealing
 from verify.processes.pool import Pool
 from verify.processes.warm import Imports
 from verify.report.counterexample import Counterexample
+from verify.report.summary import Summary
 
 CASE_WEIGHT = 50  # What any case costs, however small it is.
 
@@ -32,6 +33,8 @@ class Trial:
     """Whether a pass needs no reports, which saves sending them back."""
     seconds: float = math.inf
     """What each model or program has for all the cases."""
+    hurried: frozenset[str] = frozenset()
+    """The parts of the subject, by key, for which any slow check is left out."""
 
     def numbered(self) -> Iterable[tuple[int, Case]]:
         return zip(self.numbers or count(1), self.cases, strict=False)
@@ -56,6 +59,9 @@ class Outcome:
 
 Retry = Callable[[Counterexample], Outcome | None]
 """Runs a failure's trial again, unless the run has been stopped."""
+
+Save = Callable[[Counterexample], Counterexample]
+"""Gives a failure back with its files written."""
 
 
 class Subject:
@@ -92,6 +98,10 @@ class Subject:
     def passes_over(self, failure: Counterexample) -> int | None:
         """If a search should go on past this failure, its gravity: the gravest one is kept."""
         return None
+
+    def noting(self, failure: Counterexample, summary: Summary, save: Save) -> Counterexample:
+        """A failure that is passed over, saved if the summary is to tell of it."""
+        return failure
 
     def ways_round(self, failure: Counterexample) -> Iterable[str]:
         """How to avoid a failure that says nothing of its logic, when nothing worse was found."""

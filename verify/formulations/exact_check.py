@@ -1,7 +1,7 @@
 """All that is learnt of a returned formulation: its ruling, its objective, and any cause."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 
 from verify.formulations.algebra import smt
@@ -10,25 +10,32 @@ from verify.formulations.explaining import faults
 from verify.formulations.explaining.causes import diagnose
 from verify.formulations.explaining.clues import clue_in_the_costs, dropped_sense
 from verify.formulations.explaining.cut_short import number_cut_short
-from verify.formulations.explaining.objective import (
-    Worth,
-    claim_holds,
-    false_claim,
-    worth_of_the_objective,
-)
+from verify.formulations.explaining.objective import Worth, worth_of_the_objective
 from verify.formulations.explaining.penalties import WeakPenalty
 from verify.formulations.linear import Cards, LinearProgram, Values
 from verify.formulations.reading.meant import read
 from verify.formulations.request import Request
+from verify.formulations.ruling.claims import claims_hold, false_claim
 from verify.formulations.ruling.inspection import Inspection
-from verify.formulations.ruling.outcomes import Right, Ruled, Wrong
+from verify.formulations.ruling.outcomes import Blind, Right, Ruled, Wrong, ruling_of
 from verify.formulations.ruling.rule import rule
 from verify.reviews import Cause, Diagnosis, Learnt, Review, Undecided, Why
 
-_NOT_YET = Undecided(Why.TIME, "it was stopped")
+_TOO_SLOW = Undecided(Why.TIME, "z3 was not asked, as it had been too slow on a smaller map")
+_CURE_FOR_BLINDNESS = (
+    "rounding may be why, but that is too much to pass over: let each card cost just its fare, "
+    "with no cap, large constant or penalty, and say the rest in rows of whole numbers"
+)
 _UNEXPLAINED = Diagnosis(
     Cause.FORMULATION, "it is wrong, but the check was stopped before it said how"
 )
+
+
+@dataclass
+class _Hurried(Exception):
+    """Ends a ruling before its slow step."""
+
+    so_far: Blind | Undecided
 
 
 def review(program: LinearProgram, request: Request, keep: Callable[[Learnt], object]) -> Learnt:
@@ -45,13 +52,18 @@ def _review(program: LinearProgram, request: Request, keep: Callable[[Learnt], o
     inspection = Inspection(program, read(program, request.proof.case), request.proof)
     reviewer = _Reviewer(inspection, request)
 
-    def before_z3() -> None:
+    def before_z3(so_far: Blind | Undecided) -> None:
+        if request.is_hurried:
+            raise _Hurried(so_far if isinstance(so_far, Blind) else _TOO_SLOW)
         if request.formulation_only:
-            keep(Learnt(reviewer.review(_NOT_YET)))
+            keep(Learnt(reviewer.review(so_far)))
         else:
-            keep(reviewer.learnt(_NOT_YET))
+            keep(reviewer.learnt(so_far))
 
-    ruled = rule(inspection, reviewer.answer, before_z3)
+    try:
+        ruled = rule(inspection, reviewer.answer, before_z3)
+    except _Hurried as hurried:
+        ruled = hurried.so_far
     if isinstance(ruled, Wrong):
         return reviewer.convict(ruled, keep)
     if not request.has_best_plan:
@@ -73,7 +85,7 @@ class _Reviewer:
         amounts = self.inspection.program.cards_at(values)
         return {pair: round(amount) for pair, amount in amounts.items()}
 
-    def learnt(self, ruled: Right | Undecided) -> Learnt:
+    def learnt(self, ruled: Right | Blind | Undecided) -> Learnt:
         return Learnt(self.review(ruled), self._cause(is_right=isinstance(ruled, Right)))
 
     def convict(self, fault: Wrong, keep: Callable[[Learnt], object]) -> Learnt:
@@ -87,21 +99,15 @@ class _Reviewer:
         return learnt
 
     def review(self, ruled: Ruled) -> Review:
-        solver = self.inspection.program.attempt.solver
-        worth = self._worth
-        review = Review(
-            "right",
-            solver,
-            worth.meaning,
-            worth.remark,
+        return Review(
+            ruling_of(ruled),
+            self.inspection.program.attempt.solver,
+            self._worth.meaning,
+            self._worth.remark,
+            undecided=self._why_undecided(ruled),
             false_claim=self._false_claim,
-            is_rescaled=worth.is_rescaled,
+            is_rescaled=self._worth.is_rescaled,
         )
-        if isinstance(ruled, Wrong):
-            return replace(review, ruling="wrong")
-        if isinstance(ruled, Undecided):
-            return replace(review, ruling="undecided", undecided=self._with_its_reason(ruled))
-        return review
 
     @cached_property
     def _worth(self) -> Worth:
@@ -112,18 +118,25 @@ class _Reviewer:
 
     @cached_property
     def _false_claim(self) -> str:
-        values = self._at_an_optimal_plan()
-        if values is None or self.inspection.program.omission:
-            return ""
-        return false_claim(self.inspection, values)
+        claim = false_claim(self.inspection, self._at_an_optimal_plan())
+        return faults.of_a_claim(self.inspection, claim) if claim else ""
 
-    def _with_its_reason(self, undecided: Undecided) -> Undecided:
-        is_by_rounding = undecided.why is Why.ROUNDING
-        if is_by_rounding and (
-            cut := number_cut_short(self.inspection.program, self.inspection.case)
-        ):
+    def _why_undecided(self, ruled: Ruled) -> Undecided | None:
+        inspection = self.inspection
+        if isinstance(ruled, Blind):
+            lost = faults.of_a_glaring_rival(inspection, ruled.rival)
+            cut = number_cut_short(inspection.program, inspection.case)
+            said = (
+                [lost, cut] if cut else [lost, clue_in_the_costs(inspection), _CURE_FOR_BLINDNESS]
+            )
+            words = "; ".join(filter(None, said))
+            return Undecided(Why.ROUNDING, words, has_its_cure=True, is_glaring=True)
+        if not isinstance(ruled, Undecided):
+            return None
+        is_by_rounding = ruled.why is Why.ROUNDING
+        if is_by_rounding and (cut := number_cut_short(inspection.program, inspection.case)):
             return Undecided(Why.ROUNDING, cut, has_its_cure=True)
-        return undecided
+        return ruled
 
     def _conviction(self, fault: Wrong, penalty: WeakPenalty | None) -> Diagnosis:
         inspection = self.inspection
@@ -138,7 +151,7 @@ class _Reviewer:
         if not self.request.has_best_plan:
             return diagnose(self.inspection, self.answer, is_right=is_right)
         values = self._at_an_optimal_plan()
-        if self.request.has_false_claim and values and claim_holds(self.inspection, values):
+        if self.request.has_false_claim and values and claims_hold(self.inspection, values):
             return Diagnosis(Cause.PRECISION, "its plan is optimal, and doubles round its claim")
         if self.request.has_false_claim and self._false_claim and self._worth.remark:
             return Diagnosis(None, self._worth.remark)

@@ -14,7 +14,7 @@ from enum import IntEnum
 from fractions import Fraction
 from typing import Any, NamedTuple
 
-from solver.problem import Pair
+from solver.problem import Pair, Prices
 
 Number = Any
 """An integer or a fraction. A bound may also be infinite."""
@@ -117,6 +117,8 @@ class LinearProgram:
     maximises: bool = False
     claim: Expression | None = None
     """The loss, by the model's own account."""
+    prices: Prices | None = None
+    """Those that the model claims, which need not be whole here."""
     omission: Omission | None = None
     is_from_a_file: bool = False
     lacks_a_sense: bool = False
@@ -150,6 +152,7 @@ PROGRAM_TYPES = (
     Fraction,
     LinearProgram,
     Omission,
+    Prices,
     Sense,
     Variable,
 )

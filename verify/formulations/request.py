@@ -25,3 +25,5 @@ class Request:
     """Whether the ruling alone is on trial, so that it must not wait for a cause."""
     work: float = 1
     """How many times its usual bound on work z3 has for each question."""
+    is_hurried: bool = False
+    """Whether to stop after the quick steps, which find most faults, and leave it undecided."""

@@ -52,7 +52,8 @@ def verify(
 
     How long: until `maps` maps or `seconds` seconds, whichever are given, or an interrupt.
     Which maps: those of `seed`, from these `families` and within these `limits`; or every map of
-    the size `exhaustive`; or maps that test a table of `fares`.
+    the size `exhaustive`; or maps that test a table of `fares`. Unless their sizes are chosen so, a
+    model of yours gets larger maps too: up to 24 journeys after 40 `maps`, and 100 after 400.
     What is on trial: `models` with a `timeout` and `formulation_only`, as in `compare`; or else a
     `program`.
     Where: in `jobs` processes (by default, one a core), or `jobs` tasks at a time on `executor`.
@@ -71,7 +72,9 @@ def verify(
     budget = Budget.of(maps, seconds, source, subject.dealing)
     engine = Engine(Callbacks(progress, on_failure, status, note), jobs, executor, budget.seconds)
     triage = Triage(engine, out, shrink_seconds)
-    summary = Summary(choice.seed, subject.passing, triage.found, engine.notes)
+    summary = Summary(
+        choice.seed, subject.passing, triage.found, engine.notes, counts_larger_maps=not maps
+    )
     with engine:
         engine.load(subject)
         search = Search(subject, source, budget, triage, summary)
@@ -109,7 +112,9 @@ def assert_optimal(
         found = summary.counterexample
         proved = f"\nthe proved loss is {found.report.proved_loss}" if found else ""
         raise AssertionError(_for_a_test(summary) + proved)
-    if summary.caveat():  # A warning would be a failure under `-W error`, and this is none.
+    if (
+        summary.caveat() or summary.reach.gave_up
+    ):  # A warning would be a failure under `-W error`, and this is none.
         print(_for_a_test(summary))
 
 

@@ -133,7 +133,8 @@ class Comparison(Shown):
         has_a_false_claim = any(c.verdict != "AC" for r in self.cases for c in r.claims.values())
         if has_a_false_claim or {r.is_only_its_answer(model) for r, model in failing} != {True}:
             return ""
-        return findings.of_sound_formulations([report.results[model] for report, model in failing])
+        results = [report.results[model] for report, model in failing]
+        return findings.of_sound_formulations(results, is_in_doubt=self.is_in_doubt())
 
     def to_json(self) -> dict[str, Any]:
         counts = {s.model: s.rulings.to_json() for s in self._on_trial()}

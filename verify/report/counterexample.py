@@ -28,6 +28,8 @@ class Fault:
     status: str
     cause: str | None
     failed: Failed | None
+    is_glaring: bool = False
+    """Whether the formulation's numbers lose a glaring rival."""
 
     @property
     def is_refusal(self) -> bool:
@@ -83,8 +85,16 @@ class Counterexample:
 
     @property
     def shows_no_fault(self) -> bool:
-        """Whether there is nothing to track down, though the case did not pass."""
+        """Whether nothing was shown to be wrong, though the case did not pass."""
         return self.is_refusal or self.is_undecided
+
+    @property
+    def is_glaring(self) -> bool:
+        return any(fault.is_glaring for fault in self.identity)
+
+    @property
+    def is_worth_shrinking(self) -> bool:
+        return self.is_glaring or not self.shows_no_fault
 
     @property
     def is_only_an_answer(self) -> bool:
@@ -126,14 +136,16 @@ class Counterexample:
         report, faults = self.report, set()
         for model in report.at_fault():
             result = report.results[model]
+            is_glaring = bool(result.glaring)
             if result.formulation == "wrong":  # What a solver then makes of it is luck.
                 faults.add(Fault(model, "wrong", result.cause, None))
+            elif report.is_undecided(model):
+                faults.add(Fault(model, "undecided", None, None, is_glaring))
             elif result.formulation_only:
-                faults.add(
-                    Fault(model, "refuted" if result.false_claim else "undecided", None, None)
-                )
+                faults.add(Fault(model, "refuted", None, None))
             else:
-                faults.add(Fault(model, report.status(model), result.cause, result.failed))
+                status = report.status(model)
+                faults.add(Fault(model, status, result.cause, result.failed, is_glaring))
         # A refusal beside a fault is no part of it, and `brute` joins in only on some maps.
         faults = {one for one in faults if one.status != "undecided"} or faults
         faults = {one for one in faults if not one.is_refusal} or faults
@@ -227,12 +239,14 @@ class Counterexample:
         saved = f", saved as {self.path}" if self.path else ""
         return f"going on past a {self.cause} failure on map {number:,}{saved}"
 
-    def conclusion(self, *, is_last: bool = True) -> Iterator[str]:
-        """What is printed when the run is over."""
+    def conclusion(self, *, is_last: bool = True, is_in_doubt: bool = False) -> Iterator[str]:
+        """What is printed when the run is over. It `is_in_doubt` if any rival was glaring."""
         yield from (f"hint: {hint}" for hint in self.hints)
         place = self.path or "the input above, which was not saved"
         if self.is_refusal:
             yield f"{self.verdict}: nothing failed, but a model declined cases such as {place}"
+        elif self.is_undecided and self.is_glaring:
+            yield f"{self.verdict}: a formulation may be wrong, by what its numbers lose on {place}"
         elif self.is_undecided:
             yield f"{self.verdict}: nothing failed, but a formulation is undecided on {place}"
         elif self.is_numerical and not is_last:
@@ -241,7 +255,7 @@ class Counterexample:
             yield f"flaky: it did not fail twice in the same way ({self.kind}) on {place}"
         elif self.is_only_an_answer:
             results = [self.report.results[model] for model in self.report.at_fault()]
-            blame = of_sound_formulations(results)
+            blame = of_sound_formulations(results, is_in_doubt=is_in_doubt)
             yield f"{self.verdict}: {blame}; the simplest failure found is {place}"
         else:
             kind = "" if self.kind == self.verdict else f" ({self.kind})"

@@ -39,6 +39,10 @@ class Rulings:
     """The cases that are undecided, by reason."""
     firsts: dict[Why, Undecided] = field(default_factory=dict)
     """What stopped the check on the first case with each reason."""
+    glaring: int = 0
+    """The cases on which rounding excused a glaring rival."""
+    first_glaring: str = ""
+    """What the formulation's numbers lose on the first of those, and what to change."""
     objectives: Counter[Meaning] = field(default_factory=Counter)
     mishaps: Counter[Mishap] = field(default_factory=Counter)
     """What went wrong where the formulation was not to blame."""
@@ -67,6 +71,8 @@ class Rulings:
         if undecided := review.undecided:
             self.reasons[undecided.why] += 1
             self.firsts.setdefault(undecided.why, undecided)
+        self.glaring += bool(result.glaring)
+        self.first_glaring = self.first_glaring or result.glaring
         self.objectives.update(filter(None, [review.objective]))
         if report.verdict_of(model) == "agree" and review.remark:
             self._take_remark(review)
@@ -122,6 +128,12 @@ class Rulings:
         """For each reason for being undecided: what happened, and what to do about it."""
         for why, count in self.reasons.most_common():
             first = self.firsts[why]
+            if why is Why.ROUNDING and self.glaring:
+                yield (
+                    f"undecided ({why}) on {counted(count, noun)}, and it may be wrong on "
+                    f"{self.glaring:,} of those; on the first, {self.first_glaring}"
+                )
+                continue
             cure = "" if first.has_its_cure else f"; {_ADVICE[why]}"
             yield f"undecided ({why}) on {counted(count, noun)}: {first.words}{cure}"
 
@@ -154,7 +166,7 @@ def sentences(by_label: Mapping[str, Rulings], noun: str, *, passed: bool) -> It
         if rulings.why_unanswered:
             yield f"{label}: {rulings.unanswered()}"
         yield from advice({label: rulings}, noun)
-        if rulings.remark and not passed:
+        if rulings.remark and not (passed or rulings.glaring):
             yield f"{label}: where its plans are optimal, {rulings.remark}"
 
 
@@ -188,7 +200,7 @@ def caveat(by_label: Mapping[str, Rulings]) -> str:
     return "".join(
         f"; the plans of {label} are optimal, but {rulings.remark}"
         for label, rulings in by_label.items()
-        if rulings.remark
+        if rulings.remark and not rulings.glaring
     )
 
 

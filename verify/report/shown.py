@@ -38,6 +38,10 @@ class Shown:
         """Whether formulations were judged by themselves, and their solvers' answers were not."""
         return any(rulings.is_on_trial for rulings in self.rulings().values())
 
+    def is_in_doubt(self) -> bool:
+        """Whether any formulation's numbers lose a glaring rival."""
+        return any(rulings.glaring for rulings in self.rulings().values())
+
     def on_formulations(self) -> Iterator[str]:
         return sentences(self.rulings(), self.noun, passed=self.verdict == "agree")
 

@@ -7,8 +7,10 @@ from typing import Any
 
 from solver.problem import Case
 from solver.text import counted
-from verify.judge import CaseReport, Reason, Stop, Verdict, search_verdict
+from verify.judge import CaseReport, Reason, Stop, Verdict
+from verify.judge_searches import Tally, is_set_aside
 from verify.report.counterexample import Counterexample
+from verify.report.reach import LARGER, Reach
 from verify.report.rulings import Rulings
 from verify.report.shown import Shown
 from verify.report.tables import Part, figures
@@ -35,31 +37,47 @@ class Summary(Shown):
     """The maps that passed a check which only some maps get, by its name."""
     declined: int = 0
     """Maps on which all that was wrong is that a model raised `NoAnswer`."""
-    largest: int = 0
-    """The most journeys in any map that was checked."""
-    gave_up: dict[str, int] = field(default_factory=dict)
-    """For each model that timed out or declined on a larger map, the journeys that it got to."""
-    climbers: Sequence[str] = ()
-    """The models that were still being given larger maps."""
+    reach: Reach = field(default_factory=Reach)
+    counts_larger_maps: bool = True
+    """Not in a run of so many maps, whose counts are of the maps that were asked for."""
+    larger: int = 0
+    """The larger maps that were checked, and are in no other count."""
     formulations: dict[tuple[str, str], Rulings] = field(default_factory=dict)
-    """By the model's key and label."""
+    """On every map, by the model's key and label."""
+    counted_formulations: dict[str, Rulings] = field(default_factory=dict)
+    """On the maps that are counted, and on any that fails, by the model's key."""
     seconds: float = 0.0
     stop: Stop = field(default_factory=Stop)
     set_aside: int = 0
-    """Maps on which all that kept a formulation from being right is that rounding left it open."""
+    """Maps that the judge holds against no model, though a formulation is undecided on them."""
+    tally: Tally = field(default_factory=Tally)
 
-    def count(self, family: str, case: Case, loss: int | None) -> None:
-        """Add a map, with its proved loss if it passed."""
-        self.families[family] += 1
-        self.largest = max(self.largest, len(case.journeys))
-        self.nonzero += bool(loss)
-        self.proved += loss is not None
+    def count(self, family: str, case: Case, loss: int | None, report: CaseReport | None) -> bool:
+        """Add a map, with its proved loss if it passed. True if the judge sets it aside."""
+        is_larger = family == LARGER
+        is_counted = self.counts_larger_maps or not is_larger
+        is_aside = bool(report and loss is None and is_set_aside(report, is_larger=is_larger))
+        self.reach.count(case)
+        if report:
+            self.tally.count(report, is_larger=is_larger)
+            self._count_rulings(report, is_counted=is_counted or (loss is None and not is_aside))
+        else:
+            self.tally.count_map(has_passed=loss is not None)
+        if is_counted:
+            self.families[family] += 1
+            self.nonzero += bool(loss)
+            self.proved += loss is not None
+            self.set_aside += is_aside
+        else:
+            self.larger += 1
+        return is_aside
 
-    def count_report(self, report: CaseReport) -> None:
-        for model, result in report.results.items():
-            if result.review:
-                rulings = self.formulations.setdefault((model, report.label(model)), Rulings())
-                rulings.count(report, model)
+    def _count_rulings(self, report: CaseReport, *, is_counted: bool) -> None:
+        for model in (model for model, result in report.results.items() if result.review):
+            key = model, report.label(model)
+            self.formulations.setdefault(key, Rulings()).count(report, model)
+            if is_counted:
+                self.counted_formulations.setdefault(model, Rulings()).count(report, model)
 
     def rulings(self) -> dict[str, Rulings]:
         return {label: rulings for (_, label), rulings in self.formulations.items()}
@@ -78,25 +96,28 @@ class Summary(Shown):
         return self.families.total()
 
     @property
+    def tried(self) -> int:
+        """All the maps so far, counted or not."""
+        return self.maps + self.larger
+
+    @property
+    def largest(self) -> int:
+        """The most journeys in any map that was checked."""
+        return self.reach.largest
+
+    @property
     def counterexample(self) -> Counterexample | None:
         return self.counterexamples[-1] if self.counterexamples else None
 
     @property
     def verdict(self) -> Verdict:
-        failures = [found.verdict for found in self.counterexamples]
-        if self._never_right():
-            failures.append("inconclusive")
-        return search_verdict(self.maps - self.set_aside, self.proved, failures, self.stop)
-
-    def _never_right(self) -> bool:
-        """Whether some formulation is on trial by itself, and was right on no map."""
-        return any(one.is_on_trial and not one.counts["right"] for one in self.rulings().values())
+        return self.tally.verdict((found.verdict for found in self.counterexamples), self.stop)
 
     def headline(self) -> str:
         return f"{self.verdict}: {'; '.join(self._coverage())}{self.caveat()}"
 
     def findings(self) -> list[str]:
-        said = *self.on_formulations(), *self.notes, self._how_far()
+        said = *self.on_formulations(), *self.notes, self.reach.of_each()
         return [*filter(None, said), *map(repr, self.counterexamples)]
 
     def parts(self) -> Iterator[Part]:
@@ -107,7 +128,8 @@ class Summary(Shown):
         if self.stop.reason is Reason.TIME:
             yield f"{self.stop.detail}; --time or --maps sets another"
         for found in self.counterexamples:
-            yield from found.conclusion(is_last=found is self.counterexample)
+            is_last = found is self.counterexample
+            yield from found.conclusion(is_last=is_last, is_in_doubt=self.is_in_doubt())
         if self.counterexamples:
             return
         if self.untried:
@@ -115,15 +137,21 @@ class Summary(Shown):
         if self.verdict != "agree":
             lack = self.stop.unfinished or "no map showed every formulation right"
             yield f"inconclusive: {lack}, with no failure so far{self.caveat()}"
-        elif self.has_rulings_on_trial():
-            how_far = self._how_far() and f"; {self._how_far()}"
-            yield f"agree: no fault was found{how_far}{self.caveat()}"
-        elif self.gave_up:
-            yield f"agree: no answer was wrong; {self._how_far()}{self.caveat()}"
-        elif self.caveat():
-            yield f"agree: no plan was wrong{self.caveat()}"
         else:
-            yield f"agree: {self.passing} on every map{' that was tried' if self.untried else ''}"
+            yield f"agree: {self._what_passed()}{self.caveat()}"
+
+    def _what_passed(self) -> str:
+        """What was shown, and on maps of up to how many journeys."""
+        of_each = self.reach.of_each()
+        where = f"; {of_each}" if of_each else f" on maps of {self.reach.up_to()}"
+        if self.has_rulings_on_trial():
+            return f"no fault was found{where}"
+        if of_each:
+            return f"no answer was wrong{where}"
+        if self.caveat():
+            return f"no plan was wrong{where}"
+        tried = " that was tried" if self.untried else ""
+        return f"{self.passing} on every map{tried}, of {self.reach.up_to()}"
 
     def _coverage(self) -> Iterator[str]:
         of_those = [f"{self.nonzero:,} with a non-zero loss"]
@@ -132,21 +160,14 @@ class Summary(Shown):
         if self.declined:
             counts.append(f"{self.declined:,} declined")
         if self.set_aside:
-            counts.append(f"{self.set_aside:,} undecided by rounding")
+            counts.append(f"{self.set_aside:,} passed over as undecided")
         checked = f"{counted(self.maps, 'map')} checked in {self.seconds:.1f} s"
         yield f"{checked} with seed {self.seed}: {', '.join(counts)}"
-        if not self.counterexamples:  # A failing run may have larger maps that were not counted.
-            yield f"the largest map had {counted(self.largest, 'journey')}"
-
-    def _how_far(self) -> str:
-        """How far each model got, if any gave up on the larger maps; otherwise nothing."""
-        sentences = []
-        others = [label for label in self.climbers if label not in self.gave_up]
-        if others and self.gave_up:
-            sentences.append(_got_as_far(", ".join(others), self.largest))
-        for label, journeys in self.gave_up.items():
-            sentences.append(_got_as_far(label, journeys))
-        return "; ".join(sentences)
+        largest = f"the largest map had {counted(self.largest, 'journey')}"
+        if self.larger:
+            yield f"{counted(self.larger, 'larger map')} checked besides; {largest}"
+        elif not self.counterexamples:  # A failing run may have larger maps that were not counted.
+            yield largest
 
     def table(self) -> list[Sequence[str]]:
         return [("family", "maps"), *((name, f"{n:,}") for name, n in self.families.items())]
@@ -161,7 +182,7 @@ class Summary(Shown):
             "declined": self.declined,
             "largest": self.largest,
             "families": dict(self.families),
-            "formulations": {key: one.to_json() for (key, _), one in self.formulations.items()},
+            "formulations": {key: one.to_json() for key, one in self.counted_formulations.items()},
             "untried": list(self.untried),
             "seconds": round(self.seconds, 3),
             "interrupted": self.interrupted,
@@ -169,7 +190,3 @@ class Summary(Shown):
             "counterexamples": [found.to_json() for found in self.counterexamples],
             "notes": self.notes,
         }
-
-
-def _got_as_far(who: str, journeys: int) -> str:
-    return f"{who} got as far as {counted(journeys, 'journey')}"

@@ -8,17 +8,18 @@ import importlib
 import io
 import re
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import partial
 
 from verify.engine.activity import Step
 from verify.formulations.linear import PROGRAM_TYPES
 from verify.formulations.request import Request
+from verify.judge_rulings import BEFORE_THE_CHECK, cut_short
 from verify.processes import clock
 from verify.processes.memory import uncollected
 from verify.processes.pool import Pool
 from verify.processes.worker import Killed, TimedOut, Worker, WorkerLost, read_plain, tell
-from verify.reviews import Diagnosis, Learnt, Review, Undecided, Why
+from verify.reviews import Learnt, Undecided, Why
 from verify.user_models.preloading import FOR_THE_CHECK
 
 _START_SECONDS = 60.0  # For the process to start, which is on no case's clock.
@@ -66,7 +67,7 @@ class CheckProcess:
 
     def check(self, copy: Copy, request: Request, seconds: float, doing: "Doing") -> Learnt:
         """What is learnt within `seconds`. Any failure leaves the rest undecided, and says why."""
-        so_far = [Learnt(Review("undecided"))]
+        so_far = [BEFORE_THE_CHECK]
         try:
             self._wait_until_loaded(doing)
             deadline = clock.now() + seconds
@@ -77,7 +78,8 @@ class CheckProcess:
             stop = Undecided(Why.TIME, f"the exact check was stopped after {seconds:.3g} s")
         except Exception as error:
             stop = _stop_by(error)
-        return cut_short(so_far[-1], stop, request)
+        wants_a_cause = request.has_false_claim or not request.has_best_plan
+        return cut_short(so_far[-1], stop, wants_a_cause=wants_a_cause)
 
     def _wait_until_loaded(self, doing: "Doing") -> None:
         if not self._is_loaded:
@@ -111,16 +113,6 @@ def _stop_by(error: Exception) -> Undecided:
     if isinstance(error, WorkerLost):
         return Undecided(Why.ERROR, f"the exact check failed: {error}")
     return Undecided(Why.ERROR, f"the exact check failed: {type(error).__name__}: {error}")
-
-
-def cut_short(learnt: Learnt, stop: Undecided, request: Request) -> Learnt:
-    """What was `learnt` before the check stopped, with the reason for whatever is missing."""
-    learnt = replace(learnt, review=replace(learnt.review, was_cut_short=True))
-    if learnt.review.ruling == "undecided":
-        learnt = replace(learnt, review=replace(learnt.review, undecided=stop))
-    if learnt.diagnosis is None and (request.has_false_claim or not request.has_best_plan):
-        learnt = replace(learnt, diagnosis=Diagnosis(None, f"no cause is known, as {stop.words}"))
-    return learnt
 
 
 def _load() -> None:

@@ -59,7 +59,7 @@ def choose(
             model = replace(model, key=label, label=label)
         if model.key in chosen or model.key == JUDGE:
             raise InputError(f"the label {quoted(model.key)} is taken: choose another")
-        model = replace(model, formulation_only=formulation_only)
+        model = replace(model, formulation_only=formulation_only, in_a_search=searches)
         chosen[model.key] = _timed(model, timeout, searches=searches)
     if not chosen:
         raise InputError("choose at least one model")

@@ -1,42 +1,52 @@
-"""The suite's search for models. A default run gives a user's model some larger maps too."""
+"""The suite's search for models. A user's model gets more than the usual maps."""
 
-from collections.abc import Iterator, Sequence
-from dataclasses import replace
-from functools import partial
+from collections.abc import Iterator
 from itertools import count, islice, takewhile
 
-from solver.problem import Case
-from solver.text import counted
 from verify.engine.search import Search
-from verify.engine.trial import Outcome, Trial
-from verify.judge import excused_on_a_larger_map, passing_loss
+from verify.engine.trial import Trial
+from verify.judge_searches import giving_up
+from verify.maps.ladder import Ladder
 from verify.maps.sequences import MapChoice
 from verify.report.counterexample import Counterexample
 from verify.user_models import small_limits
+from verify.user_models.climb import Climb
 from verify.user_models.team import Team
 
-_SIZES = (12, 16, 24, 36, 52, 72, 100, 140, 200)
-_FAMILIES = ("full", "small", "nested")
-_LEAST_SECONDS = 1.0  # What a larger map is given, however late it begins.
 _TINY_MAPS = 300
 _MOST_TINY_SECONDS = 30.0  # For those, past a default run's time. They take about 3 s.
 
 
 def search_with(team: Team, choice: MapChoice, maps: int | None, search: Search) -> None:
-    """The larger maps come when half the time is gone, or sooner if the usual ones are done."""
+    """`maps` is the number that the user asked for, if any."""
     trials, least = search.trials(search.source, search.budget.maps), search.budget.least
-    is_chosen = maps or choice.families or choice.exhaustive or choice.bounds_journeys
-    if is_chosen or all(model.is_built_in for model in team.models):
+    engine = search.triage.engine
+    ladder = Ladder.of(choice, maps)
+    reach = search.summary.reach
+    climb = Climb(engine, team.models, ladder, search.count, reach, excuses_any_failure=bool(maps))
+    if not ladder.owed or all(model.is_built_in for model in team.models):
         search.first_failure(trials, least)
-    else:
-        sizes = (size for size in _SIZES for _ in _FAMILIES)
-        larger = [choice.sized(size, _FAMILIES).draw(at)[1] for at, size in enumerate(sizes)]
-        search.first_failure(_first_half(search, trials), least)
-        met_early = _meet_tiny_maps(search)
-        if not (search.failure or _climb(team, search, larger)):
-            search.first_failure(_without_tiny_maps(trials, met_early))
+    elif not maps:
+        _climb_at_half_time(search, trials, climb)
+    elif not search.first_failure(trials, least):
+        climb.as_far_as_is_owed(on_the_clock=search.budget.seconds is not None)
     search.conclude()
     small_limits.offer(search, choice)
+
+
+def _climb_at_half_time(search: Search, trials: Iterator[Trial], climb: Climb) -> None:
+    """The larger maps come when half the time is gone, or sooner if the usual ones are done."""
+    search.first_failure(_first_half(search, trials), search.budget.least)
+    is_timed_by_the_user = search.budget.maps is None
+    if is_timed_by_the_user and not search.failure:  # The tiny maps may take all that is left.
+        climb.as_far_as_is_owed(on_the_clock=True)
+    met_early = _meet_tiny_maps(search)
+    if not (is_timed_by_the_user or search.failure):
+        climb.as_far_as_is_owed(on_the_clock=False)
+    if not search.failure:
+        climb.further()
+    if not search.failure:
+        search.first_failure(_without_tiny_maps(trials, met_early))
 
 
 def _meet_tiny_maps(search: Search) -> int:
@@ -62,7 +72,8 @@ def _meet_tiny_maps(search: Search) -> int:
 
 
 def _only_timed_out(failure: Counterexample) -> bool:
-    return set(failure.report.at_fault()) <= set(excused_on_a_larger_map(failure.report))
+    excused = giving_up(failure.report, for_any_reason=False, may_hurry=())
+    return set(failure.report.at_fault()) <= set(excused)
 
 
 def _without_tiny_maps(trials: Iterator[Trial], met: int) -> Iterator[Trial]:
@@ -80,34 +91,3 @@ def _first_half(search: Search, trials: Iterator[Trial]) -> Iterator[Trial]:
         yield trial
         if engine.spent >= engine.seconds / 2 and maps >= search.budget.least:
             return
-
-
-def _climb(team: Team, search: Search, larger: Sequence[Case]) -> Counterexample | None:
-    """One map at a time, so that what a model is given does not depend on the jobs."""
-    engine, gave_up = search.triage.engine, search.summary.gave_up
-    for case in larger:
-        climbers = [one for one in team.models if one.label not in gave_up and one.takes(case)]
-        search.summary.climbers = [one.label for one in climbers]
-        if search.failure or not climbers:
-            break
-        # Each model that may hang gets a share of the time, so that it cannot use up the rest.
-        sharers = sum(not model.is_built_in for model in climbers) or 1
-        seconds = max((engine.seconds - engine.spent) / sharers, _LEAST_SECONDS)
-        trial = Trial(Team(climbers), [case], ["larger"], seconds=seconds)
-        engine.evaluate([trial], partial(_count, search))
-    return search.failure
-
-
-def _count(search: Search, trial: Trial, outcome: Outcome) -> None:
-    """Count the map for the models that are not excused from it."""
-    (report,) = outcome.reports
-    excused = excused_on_a_larger_map(report)
-    for model in excused:
-        search.summary.gave_up[report.label(model)] = search.summary.largest
-        size = counted(len(report.case.journeys), "journey")
-        said = f"the larger maps ended at one of {size}: {report.finding(model)}"
-        search.triage.engine.note(said)
-    if others := [model for model in report.results if model not in excused]:
-        loss = passing_loss(report := report.of(*others))
-        failure = outcome.failure and replace(outcome.failure, reports=[report])
-        search.count(trial, Outcome(0, [loss], [report], failure))

@@ -37,6 +37,8 @@ class Model:
     """How many times its usual bound on work z3 has."""
     formulation_only: bool = False
     """Whether a formulation that it returns is on trial by itself, without its solver's answer."""
+    in_a_search: bool = False
+    """Whether its cases are many that together stand for its formulation."""
     takes: Callable[[Case], bool] = bool
     """Whether it joins in on a case. By default it always does."""
 

@@ -11,23 +11,16 @@ from dataclasses import replace
 from functools import partial
 
 from solver.problem import Case, Prices, Solution
-from solver.text import InputError, counted
+from solver.text import InputError
 from verify.answers import IN_THE_SOLVER, Failed, FailureKind, LossOnly, ModelAnswer, PricesOnly
-from verify.engine.activity import Step
 from verify.engine.trial import Trial
-from verify.findings import STOPPED_FIRST
-from verify.formulations.request import Proof, Request
 from verify.judge import CaseReport
-from verify.names import PLAIN_LP
 from verify.processes import clock
 from verify.processes.pool import Pool
 from verify.processes.worker import TimedOut, Worker, WorkerLost
-from verify.results import Result
-from verify.reviews import Diagnosis, Learnt, Review, Undecided, Why
 from verify.user_models import host
-from verify.user_models.check_process import CheckProcess, Doing
 from verify.user_models.model import Model
-from verify.user_models.near_misses import near_miss
+from verify.user_models.reviewing import Given, reviewed
 
 WARM_UP = Case(43, [(2, 17, 1), (17, 41, 2)])
 """What a model is given before it is timed. No user asked for it, so its answer is not judged."""
@@ -43,9 +36,6 @@ _BEING_BUILT = ", while it was being built"
 _PERHAPS_BEING_BUILT = ", while its answer or formulation was being built"
 
 _NOT_ASKED = Failed(FailureKind.UNSOLVED, "the solver was not asked, as it had been too slow")
-
-_INTERRUPTED = Undecided(Why.TIME, STOPPED_FIRST)
-_NO_PROOF = Undecided(Why.SIZE, "the case is too large for a proof, which the check starts from")
 
 
 def open_session(model: Model) -> "Session":
@@ -148,9 +138,7 @@ class Isolated(Session):
             try:
                 yield self._ask(case, min(self._model.timeout or math.inf, deadline - start))
             except WorkerLost as lost:
-                kind = FailureKind.TIMED_OUT if isinstance(lost, TimedOut) else FailureKind.LOST
-                origin = "" if isinstance(lost, TimedOut) else str(lost)
-                yield Failed(kind, str(lost), origin), clock.now() - start
+                yield _no_answer(lost), clock.now() - start
 
     def review(
         self, report: CaseReport, answer: ModelAnswer, trial: Trial, pool: Pool
@@ -159,48 +147,9 @@ class Isolated(Session):
         if self._solver_seconds is not None and trial.cases[-1] is report.case:
             result = replace(result, solver_seconds=self._solver_seconds)
             report = report.with_result(key, result)
-        is_right = report.status(key) == "optimal"
-        is_ours = self._model.name.partition("@")[0] == PLAIN_LP  # That is checked if it fails.
-        is_alone = self._model.formulation_only
-        if self._formulated is report.case and (is_alone or not (is_right and is_ours)):
-            result = self._with_a_ruling(report, trial, pool)
-        if report.proved and not is_right and not result.diagnosis:
-            words = near_miss(report.case, answer, report.loss or 0)
-            result = replace(result, diagnosis=Diagnosis(None, words) if words else None)
-        if self._has_one_file_name and pool.has_siblings and _is_at_fault(report, result, key):
-            result = replace(result, diagnosis=_with_a_shared_file(result.diagnosis, self._file))
-        return report if result is report.results[key] else report.with_result(key, result)
-
-    def _with_a_ruling(self, report: CaseReport, trial: Trial, pool: Pool) -> Result:
-        """The model's result, with what the exact check makes of its formulation."""
-        result = report.results[self._model.key]
-        if not report.proved:
-            return self._knowing(result, Learnt(Review("undecided", undecided=_NO_PROOF)))
-        proving = next(one for one in report.evidence().values() if one.proves)
-        assert proving.prices
-        request = Request(
-            Proof(report.case, proving.plan, proving.prices),
-            has_best_plan=result.feasible and result.loss == report.loss,
-            has_false_claim=result.feasible and bool(result.fault),
-            formulation_only=self._model.formulation_only,
-            work=self._model.work,
-        )
-        seconds = min(self._model.seconds_to_check(result.seconds), trial.seconds)
-        place = f"a map of {counted(len(report.case.journeys), 'journey')}"
-        if trial.numbers:
-            place = f"case {report.number}"
-        unchecked = self._knowing(result, Learnt(Review("undecided", undecided=_INTERRUPTED)))
-        so_far = report.with_result(self._model.key, unchecked)
-        doing = Doing(
-            pool.status, Step(f"the exact check of {self._model.label} on {place}", so_far)
-        )
-        learnt = CheckProcess.of(pool).check(self._copy, request, seconds, doing)
-        doing.finish()
-        return self._knowing(result, learnt)
-
-    def _knowing(self, result: Result, learnt: Learnt) -> Result:
-        result = replace(result, review=learnt.review, diagnosis=learnt.diagnosis)
-        return _on_trial_alone(result) if self._model.formulation_only else result
+        copy = self._copy if self._formulated is report.case else None
+        given = Given(answer=answer, copy=copy, shared_file=self._shared_file)
+        return reviewed(report, self._model, given, trial, pool)
 
     def _copy(self, seconds: float, if_slow: Callable[[], object]) -> bytes:
         return self._worker.call(host.last_formulation, seconds, if_slow=if_slow)
@@ -218,8 +167,8 @@ class Isolated(Session):
         self._formulated: Case | None = None
         """The last case, if the model returned a formulation for it."""
         self._file = ""
-        self._has_one_file_name = False
-        """Whether its last file's name looks like one that every copy of the model would use."""
+        self._shared_file = ""
+        """Its last file, if the name looks like one that every copy of the model would use."""
 
     def _start_anew(self) -> None:
         """Load the model in a new interpreter, from now on."""
@@ -260,7 +209,7 @@ class Isolated(Session):
         if not isinstance(answer, Failed):
             self._while_building = "" if answer else _BEING_BUILT
         self._formulated = None if answer else case
-        self._has_one_file_name = bool(file) and (file == self._file or not os.path.isabs(file))
+        self._shared_file = file if file == self._file or not os.path.isabs(file) else ""
         self._file = file
         return answer, seconds
 
@@ -272,10 +221,7 @@ class Isolated(Session):
         except WorkerLost as lost:
             self._formulated = None
             self._solver_seconds = took = clock.now() - start
-            answer = Failed(FailureKind.LOST, str(lost), str(lost))
-            if isinstance(lost, TimedOut):
-                said = f"timed out after {limit:.3g} s, while it was being solved"
-                answer = Failed(FailureKind.TIMED_OUT, said, IN_THE_SOLVER)
+            answer = _no_answer(lost, solvers_limit=limit)
         return answer, took
 
     def _solve_aside(
@@ -295,26 +241,11 @@ class Isolated(Session):
         return instead or Failed(FailureKind.UNSOLVED, answer.words), seconds
 
 
-def _on_trial_alone(result: Result) -> Result:
-    """Nothing is saved for a solver's failure then, and a false claim is the fault to be told."""
-    if result.failure_kind is FailureKind.MALFORMED:  # That is the model's, and not a solver's.
-        return result
-    diagnosis = result.diagnosis and replace(result.diagnosis, files={})
-    result = replace(result, formulation_only=True, diagnosis=diagnosis)
-    if result.false_claim and result.formulation != "wrong":
-        return replace(result, diagnosis=Diagnosis(None, result.false_claim))
-    return result
-
-
-def _is_at_fault(report: CaseReport, result: Result, key: str) -> bool:
-    return key in report.with_result(key, result).at_fault()
-
-
-def _with_a_shared_file(diagnosis: Diagnosis | None, file: str) -> Diagnosis:
-    said = (
-        f"another job may have written over {os.path.basename(file)}: "
-        "give each file its own name, or try --jobs 1"
-    )
-    if diagnosis is None:
-        return Diagnosis(None, said)
-    return replace(diagnosis, words=f"{diagnosis.words}; {said}")
+def _no_answer(lost: WorkerLost, *, solvers_limit: float | None = None) -> Failed:
+    """What it comes to that a model's process was lost: in its solver, if that had a limit."""
+    if not isinstance(lost, TimedOut):
+        return Failed(FailureKind.LOST, str(lost), str(lost))
+    if solvers_limit is None:
+        return Failed(FailureKind.TIMED_OUT, str(lost))
+    said = f"timed out after {solvers_limit:.3g} s, while it was being solved"
+    return Failed(FailureKind.TIMED_OUT, said, IN_THE_SOLVER)

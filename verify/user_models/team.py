@@ -8,7 +8,7 @@ from functools import partial
 from solver.problem import Case
 from verify.answers import IN_THE_SOLVER, FailureKind, ModelAnswer
 from verify.engine.own_proof import with_a_proof
-from verify.engine.trial import CASE_WEIGHT, Outcome, Subject, Trial
+from verify.engine.trial import CASE_WEIGHT, Outcome, Save, Subject, Trial
 from verify.findings import JUDGE_IT_ALONE
 from verify.judge import CaseReport, audit, passing_loss
 from verify.maps.budget import Dealing
@@ -17,6 +17,7 @@ from verify.maps.limits import NAMED
 from verify.processes import clock
 from verify.processes.pool import Pool
 from verify.report.counterexample import Counterexample
+from verify.report.summary import Summary
 from verify.user_models import preloading
 from verify.user_models.model import Model
 from verify.user_models.session import Session, open_session
@@ -35,11 +36,12 @@ _SMALL_NUMBERS = "to keep to numbers that doubles hold exactly, add --limits sma
 
 
 class Gravity(IntEnum):
-    """The failures that say nothing of a model's logic, from the least grave to the most."""
+    """The failures that show no fault in a model's logic, from the least grave to the most."""
 
     UNDECIDED = auto()
     REFUSAL = auto()
     NO_ANSWER = auto()
+    GLARING = auto()
     ROUNDED_CLAIM = auto()
     WRONG_PLAN = auto()
 
@@ -98,7 +100,7 @@ class Team(Subject):
 
     def passes_over(self, failure: Counterexample) -> Gravity | None:
         if failure.is_undecided:
-            return Gravity.UNDECIDED
+            return Gravity.GLARING if failure.is_glaring else Gravity.UNDECIDED
         if failure.is_refusal:
             return Gravity.REFUSAL
         if not failure.is_numerical:
@@ -110,6 +112,16 @@ class Team(Subject):
         if all(result.failed or result.loss == report.loss for result in answers):
             return Gravity.ROUNDED_CLAIM
         return Gravity.WRONG_PLAN
+
+    def noting(self, failure: Counterexample, summary: Summary, save: Save) -> Counterexample:
+        """The first map on which a model's solver gave no answer is saved, however grave it is."""
+        report = failure.report
+        for model in filter(report.is_only_its_answer, report.results):
+            rulings = summary.formulations[model, report.label(model)]
+            if report.results[model].failed and rulings.unanswered_at is None:
+                failure = save(failure)
+                rulings.unanswered_at = failure.path
+        return failure
 
     def ways_round(self, failure: Counterexample) -> Iterable[str]:
         origins = {fault.failed and fault.failed.origin for fault in failure.identity}

@@ -20,7 +20,7 @@ from solver import Solution, greedy
 from verify import Program, compare, generate, solve, survey, verify
 from verify.answers import Failed, FailureKind
 from verify.engine import backlog, engine
-from verify.maps import budget
+from verify.maps import budget, ladder
 from verify.maps.sequences import Sized
 from verify.processes.pool import Pool
 from verify.processes.worker import WorkerLost
@@ -33,7 +33,7 @@ from verify.user_models.session import Session
 
 CASES = generate(24, seed=1, families=["tiny", "small"])
 MAPS = 24
-LARGER_SIZES = (12, 16, 36)
+LARGER_SIZES = {12: 10, 16: 20, 36: 40}
 TINY_MAPS = 64
 """More than any call that a script names, or that an interrupt comes at."""
 FAILURES = {
@@ -46,8 +46,11 @@ FAILURES = {
 STEADY = ["is wrong", "crashes", "declines", "times out", "dies", "is slow to check"]
 RIGHT = ["is right", "is slow to check"]
 REVIEWS = {
-    "is slow to check": Review("undecided", undecided=Undecided(Why.TIME, "it was stopped")),
+    "is slow to check": Review(
+        "undecided", undecided=Undecided(Why.TIME, "it was stopped"), was_cut_short=True
+    ),
     "is rounded": Review("undecided", undecided=Undecided(Why.ROUNDING, "it is rounded")),
+    "is blind": Review("undecided", undecided=Undecided(Why.ROUNDING, "blind", is_glaring=True)),
     "is right": Review("right"),
     "has a wrong answer": Review("right"),
     "has no answer": Review("right"),
@@ -150,7 +153,8 @@ class World:
             patch.object(engine, "ThreadPoolExecutor", lambda _: drivers),
             patch.object(backlog, "_TRIVIAL_WEIGHT", 0),
             patch.multiple(budget, DEFAULT_MAPS=MAPS, DEFAULT_SECONDS=1e9),
-            patch.multiple(larger_maps, _SIZES=LARGER_SIZES, _TINY_MAPS=TINY_MAPS),
+            patch.object(larger_maps, "_TINY_MAPS", TINY_MAPS),
+            patch.multiple(ladder, _MAPS_FOR_A_SIZE=LARGER_SIZES, _OWED_BY_DEFAULT=16),
             patch.object(Sized, "draw", drawn_once),
             patch.multiple(team, clock=clock, open_session=lambda model: Scripted(self, model.key)),
             patch.multiple(subject, time=clock, new_worker=lambda: Scripted(self, "0")),
@@ -259,8 +263,9 @@ def hold_a_pass_to_its_answers(world, job, result):
 
 def hold_the_climb_to_each_model(world, result):
     """A model that is right on the larger maps is given all of them, whatever the others do."""
+    gave_up = result.reach.gave_up
     for key, script in enumerate(world.scripts):
-        if result.verdict == "agree" and script.then in RIGHT and str(key) not in result.gave_up:
+        if result.verdict == "agree" and script.then in RIGHT and str(key) not in gave_up:
             sizes = [len(one.case.journeys) for one in world.acts if one.key == str(key)]
             assert max(sizes) == max(LARGER_SIZES)
 
@@ -312,11 +317,13 @@ def hold_a_pass_to_its_rulings(world, job, result):
     notes = " ".join(result.notes)
     for one in world.received:
         is_larger = job == "verify" and len(one.case.journeys) > 8
-        if is_larger and one.act in ("declines", "times out", "is slow to check"):
-            assert one.key in result.gave_up
+        if is_larger and one.act == "is slow to check" and one.key not in result.reach.gave_up:
+            assert re.search(rf"of {one.key} is right on [^;]*time 1", result.headline())
+        elif is_larger and one.act in ("declines", "times out", "is slow to check"):
+            assert one.key in result.reach.gave_up
             assert "the larger maps ended" in notes
         elif job == "verify" and one.act == "is rounded":
-            assert re.search(rf"of {one.key} is right on [^;]*\(rounding", result.headline())
+            assert re.search(rf"of {one.key} is right on [^;]*rounding", result.headline())
         else:
             assert one.act in PASSING_ALONE
     for key, rulings in result.rulings().items():

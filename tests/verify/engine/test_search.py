@@ -5,7 +5,7 @@ import pytest
 from solver import read_cases
 from tests.support import EXAMPLES, PROGRAMS
 from verify import assert_optimal, generate, verify
-from verify.maps import budget
+from verify.maps import budget, ladder
 from verify.user_models import larger_maps
 
 EXAMPLE = f"{EXAMPLES / 'pulp_model.py'}:plan"
@@ -41,7 +41,7 @@ def test_no_map_is_met_twice(monkeypatch):
     monkeypatch.setattr(budget, "DEFAULT_MAPS", 40)
     monkeypatch.setattr(budget, "DEFAULT_SECONDS", 600)
     monkeypatch.setattr(larger_maps, "_TINY_MAPS", 4)
-    monkeypatch.setattr(larger_maps, "_SIZES", ())
+    monkeypatch.setattr(ladder.Ladder, "maps", lambda *_: ())
     monkeypatch.setattr(larger_maps, "_first_half", lambda _, trials: [next(trials)])
     summary = verify(seed=1, models=[f"{PROGRAMS}/styles.py:textbook"], shrink_seconds=0)
     assert set(summary.families.values()) == {5}

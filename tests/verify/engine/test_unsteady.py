@@ -110,7 +110,7 @@ def test_in_python_it_is_still_an_input_error(tmp_path):
 def test_the_larger_maps_end_for_one_model_alone(modest, jobs, default_run):
     models = [unsteady(modest), unsteady("wrong_past_30")]
     summary = verify(seed=1, models=models, jobs=jobs, timeout=1.5, shrink_seconds=0)
-    assert (summary.verdict, summary.maps) == ("disagree", 26)
+    assert (summary.verdict, summary.maps) == ("disagree", 25)
     assert list(summary.counterexample.report.results) == ["wrong_past_30"]
 
 

@@ -68,6 +68,12 @@ def test_a_mistake_is_named_on_a_small_map(model, case, said):
     assert re.search(said, result.diagnosis.words)
 
 
+@pytest.mark.parametrize("model", [m[0] for m in MISTAKES], ids=lambda model: model.__name__)
+def test_a_search_finds_each(model):
+    summary = verify(40, seed=1, models=[model], formulation_only=True, jobs=1, shrink_seconds=0)
+    assert (summary.verdict, summary.counterexample.cause) == ("disagree", "formulation")
+
+
 @pytest.mark.parametrize(
     ("model", "case"), [(formulation("capped"), riders(51)), (unusual("goes_backwards"), APART)]
 )

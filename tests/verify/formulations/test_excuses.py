@@ -105,19 +105,43 @@ def test_a_near_tie_is_excused_only_if_a_rounded_limit_may_hold_money(rows, boun
     assert convicts(crossing([2, 3, 1, 2], rows, [bounds], SHORT), [*HONEST, 0]) != may_hide
 
 
-@pytest.mark.parametrize(("better_by", "is_wrong"), [(0, False), (2**-40, True)])
-def test_a_rival_must_beat_what_a_marked_row_may_allow(better_by, is_wrong):
-    rows = [(linear(PI, PI, PI, PI, -1), EQ)]
-    inspection = crossing([0, 0, 0, 0, 1], rows, [FREE])
+NEAR = Case(G, [(1, G - 1, 1), (2, G, 1)])
+
+
+def tie_by_a_row(cost, values=HONEST, better_by=0, **more):
+    """Whether a rival is excused, when every card has this cost in a row with no plain reading."""
+    inspection = crossing([0, 0, 0, 0, 1], [(linear(*[cost] * 4, -1), EQ)], [FREE], **more)
     good = inspection.optimum
-    rival = Point([*HONEST, good.values[4]], good.cost - F(better_by))
-    assert Excuses(inspection).cover(as_rival(inspection, rival, good)) != is_wrong
+    rival = Point([*values, good.values[4]], good.cost - F(better_by))
+    return Excuses(inspection).cover(as_rival(inspection, rival, good))
+
+
+def test_a_rival_that_is_no_plan_must_beat_what_a_marked_row_may_allow():
+    assert [tie_by_a_row(PI, [1, 1, 0, 0], by) for by in (0, 2**-40)] == [True, False]
+
+
+def test_a_marked_row_excuses_a_glaring_plan_only_as_the_objective_would():
+    assert not tie_by_a_row(PI)
+    assert tie_by_a_row(PI, case=NEAR)
+    assert tie_by_a_row(PI * 2**60)
+    assert tie_by_a_row(PI * 2**36)
 
 
 @pytest.mark.parametrize(("room", "is_wrong"), [(2, False), (256, True)])
-def test_and_must_fit_whichever_way_a_marked_row_was_rounded(room, is_wrong):
+def test_and_it_must_fit_whichever_way_a_marked_row_was_rounded(room, is_wrong):
     rows = [(linear(1, 0, 0, 0, 1e16, plus=-1e16 - room), LE)]
-    assert convicts(crossing([], rows, [(1, 1)]), [*HONEST, 1]) == is_wrong
+    assert convicts(crossing([], rows, [(1, 1)], balanced=False), [1, 1, 0, 0, 1]) == is_wrong
+
+
+def test_which_rivals_are_glaring():
+    def is_glaring(values, *rows, **more):
+        inspection = crossing([1, 1, 1, 1], rows, **more)
+        return Excuses(inspection).is_glaring(
+            as_rival(inspection, Point(values, 0), Point(BEST, 0))
+        )
+
+    assert [is_glaring(HONEST), is_glaring(HONEST, case=NEAR)] == [True, False]
+    assert [is_glaring([0, 1 - F(1, n), 1, 0], *ROUNDED) for n in (999, 1000)] == [True, False]
 
 
 def is_excused(*parts, **more):
@@ -149,6 +173,25 @@ def test_a_constant_may_be_a_difference_of_counts_of_riders(riders, excused, uni
     case = Case(4, [(1, 3, riders), (2, 4, riders)])
     rows = [(linear(ROOT * unit, plus=2**-20), LE)]
     assert is_excused(rows, case=case, cards={(1, 3): linear(unit)}) == excused
+
+
+@pytest.mark.parametrize(("riders", "excused"), [(2**30, True), (2**10, False)])
+def test_so_may_one_beside_whole_coefficients_and_so_may_a_bound(riders, excused):
+    case = Case(4, [(1, 3, riders), (2, 4, riders)])
+    over = ROOT / 2**20
+    assert is_excused([(linear(1, plus=over), LE)], case=case) == excused
+    assert is_excused(case=case, low=over) == excused
+    for unit in (1, 2**12):
+        total = [(linear(1, 0, 0, 0, -unit), EQ)]
+        assert is_excused(total, [(over / unit, INF)], case=case) == excused
+        assert is_excused(total, [(-INF, -over / unit)], case=case) == excused
+        assert not is_excused([(linear(-1, 0, 0, 0, unit), LE)], [(over / unit, INF)], case=case)
+
+
+def test_but_a_whole_constant_or_bound_is_no_difference():
+    case = Case(4, [(1, 3, 2**50), (2, 4, 2**50)])
+    assert not is_excused([(linear(1, 0, 0, 0, HALF, plus=1), LE)], [(0, 1)], case=case)
+    assert not is_excused([(linear(1, 0, 0, 0, -1), EQ)], [(1, 2 + ROOT)], case=case)
 
 
 @pytest.mark.parametrize("sign", [1, -1])

@@ -18,10 +18,11 @@ from tests.verify.formulations.direct import learnt, named, solved
 from verify import compare, shrink
 from verify.formulations.algebra import smt
 from verify.formulations.exact_check import review
-from verify.formulations.request import Request
 from verify.formulations.solving import copying
-from verify.reviews import Learnt, Review, Undecided, Why
-from verify.user_models.check_process import IN_A_SEARCH, ON_A_CASE, CheckProcess, cut_short
+from verify.judge_rulings import BEFORE_THE_CHECK, cut_short
+from verify.reviews import Undecided, Why
+from verify.user_models import team
+from verify.user_models.check_process import IN_A_SEARCH, ON_A_CASE, CheckProcess
 from verify.user_models.choosing import choose
 from verify.user_models.model import Model
 
@@ -111,7 +112,7 @@ def test_a_check_that_was_stopped_on_one_run_makes_no_model_flaky(name, stopped,
 
     def on_a_busy_machine(checker, copy, request, *rest):
         if next(runs) in stopped:
-            return cut_short(Learnt(Review("undecided")), Undecided(Why.TIME, "late"), request)
+            return cut_short(BEFORE_THE_CHECK, Undecided(Why.TIME, "late"), wants_a_cause=True)
         return check(checker, copy, request, *rest)
 
     monkeypatch.setattr(CheckProcess, "check", on_a_busy_machine)
@@ -137,10 +138,23 @@ def test_rounding_is_a_reason_too():
     assert learnt(styles.dimes, named("dimes")).review.undecided.why == "rounding"
 
 
-def test_a_cause_is_never_dropped_in_silence():
-    stop = Undecided(Why.TIME, "it was stopped after 3 s")
-    found = cut_short(Learnt(Review("undecided")), stop, Request(None, has_best_plan=False))
-    assert found.diagnosis.words == "no cause is known, as it was stopped after 3 s"
+def test_what_is_kept_while_z3_is_asked_is_never_right():
+    program, request = solved(advice.only_by_integers, CASES[2])
+    for formulation_only in (False, True):
+        kept = []
+        final = review(program, replace(request, formulation_only=formulation_only), kept.append)
+        assert final.review.ruling == "right"
+        assert [(one.review.ruling, one.review.undecided.why) for one in kept] == [
+            ("undecided", "time")
+        ]
+
+
+def test_a_case_with_no_proof_is_never_ruled_right(monkeypatch):
+    monkeypatch.setattr(team, "with_a_proof", lambda report: report)
+    comparison = compare(CASES[0], [styles.textbook], formulation_only=True, jobs=1)
+    (result,) = comparison.cases[0].results.values()
+    assert (result.formulation, result.why_undecided) == ("undecided", "size")
+    assert comparison.verdict == "inconclusive"
 
 
 def test_the_check_s_time_grows_with_the_solve_s_and_stays_within_the_time_limit():

@@ -128,9 +128,13 @@ def as_it_is(drawn, answer):
     )
 
 
-def ruling_on(drawn, program, has_best_plan):
+def review_of(drawn, program, has_best_plan):
     case = Case(drawn.stations, drawn.journeys, drawn.fares and FaresByStops(drawn.fares))
-    return review(program, Request(proof_of(case), has_best_plan), lambda _: None).review.ruling
+    return review(program, Request(proof_of(case), has_best_plan), lambda _: None).review
+
+
+def ruling_on(drawn, program, has_best_plan):
+    return review_of(drawn, program, has_best_plan).ruling
 
 
 def truth_and_an_answer(drawn, data):
@@ -197,3 +201,17 @@ def test_rows_that_are_only_scaled_leave_nothing_undecided(drawn, data):
     ]
     empty = [row for row in program.constraints if not row.expression.terms]
     assert ruling_on(drawn, replace(program, constraints=rows + empty), has_best_plan) == truth
+
+
+@settings(max_examples=100)
+@given(formulations(), st.sampled_from([1e14, 2.0**55, 1e18]), st.data())
+def test_a_large_constant_hides_no_fault_from_a_search(drawn, constant, data):
+    """The oracle has the costs as doubles left them. On so short a line, every fault is glaring."""
+    cards = len(drawn.pairs)
+    drawn.costs[:cards] = [int(cost + constant) for cost in drawn.costs[:cards]]
+    truth, answer, has_best_plan = truth_and_an_answer(drawn, data)
+    found = review_of(drawn, as_it_is(drawn, answer), has_best_plan)
+    is_held_against_it = found.ruling == "wrong" or bool(
+        found.undecided and found.undecided.is_glaring
+    )
+    assert is_held_against_it == (truth == "wrong")

@@ -14,10 +14,10 @@ from verify.formulations.ruling import doubts, exact, rivals
 from verify.formulations.ruling import rule as ruling
 from verify.formulations.ruling.doubts import Doubt
 from verify.formulations.ruling.leeway import Contenders
-from verify.formulations.ruling.outcomes import Bottomless, Right, Rival, TooTight
+from verify.formulations.ruling.outcomes import Blind, Bottomless, Right, Rival, TooTight, ruling_of
 from verify.formulations.ruling.plans import BackwardCards, Miscount, NegativeCards, flaw_in
 from verify.formulations.ruling.rivals import Glaring
-from verify.formulations.ruling.rule import BY_ROUNDING, OUT_OF_WORK
+from verify.formulations.ruling.rule import BY_ROUNDING, NOT_YET, OUT_OF_WORK
 from verify.reviews import Undecided, Why
 
 FARES = [7, 9, 4, 7]
@@ -30,7 +30,7 @@ UNSWAPPED = {(1, 3): 1, (2, 4): 1}
 def rule(inspection, answer=None):
     """The ruling, and whether the quick steps left it to z3."""
     asked = []
-    return ruling.rule(inspection, answer, lambda: asked.append(True)), bool(asked)
+    return ruling.rule(inspection, answer, asked.append), bool(asked)
 
 
 def point(inspection, values):
@@ -166,9 +166,9 @@ def test_after_an_excuse_z3_is_asked_only_for_a_glaring_fault(monkeypatch):
     sizes = []
     monkeypatch.setattr(exact, "prove_right", None)
     monkeypatch.setattr(rivals, "searched", lambda *asked: sizes.append(asked[-1]) or [Unknown()])
-    assert rule(crossing([2**60] * 4)) == (BY_ROUNDING, True)
+    assert rule(crossing([2**60] * 4))[0].rival.cards == UNSWAPPED
     monkeypatch.setattr(rivals, "guessed", lambda *_: ())
-    assert rule(crossing([2**60] * 4), UNSWAPPED) == (BY_ROUNDING, True)
+    assert rule(crossing([2**60] * 4), UNSWAPPED)[0].rival.cards == UNSWAPPED
     assert [size.discount > 0 for size in sizes] == [True, True]
 
 
@@ -297,3 +297,51 @@ def test_highs_is_asked_the_same_each_time(monkeypatch):
     for _ in range(2):
         list(rivals.guessed(inspection, inspection.region, opened, point(inspection, BEST)))
     assert aims[:4] == aims[4:]
+
+
+NEAR = Case(10**9, [(1, 10**9 - 1, 1), (2, 10**9, 1)])
+"""Swapping saves 1, of fares that doubles hold to the nearest 64."""
+
+
+def test_an_excused_rival_is_told_if_it_is_glaring():
+    assert rule(crossing([2**60] * 4, case=NEAR))[0] == BY_ROUNDING
+    assert rule(crossing([2**60] * 4))[0] == Blind(
+        Rival(Point(HONEST, 2**61), Point(BEST, 2**61), UNSWAPPED, flaw=None)
+    )
+
+
+def test_what_stands_while_z3_is_asked():
+    told = []
+    blind = ruling.rule(crossing([2**60] * 4), None, told.append)
+    ruling.rule(crossing([2**60] * 4, case=NEAR), None, told.append)
+    assert told == [blind, NOT_YET]
+
+
+def test_a_glaring_rival_is_not_forgotten_for_a_faint_one(monkeypatch):
+    glaring = rule(crossing([2**60] * 4))[0].rival
+    sliver = replace(glaring, cards=SWAPPED)
+    for shown in ([glaring, sliver], [sliver, glaring, Unknown()]):
+        monkeypatch.setattr(ruling, "show", lambda *_, shown=shown: shown)
+        assert rule(crossing([2**60] * 4))[0] == Blind(glaring)
+
+
+def test_rows_that_just_miss_the_best_plan_hide_no_wrong_objective(monkeypatch):
+    rows = [(linear(0, 2**0.5, 1, plus=2**-50 - 1 - 2**0.5), LE)]
+    assert isinstance(crossing(FARES, rows).optimum, Clash)
+    assert (
+        rule(crossing(FARES, rows))[0] == rule(crossing(FARES, rows), UNSWAPPED)[0] == BY_ROUNDING
+    )
+    assert rule(crossing([1, 1, 1, 1], rows))[0].rival.cards == UNSWAPPED
+    monkeypatch.setattr(rivals, "guessed", lambda *_: ())
+    assert rule(crossing([1, 1, 1, 1], rows), UNSWAPPED)[0].rival.cards == UNSWAPPED
+
+
+def test_no_rival_is_sought_where_no_best_plan_fits_or_nothing_is_in_doubt():
+    for forbidden in (linear(0, 1), linear(1)):
+        inspection = crossing([1, 1, 1, 1], [(forbidden, EQ)])
+        assert rivals.in_whole_cards(inspection, inspection.region, UNSWAPPED) == []
+
+
+def test_each_outcome_s_ruling():
+    outcomes = Right(), TooTight(), Bottomless(), Blind(None), NOT_YET
+    assert list(map(ruling_of, outcomes)) == ["right", "wrong", "wrong", "undecided", "undecided"]

@@ -32,8 +32,8 @@ def test_a_wrong_answer_is_counted_and_nothing_is_saved(cli, tmp_path):
     assert (ran.status, list(tmp_path.iterdir())) == (0, [])
     assert re.search(r"HiGHS's answer was wrong on \d", said(ran))
     assert said(ran).endswith(
-        f"agree: no fault was found; the formulation of m is right on 16 maps "
-        f"and undecided on none; {UNJUDGED}"
+        "agree: no fault was found on maps of up to 8 journeys; the formulation of m is right on "
+        f"16 maps and undecided on none; {UNJUDGED}"
     )
     result = json.loads(cli("verify", *SEARCH, "--models", model("textbook"), ONLY, "--json").out)
     counts = result["formulations"]["m"]

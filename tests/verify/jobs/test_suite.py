@@ -9,7 +9,7 @@ import pytest
 
 from solver import Case, FaresByStops, NoAnswer, greedy, read_cases
 from tests.support import EXAMPLES, TICKETSWAP, awkward, complaints, planted, wait_until
-from verify import EveryMap, assert_optimal, generate, solve, verify
+from verify import EveryMap, Limits, assert_optimal, generate, solve, verify
 from verify.maps import budget
 from verify.maps.shrinker import Shrinker
 
@@ -164,7 +164,9 @@ def test_a_default_run_climbs_to_larger_maps(few_small_maps, cli):
     assert "the largest map had 200 journeys" in ran.out
 
 
-@pytest.mark.parametrize("options", [{"maps": 16}, {"families": ["tiny", "huge"]}])
+@pytest.mark.parametrize(
+    "options", [{"limits": Limits(journeys=8)}, {"families": ["tiny", "huge"]}]
+)
 def test_chosen_maps_are_kept(options, few_small_maps):
     summary = verify(seed=1, models=[awkward("wrong_past_twelve")], **options)
     assert (summary.verdict, summary.maps) == ("agree", 16)
@@ -182,7 +184,7 @@ def test_giving_up_ends_the_climb_and_is_no_failure(gives_up, said, few_small_ma
     summary = verify(seed=1, models=[modest], timeout=1.5, jobs=1)
     assert (summary.verdict, summary.largest) == ("agree", 24)
     (note,) = summary.notes
-    assert note.startswith("the larger maps ended at one of 36 journeys")
+    assert note.startswith("the larger maps ended at one of 50 journeys")
     assert said in note
 
 

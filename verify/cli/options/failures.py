@@ -107,7 +107,8 @@ def _replay(found: Counterexample, arguments: Namespace) -> list[str]:
             words += ["--timeout", f"{USERS_TIMEOUT:g}"]
         if len(found.cases) > 1:  # One process must see them all.
             words += ["--jobs", "1"]
-    words += common.given(arguments, "formulation_only")
+    if arguments.formulation_only or found.is_undecided:  # Or a lucky answer would pass.
+        words += ["--formulation-only"]
     for dest in ("timeout", *programs.OPTIONS, "fares", *inputs.FARE_OPTIONS):
         for option in common.given(arguments, dest):
             words += [option, str(getattr(arguments, dest))]

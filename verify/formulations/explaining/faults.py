@@ -9,6 +9,7 @@ from verify.formulations.algebra.region import Clash
 from verify.formulations.explaining import words
 from verify.formulations.explaining.penalties import WeakPenalty, weak_penalty
 from verify.formulations.linear import ZERO, Cards, Constraint, Number, arrow
+from verify.formulations.ruling.claims import FalseClaim, FalseLoss, Gap, NoPrice, OverTheFare
 from verify.formulations.ruling.excuses import CLEAR_MISS
 from verify.formulations.ruling.inspection import Inspection
 from verify.formulations.ruling.outcomes import Bottomless, Rival, TooTight, Wrong
@@ -25,6 +26,30 @@ def in_words(inspection: Inspection, fault: Wrong, penalty: WeakPenalty | None =
             return preference(inspection, fault.cards, strictly=fault.is_preferred)
         case Rival():
             return _no_plan(inspection, fault, penalty)
+
+
+def of_a_claim(inspection: Inspection, claim: FalseClaim) -> str:
+    match claim:
+        case FalseLoss(claimed):
+            loss = inspection.loss
+            return f"it claims a loss of {claimed} for the optimal plan, which loses {loss}"
+        case NoPrice(station):
+            return f"it claims prices, but has none for station {station}"
+        case OverTheFare((entry, exit)):
+            return f"the prices that it claims exceed the fare from {entry} to {exit}"
+        case Gap(amount):
+            return f"the prices that it claims leave a gap of {words.figure(amount)} to the optimum"
+
+
+def of_a_glaring_rival(inspection: Inspection, rival: Rival) -> str:
+    """What a formulation's numbers lose, where rounding may be why."""
+    case = inspection.case
+    if flaw := flaw_in(case, rival.cards, larger_than=CLEAR_MISS):
+        example = words.rival(rival.cards, inspection.best)
+        return f"as its numbers stand, {_nothing_stops(flaw)}, as in {example}"
+    share = case.share(round(inspection.extra_of(rival.cards)))
+    said = preference(inspection, rival.cards, strictly=rival.is_preferred, aside=f" ({share})")
+    return f"as its numbers stand, {said}"
 
 
 def penalty_behind(inspection: Inspection, fault: Wrong) -> WeakPenalty | None:
@@ -44,14 +69,14 @@ def what_cuts_off(inspection: Inspection, cards: Cards) -> Clash:
     return smt.why_empty(region.with_cards(cards))
 
 
-def preference(inspection: Inspection, cards: Cards, *, strictly: bool) -> str:
+def preference(inspection: Inspection, cards: Cards, *, strictly: bool, aside: str = "") -> str:
     """That the objective prefers these cards to the optimal plan, or else rates them the same."""
     case = inspection.case
     verb = "prefers" if strictly else "cannot tell the optimal plan from"
     extra = words.paid(case, cards) - words.paid(case, inspection.best)
     amount = case.money(round(extra)) if extra >= 1 else words.figure(extra)
     rival = words.rival(cards, inspection.best)
-    said = f"its objective {verb} a plan that pays {amount} more: {rival}"
+    said = f"its objective {verb} a plan that pays {amount} more{aside}: {rival}"
     if not inspection.program.objective.terms:
         said += f"; {words.no_objective(inspection.program)}"
     return said

@@ -1,4 +1,4 @@
-"""What a formulation's objective comes to at an optimal plan, and whether its claim holds there."""
+"""What a formulation's objective comes to at an optimal plan."""
 
 import math
 from collections.abc import Mapping, Sequence
@@ -7,9 +7,8 @@ from fractions import Fraction
 
 from verify.formulations.explaining import words
 from verify.formulations.explaining.clues import first_odd_cost, is_all_on_cards, unit_of_the_costs
-from verify.formulations.linear import Expression, Number
-from verify.formulations.reading.digits import DOUBLES
-from verify.formulations.ruling.excuses import Excuses
+from verify.formulations.linear import Number
+from verify.formulations.ruling.claims import error_in
 from verify.formulations.ruling.inspection import Inspection
 from verify.reviews import Meaning
 
@@ -33,7 +32,7 @@ def worth_of_the_objective(inspection: Inspection, values: Sequence[Number]) -> 
     if revenue and not program.objective.terms and not program.omission:
         return Worth("other", f"{_NOT_THE_LOSS}: {words.no_objective(program)}")
     figures: dict[Meaning, int] = {"revenue": revenue, "loss": inspection.loss}
-    error = _error_in(inspection, program.objective, values)
+    error = error_in(inspection, program.objective, values)
     if meaning := _nearest(value, figures, error):
         return Worth(meaning)
     unit = _power_of_ten(value, revenue, error)
@@ -70,33 +69,3 @@ def _times(unit: Number) -> str:
     if divisor and math.isclose(divisor * abs(unit), 1):
         return f"/ {divisor:,}"
     return f"times {float(abs(unit)):,.12g}"
-
-
-def claim_holds(inspection: Inspection, values: Sequence[Number]) -> bool:
-    """Whether the model's claim is the loss at an optimal plan, as nearly as its numbers allow."""
-    claim = inspection.program.claim
-    if claim is None:
-        return False
-    error = abs(claim.at(values) - inspection.loss)
-    if DOUBLES.has_rounding(claim) or inspection.reading.has_rounded_limits:
-        return bool(error <= _error_in(inspection, claim, values))
-    return not error
-
-
-def false_claim(inspection: Inspection, values: Sequence[Number]) -> str:
-    """The figures, if the model claims a loss that is false at an optimal plan, even if rounded."""
-    claim = inspection.program.claim
-    if claim is None or claim_holds(inspection, values):
-        return ""
-    claimed = round(claim.at(values))
-    if claimed == inspection.loss:
-        return ""
-    return f"it claims a loss of {claimed} for the optimal plan, which loses {inspection.loss}"
-
-
-def _error_in(inspection: Inspection, money: Expression, values: Sequence[Number]) -> Number:
-    """How far lost digits, in itself or in the rows, may have moved a sum of money at a point."""
-    excuses = Excuses(inspection)
-    terms = (abs(a * values[place]) for place, a in money.terms.items() if values[place])
-    size = abs(money.constant) + sum(terms)
-    return excuses.costs.lost_share * size + excuses.money_in_rows

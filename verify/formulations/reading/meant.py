@@ -62,7 +62,16 @@ class Reading:
 
 
 def read(program: LinearProgram, case: Case | None) -> Reading:
-    """The formulation as it was meant. With no `case`, no number is taken for a fare."""
+    """The formulation as it was meant. With no `case`, no number is taken for a fare.
+
+    Here the costs of the sample's first case are tenths of its fares, which no double holds. They
+    are read as just that, and then made whole:
+
+    >>> from verify.formulations.example import CASE, textbook
+    >>> reading = read(textbook(lambda entry, exit: CASE.fare(entry, exit) * 0.1), CASE)
+    >>> reading.region.cost.terms, reading.cost_scale
+    ({0: 11, 1: 20, 3: 15}, 10)
+    """
     precision = precision_of(program)
     reader = RowReader(program.cards, precision, case)
     rounded_counts = reader.rounded_counts.values()

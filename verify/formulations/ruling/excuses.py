@@ -1,7 +1,8 @@
 """The last step: may rounding be the reason for a fault that was shown exactly?
 
 An excuse turns `wrong` into `undecided`, and can do nothing else. So each of these may err towards
-excusing, at the price of a ruling, and none can pass a formulation.
+excusing, at the price of a ruling. A search passes over such a case only if what was excused is
+faint, which `is_glaring` decides.
 """
 
 from collections.abc import Sequence
@@ -41,6 +42,10 @@ class Excuses:
         is_excused = self._may_be_rounding(fault)
         self.has_excused |= is_excused
         return is_excused
+
+    def is_glaring(self, rival: Rival) -> bool:
+        """Whether a rival is no plan, or pays more than doubles could lose of the fares."""
+        return self._is_no_plan(rival) or self._pays_glaringly_more(rival)
 
     def sizes_to_seek(self) -> Sequence[Glaring]:
         """Faults that are too large to be excused; and then any, unless one has been excused."""
@@ -82,7 +87,7 @@ class Excuses:
     def _is_clear(self, rival: Rival) -> bool:
         """Whether a rival is further from an optimal plan than the rounding of costs explains."""
         advantage = self._reading.in_money(rival.good.cost - rival.point.cost)
-        if not flaw_in(self._inspection.case, rival.cards, larger_than=self._clear_miss):
+        if not self._is_no_plan(rival):
             return self._pays_clearly_more(rival, advantage)
         blur = self.costs.coarse_errors_between(rival.point.values, rival.good.values)
         return advantage >= blur or _is_absurd(rival.cards, self._clear_miss)
@@ -97,6 +102,12 @@ class Excuses:
                 return True
         if advantage < self.costs.blur_between(*points, extra):
             return False
+        return self._pays_glaringly_more(rival)
+
+    def _is_no_plan(self, rival: Rival) -> bool:
+        return bool(flaw_in(self._inspection.case, rival.cards, larger_than=self._clear_miss))
+
+    def _pays_glaringly_more(self, rival: Rival) -> bool:
         unhidden = self._inspection.extra_of(rival.cards, discount=self.costs.hidden_fare)
         return bool(unhidden > self.money_in_rows)
 
@@ -129,11 +140,21 @@ class Excuses:
 
     def _may_be_from_a_marked_row(self, rival: Rival) -> bool:
         """Whether a row with no plain reading may let the rival in, or make it as good."""
-        if not self._reading.marked_rows:
+        if not self._reading.marked_rows or self._is_too_dear_for_a_row(rival):
             return False
         if intervals.may_beat(self._inspection, rival.point):
             return True
         return not intervals.surely_fits(self._inspection, rival.cards)
+
+    def _is_too_dear_for_a_row(self, rival: Rival) -> bool:
+        """Costs in a row excuse a glaring plan only if they would do so in the objective."""
+        if self._is_no_plan(rival) or not self._pays_glaringly_more(rival):
+            return False
+        points = rival.point.values, rival.good.values
+        extra = self._inspection.extra_of(rival.cards)
+        rows = self._inspection.program.constraints
+        marked = (rows[index].expression for index in self._reading.marked_rows)
+        return not any(self.costs.blur_between(*points, extra, costs=row) for row in marked)
 
 
 def _is_absurd(cards: Cards, miss: Number) -> bool:

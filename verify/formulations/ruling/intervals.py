@@ -13,7 +13,7 @@ from fractions import Fraction
 
 from verify.formulations.algebra import smt
 from verify.formulations.algebra.region import Clash, ExactRow, Point, Region, Unknown
-from verify.formulations.linear import Cards, Expression, Number, Sense, Variable, exact
+from verify.formulations.linear import Cards, Expression, Number, Sense, Variable, quotient
 from verify.formulations.ruling.inspection import Inspection
 
 
@@ -38,6 +38,14 @@ def may_fit_an_optimal_plan(inspection: Inspection) -> bool:
     region = _with_loose_variables(inspection).without_rows(reading.rounded_rows)
     sides = list(_sides(inspection, reading.rounded_rows, Leaning.LENIENT))
     return not isinstance(_any_point(inspection.optimal_plans(region), sides), Clash)
+
+
+def loosened(inspection: Inspection) -> Region:
+    """Adds points that the rounded rows and bounds may let in, as far as ordinary rows can."""
+    rounded = inspection.reading.rounded_rows
+    sides = _sides(inspection, rounded, Leaning.LENIENT)
+    region = _with_loose_variables(inspection).without_rows(rounded)
+    return region.with_rows(ExactRow(side.amount, Sense.AT_MOST) for side in sides)
 
 
 def may_fit(inspection: Inspection, cards: Cards) -> bool:
@@ -94,7 +102,10 @@ def _sides(inspection: Inspection, indices: Iterable[int], leaning: Leaning) -> 
             terms = dict(side.terms)
             weights = {}
             size = abs(side.constant)
+            has_a_rounded_constant = precision.is_rounded(side.constant)
             for place, a in side.terms.items():
+                if has_a_rounded_constant or precision.is_rounded(a):
+                    size = max(size, abs(a) * largest_values.get(place, 0))
                 if not precision.is_rounded(a):
                     continue
                 sign = _sign_of(program.variables[place])
@@ -102,19 +113,28 @@ def _sides(inspection: Inspection, indices: Iterable[int], leaning: Leaning) -> 
                     weights[place] = share * abs(a)
                 else:
                     terms[place] = a - sign * share * abs(a)
-                size = max(size, abs(a) * largest_values.get(place, 0))
             yield _Side(Expression(terms, side.constant - share * size), weights)
 
 
 def _largest_values(inspection: Inspection) -> dict[int, Number]:
-    """For each variable that counts cards, its value if it counted every rider.
+    """For each variable, its value if it stood for every rider, where that can be told.
 
-    A row's constant may be a difference of such terms, as in `total / 3 - others / 3`, and is then
-    as uncertain as they are.
+    A constant or a bound may be a difference of such terms, as in `1 - sum(other_shares)`, and is
+    then as uncertain as they are. A variable that counts no cards is measured by an equation that
+    ties it to some that do, as in `share_of_a_station == lpSum(its_pairs)`.
     """
     riders = sum(inspection.case.entries.values())
     counts = inspection.region.cards.values()
-    return {place: exact(riders / abs(a)) for x in counts for place, a in x.terms.items()}
+    of_cards = {place: quotient(riders, abs(a)) for x in counts for place, a in x.terms.items()}
+    largest = dict(of_cards)
+    for row in inspection.program.constraints:
+        terms = row.expression.terms
+        others = terms.keys() - of_cards.keys()
+        if row.sense is Sense.EQUAL and others:
+            size = max(abs(a) * of_cards.get(place, 0) for place, a in terms.items())
+            for place in others:
+                largest[place] = max(largest.get(place, 0), quotient(size, abs(terms[place])))
+    return largest
 
 
 def _sign_of(variable: Variable) -> int | None:
@@ -130,15 +150,19 @@ def _with_loose_variables(inspection: Inspection) -> Region:
     """Adds the points that rounded bounds may let in, and those of integers in an unknown unit."""
     reading = inspection.reading
     share = Fraction(2 * reading.precision.share)  # Reading may have moved it as far again.
+    largest_values = _largest_values(inspection)
+
+    def error_in(bound: Number, place: int) -> Number:
+        if math.isinf(bound):
+            return 0
+        if reading.precision.is_rounded(bound):
+            return share * max(abs(bound), largest_values.get(place, 0))
+        return share * abs(bound)
+
     variables = dict(inspection.region.variables)
     for place in reading.rounded_variables:
         name, low, high, is_integer = variables[place]
         stays_whole = is_integer and place not in reading.marked_variables
-        variables[place] = Variable(name, _moved(low, -share), _moved(high, share), stays_whole)
+        bounds = low - error_in(low, place), high + error_in(high, place)
+        variables[place] = Variable(name, *bounds, stays_whole)
     return replace(inspection.region, variables=variables)
-
-
-def _moved(bound: Number, share: Fraction) -> Number:
-    if math.isinf(bound):
-        return bound
-    return bound + share * abs(bound)

@@ -3,6 +3,45 @@
 A cost such as `fare / 100 - least / 100` is the difference of two rounded numbers, so it may be far
 further out than its own last bit. Nothing in the cost says so. leftovers.py looks for the signs,
 and where there are any, a rival must pay more than the fares themselves could have lost.
+
+The examples are of the sample's first case. The best plan hands in cards for 1 -> 6 and 3 -> 3, and
+the honest one, which pays 6 more, for 1 -> 3 and 3 -> 6. So four costs tell them apart.
+
+>>> from verify.formulations.example import CASE, inspection_of
+>>> best, honest = [0, 1, 1, 0], [1, 0, 0, 1]
+>>> def given(cost):
+...     return GivenCosts(inspection_of(lambda *pair: cost(CASE.fare(*pair))))
+
+`errors_between` adds up each cost's own rounding. Small whole numbers have none, and at 2^60 a last
+bit is worth 256:
+
+>>> given(lambda fare: fare).errors_between(best, honest)
+Fraction(0, 1)
+>>> given(lambda fare: fare + 2.0**60).errors_between(best, honest)
+Fraction(1024, 1)
+
+`coarse_errors_between` counts only costs as large as that, and allows for two roundings of each.
+They alone excuse a rival that is no plan:
+
+>>> given(lambda fare: fare + 2.0**60).coarse_errors_between(best, honest)
+Fraction(2048, 1)
+>>> given(lambda fare: fare / 7).coarse_errors_between(best, honest)
+Fraction(0, 1)
+
+`blur_between` counts finer errors too, but only if they could hide the extra of 6 in some unit:
+
+>>> given(lambda fare: fare / 1000 + 1e14).blur_between(best, honest, extra=6) > 0
+True
+>>> given(lambda fare: fare / 1000).blur_between(best, honest, extra=6) > 0
+False
+
+`known_error_between` is a bound on all that was lost, where the costs show that there is one. Costs
+that are all equal may be what is left of anything:
+
+>>> given(lambda fare: fare).known_error_between(best, honest)
+Fraction(0, 1)
+>>> given(lambda fare: 1).known_error_between(best, honest) is None
+True
 """
 
 from collections.abc import Collection, Iterator, Set
@@ -31,6 +70,9 @@ _LOST_IN_A_FILE = Fraction(10, 10**FILE_DIGITS)
 
 _SMALLEST_SCALE = Fraction(1, 2**20)
 """A cost's rounding is taken to hide an extra only if costs may be this share of fares, or more."""
+
+_Moves = list[tuple[Number, Number]]
+"""For each variable that differs between two points, the sizes of its cost and its move."""
 
 
 class GivenCosts:
@@ -63,25 +105,25 @@ class GivenCosts:
 
     def errors_between(self, one: Values, other: Values) -> Number:
         """How far each cost's own rounding may have moved the difference between two points."""
-        moves = self._costs_and_moves(one, other)
-        return sum(Fraction(DOUBLES.error_in(cost)) * move for cost, move in moves)
+        return _errors(_moves(self._program.objective, one, other))
 
     def coarse_errors_between(self, one: Values, other: Values) -> Number:
         """What costs that are past a double's whole numbers may have lost between two points."""
-        moves = self._costs_and_moves(one, other)
-        paid = sum(cost * move for cost, move in moves if cost >= WHOLE_DOUBLES)
-        return 2 * Fraction(ONE_ROUNDING) * paid
+        return _coarse_errors(_moves(self._program.objective, one, other))
 
-    def blur_between(self, one: Values, other: Values, extra: Number) -> Number:
+    def blur_between(
+        self, one: Values, other: Values, extra: Number, costs: Expression | None = None
+    ) -> Number:
         """How much better than another a point must be, when it pays `extra` more by the fares.
 
         Costs with a large part in common, as in `fare / 1000 + 1e14`, are rounded coarsely enough
-        to hide that extra, and may even come out whole.
+        to hide that extra, and may even come out whole. They are the objective's, unless a row's
+        `costs` are given.
         """
-        moves = self._costs_and_moves(one, other)
+        moves = _moves(costs or self._program.objective, one, other)
         large = sum(cost * move for cost, move in moves if PLAIN_WHOLES <= cost < WHOLE_DOUBLES)
-        errors = Fraction(ONE_ROUNDING) * large + self.errors_between(one, other)
-        coarse = self.coarse_errors_between(one, other)
+        errors = Fraction(ONE_ROUNDING) * large + _errors(moves)
+        coarse = _coarse_errors(moves)
         if errors > _SMALLEST_SCALE * extra:
             return max(coarse, errors)
         return coarse
@@ -109,12 +151,6 @@ class GivenCosts:
         each = max(share * max(costs.values()), 2 * grain(costs))
         return errors + each * sum(abs(one[place] - other[place]) for place in fares)
 
-    def _costs_and_moves(self, one: Values, other: Values) -> Iterator[tuple[Number, Number]]:
-        """For each variable that differs between two points, the sizes of its cost and its move."""
-        for place, cost in self._program.objective.terms.items():
-            if one[place] != other[place]:
-                yield abs(cost), abs(one[place] - other[place])
-
     def _fares_that_move(self, one: Values, other: Values) -> ByPlace:
         """For each variable that moves cards from one plan to the other, its pair's fare."""
         fares = {}
@@ -137,6 +173,20 @@ class GivenCosts:
     @cached_property
     def _on_cards(self) -> Set[int]:
         return places_in(self._program.cards.values())
+
+
+def _moves(costs: Expression, one: Values, other: Values) -> _Moves:
+    terms = costs.terms.items()
+    return [(abs(a), abs(one[at] - other[at])) for at, a in terms if one[at] != other[at]]
+
+
+def _errors(moves: _Moves) -> Number:
+    return sum(Fraction(DOUBLES.error_in(cost)) * move for cost, move in moves)
+
+
+def _coarse_errors(moves: _Moves) -> Number:
+    paid = sum(cost * move for cost, move in moves if cost >= WHOLE_DOUBLES)
+    return 2 * Fraction(ONE_ROUNDING) * paid
 
 
 def has_all_digits(money: Expression) -> bool:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from verify.formulations.algebra.region import Point
 from verify.formulations.linear import Cards
 from verify.formulations.ruling.plans import Flaw
-from verify.reviews import Undecided
+from verify.reviews import Ruling, Undecided
 
 
 @dataclass(frozen=True)
@@ -41,4 +41,18 @@ class Rival:
 
 Wrong = TooTight | Bottomless | Rival
 
-Ruled = Right | Wrong | Undecided
+
+@dataclass(frozen=True)
+class Blind:
+    """Rounding may explain a rival, so it is not `Wrong`; but the rival is too bad to pass over."""
+
+    rival: Rival
+
+
+Ruled = Right | Wrong | Blind | Undecided
+
+
+def ruling_of(ruled: Ruled) -> Ruling:
+    if isinstance(ruled, Right):
+        return "right"
+    return "wrong" if isinstance(ruled, Wrong) else "undecided"

@@ -12,7 +12,7 @@ from verify.formulations.algebra.guesses import guess_point
 from verify.formulations.algebra.optimum import cheapest
 from verify.formulations.algebra.region import Clash, ExactRow, Point, Region, Unknown
 from verify.formulations.linear import Cards, Number, Sense, places_in, weighted_sum
-from verify.formulations.ruling.doubts import Doubt
+from verify.formulations.ruling.doubts import Doubt, open_doubts
 from verify.formulations.ruling.inspection import Inspection
 from verify.formulations.ruling.outcomes import Rival
 from verify.formulations.ruling.plans import flaw_in
@@ -72,6 +72,17 @@ def guessed(
                 yield cards
 
 
+def in_whole_cards(inspection: Inspection, region: Region, answer: Cards | None) -> list[Rival]:
+    """A region's rivals among the solver's `answer` and HiGHS's guesses. z3 seeks no others."""
+    good = cheapest(inspection.optimal_plans(region))
+    if not isinstance(good, Point):
+        return []
+    suspects = [] if answer is None else [answer]
+    if doubts := open_doubts(inspection, region):
+        suspects += guessed(inspection, region, doubts, good)
+    return [rival for cards in suspects if (rival := with_cards(inspection, region, cards, good))]
+
+
 def searched(
     inspection: Inspection, region: Region, doubts: Sequence[Doubt], good: Point, glaring: Glaring
 ) -> Iterator[Point | Clash | Unknown]:
@@ -95,7 +106,7 @@ def _with_the_fault(region: Region, fault: str) -> Iterator[Point | Clash | Unkn
     """A point with that fault. One in whole cards comes first, since it is easier to follow."""
     found = smt.any_point(region, fault)
     if isinstance(found, Point):
-        in_whole_cards = smt.any_point(region, fault, *map(smt.is_whole, region.cards.values()))
-        if isinstance(in_whole_cards, Point):
-            yield in_whole_cards
+        whole = smt.any_point(region, fault, *map(smt.is_whole, region.cards.values()))
+        if isinstance(whole, Point):
+            yield whole
     yield found

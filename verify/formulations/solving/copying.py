@@ -1,5 +1,6 @@
 """Copying a PuLP problem into plain data, with every double as the exact number that it is."""
 
+import contextlib
 import math
 import re
 from collections.abc import Callable, Collection, Hashable, Iterable, Mapping
@@ -9,7 +10,7 @@ from typing import Any
 
 import pulp
 
-from solver.problem import Pair
+from solver.problem import Pair, Prices
 from verify.formulations.linear import (
     Attempt,
     Constraint,
@@ -192,6 +193,20 @@ class Copier:
         if bound == absent:
             return absent
         return self._number(bound)
+
+
+def copy_of_prices(given: Any) -> Prices | None:
+    """The prices that a model claims, if it claims any. What is no finite number is left out."""
+
+    def side(name: str) -> dict[int, Number]:
+        copied = {}
+        with contextlib.suppress(AttributeError):
+            for station, price in getattr(given, name).items():
+                with contextlib.suppress(ArithmeticError, TypeError, ValueError):
+                    copied[int(station)] = exact(price if price % 1 == 0 else float(price))
+        return copied
+
+    return Prices(side("entry"), side("exit")) if given else None
 
 
 def value_of(amount: Any) -> float:

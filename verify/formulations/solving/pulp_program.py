@@ -13,7 +13,7 @@ from verify.answers import Failed, FailureKind
 from verify.checker import Refuted, plan_revenue
 from verify.formulations.linear import Attempt, LinearProgram
 from verify.formulations.solving import naming, solvers
-from verify.formulations.solving.copying import Copier, own_name, value_of
+from verify.formulations.solving.copying import Copier, copy_of_prices, own_name, value_of
 from verify.formulations.solving.effort import own_seconds, size_of, work_on
 
 if TYPE_CHECKING:  # It imports highspy, which a formulation for another solver need not wait for.
@@ -86,6 +86,7 @@ class Formulation:
             conventions += self._file.conventions
         return replace(
             copy,
+            prices=copy_of_prices(self._returned.prices),
             has_objective=self._has_objective,
             is_from_a_file=self._file is not None,
             lacks_a_sense=bool(self._file and self._file.lacks_a_sense),

@@ -1,0 +1,119 @@
+"""What a search may pass over, where a climb ends, and when a search passes."""
+
+from dataclasses import replace
+
+import pytest
+
+from tests.verify.test_judge import (
+    BLIND,
+    CASE,
+    LATE,
+    PROOF,
+    RIGHT,
+    ROUNDED,
+    UNSOLVED,
+    WRONG,
+    alone,
+    figure,
+    report_on,
+)
+from verify.answers import Failed, FailureKind
+from verify.judge import CaseReport, Reason, Stop, audit
+from verify.judge_searches import Tally, giving_up, is_set_aside
+from verify.reviews import Review, Undecided, Why
+
+OUT_OF_WORK = replace(LATE, was_cut_short=False)
+TOO_LARGE, BROKEN = (
+    Review("undecided", undecided=Undecided(why, "so")) for why in (Why.SIZE, Why.ERROR)
+)
+
+
+@pytest.mark.parametrize(
+    ("passes", "failures", "verdict"),
+    [
+        ([], [], "inconclusive"),
+        ([True, True], [], "agree"),
+        ([False, True], [], "inconclusive"),
+        ([True, True], ["inconclusive"], "inconclusive"),
+        ([True, False], ["disagree"], "disagree"),
+    ],
+)
+def test_a_search_passes_only_if_every_map_did(passes, failures, verdict):
+    tally = Tally()
+    for has_passed in passes:
+        tally.count_map(has_passed=has_passed)
+    assert tally.verdict(failures, Stop()) == verdict
+    assert tally.verdict(failures, Stop(Reason.INTERRUPTED)) != "agree"
+
+
+@pytest.mark.parametrize(
+    ("reports", "usual", "larger"),
+    [
+        ([alone(RIGHT), alone(ROUNDED)], "agree", "agree"),
+        ([alone(RIGHT), alone(OUT_OF_WORK)], "inconclusive", "agree"),
+        ([alone(RIGHT), alone(BLIND)], "inconclusive", "inconclusive"),
+        ([alone(RIGHT), alone(WRONG)], "inconclusive", "inconclusive"),
+        ([report_on(PROOF), alone(ROUNDED)], "inconclusive", "inconclusive"),
+        ([report_on(PROOF), alone(RIGHT, ROUNDED)], "inconclusive", "inconclusive"),
+        ([report_on(replace(PROOF, review=ROUNDED))], "agree", "agree"),
+    ],
+)
+def test_and_each_formulation_on_trial_was_right_on_some(reports, usual, larger):
+    of_usual_maps, of_larger_maps = Tally(), Tally()
+    for report in reports:
+        of_usual_maps.count(report)
+        of_larger_maps.count(report, is_larger=True)
+    verdicts = [tally.verdict([], Stop()) for tally in (of_usual_maps, of_larger_maps)]
+    assert verdicts == [usual, larger]
+
+
+@pytest.mark.parametrize(
+    ("reviews", "aside"),
+    [
+        ([ROUNDED, RIGHT], True),
+        ([ROUNDED, WRONG], False),
+        ([ROUNDED, LATE], False),
+        ([ROUNDED, BLIND], False),
+        ([replace(ROUNDED, false_claim="it claims 7")], False),
+        ([RIGHT], False),
+    ],
+)
+def test_what_a_search_sets_aside(reviews, aside):
+    assert is_set_aside(alone(*reviews)) == aside
+
+
+def test_which_missing_answers_end_a_climb():
+    results = {kind.name: audit(CASE, Failed(kind, "why")) for kind in FailureKind}
+    others = {
+        "a wrong answer": figure(5),
+        "a right one": PROOF,
+        "a wrong formulation": replace(UNSOLVED, review=WRONG),
+        "a glaring rival": replace(UNSOLVED, review=BLIND),
+    }
+    report = CaseReport(1, CASE, {**results, **others}, own=PROOF)
+    assert giving_up(report, for_any_reason=False, may_hurry=()) == ["DECLINED", "TIMED_OUT"]
+    assert giving_up(report, for_any_reason=True, may_hurry=()) == list(results)
+    assert giving_up(report_on(figure(6), own=None), for_any_reason=True, may_hurry=()) == []
+
+
+@pytest.mark.parametrize(
+    ("review", "by_default", "for_any_reason"),
+    [
+        (RIGHT, False, False),
+        (ROUNDED, False, False),
+        (OUT_OF_WORK, False, False),
+        (LATE, True, True),
+        (replace(LATE, false_claim="it claims 7"), False, False),
+        (replace(BLIND, was_cut_short=True), False, False),
+        (TOO_LARGE, True, True),
+        (BROKEN, False, True),
+    ],
+)
+def test_which_missing_rulings_end_a_climb(review, by_default, for_any_reason):
+    report = alone(review, answer=UNSOLVED)
+    found = [bool(giving_up(report, for_any_reason=so, may_hurry=())) for so in (False, True)]
+    assert found == [by_default, for_any_reason]
+
+
+def test_a_check_that_is_stopped_for_the_first_time_does_not_end_a_climb():
+    assert giving_up(alone(LATE, LATE), for_any_reason=True, may_hurry={"a"}) == ["b"]

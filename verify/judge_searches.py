@@ -1,0 +1,82 @@
+"""The judge's rules for a search: what it may pass over, where a climb ends, and when it passes."""
+
+from collections.abc import Container, Iterable
+
+from verify.answers import FailureKind
+from verify.judge import CaseReport, Stop, Verdict, run_verdict
+from verify.reviews import Why
+
+_GIVING_UP = FailureKind.DECLINED, FailureKind.TIMED_OUT
+
+
+class Tally:
+    """What a search's maps have shown of one model, of a team or of a program."""
+
+    def __init__(self) -> None:
+        self._verdicts: set[Verdict] = set()
+        self._on_trial: set[str] = set()
+        """The models whose formulations are on trial by themselves."""
+        self._right_somewhere: set[str] = set()
+
+    def count_map(self, *, has_passed: bool) -> None:
+        """Add a map that came back with no report, as no formulation was ruled on."""
+        self._verdicts.add("agree" if has_passed else "inconclusive")
+
+    def count(self, report: CaseReport, *, is_larger: bool = False) -> None:
+        """Add a map. One that does not pass keeps the search from passing, unless it is set aside.
+
+        Whether it is a disagreement is left to the failure that is kept.
+        """
+        for model, result in report.results.items():
+            if result.formulation_only:
+                self._on_trial.add(model)
+            if result.formulation == "right":
+                self._right_somewhere.add(model)
+        if not is_set_aside(report, is_larger=is_larger):
+            self.count_map(has_passed=report.verdict == "agree")
+
+    def verdict(self, failures: Iterable[Verdict], stop: Stop) -> Verdict:
+        """A formulation that is on trial by itself must also have been right on some map."""
+        verdicts = [*self._verdicts, *failures]
+        if self._on_trial - self._right_somewhere:
+            verdicts.append("inconclusive")
+        return run_verdict(verdicts, stop)
+
+
+def is_set_aside(report: CaseReport, *, is_larger: bool = False) -> bool:
+    """Whether a search counts a map that does not pass, and holds nothing against the models.
+
+    So it does if all that is wrong is that rounding left a ruling open, and excused nothing that is
+    glaring. On a larger map, the check may also have run out of work or of time.
+    """
+    reasons = {Why.ROUNDING, Why.TIME} if is_larger else {Why.ROUNDING}
+    return {_why_open(report, model) in reasons for model in report.at_fault()} == {True}
+
+
+def giving_up(report: CaseReport, *, for_any_reason: bool, may_hurry: Container[str]) -> list[str]:
+    """The models whose climb ends on this larger map, which is no failure as nobody asked for it.
+
+    A model may decline or time out, and the check of its formulation may be stopped or find it too
+    large. In a run of so many maps it may give no answer `for_any_reason`, and so may the check.
+    A model that `may_hurry` goes on after its check is stopped, with the check's quick steps alone.
+    """
+
+    def gives_up(model: str) -> bool:
+        result = report.results[model]
+        if report.verdict_of(model) != "inconclusive" or result.glaring:
+            return False
+        if not result.formulation_only:
+            return result.failure_kind in _GIVING_UP or (for_any_reason and bool(result.failed))
+        if result.why_undecided == Why.TIME:
+            return model in report.unchecked() and model not in may_hurry
+        return result.why_undecided == Why.SIZE or (
+            for_any_reason and result.why_undecided != Why.ROUNDING
+        )
+
+    return list(filter(gives_up, report.results))
+
+
+def _why_open(report: CaseReport, model: str) -> str | None:
+    """Why a formulation that is on trial is undecided, unless a glaring rival was excused."""
+    result = report.results[model]
+    return result.why_undecided if report.is_undecided(model) and not result.glaring else None

@@ -1,0 +1,46 @@
+"""How large the maps were that a search's models met."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+from solver.problem import Case
+from solver.text import counted
+
+LARGER = "larger"
+"""The group that the ladder's maps count towards."""
+
+
+@dataclass
+class Reach:
+    largest: int = 0
+    """The most journeys in any map that was checked."""
+    gave_up: dict[str, int] = field(default_factory=dict)
+    """For each model that gave up on a larger map, by label, the journeys that it got to."""
+    climbers: Sequence[str] = ()
+    """The labels of the models that took the last of the larger maps."""
+
+    def count(self, case: Case) -> None:
+        self.largest = max(self.largest, len(case.journeys))
+
+    def give_up(self, label: str) -> None:
+        self.gave_up[label] = self.largest
+
+    def of(self, label: str) -> int:
+        return self.gave_up.get(label, self.largest)
+
+    def up_to(self) -> str:
+        return f"up to {counted(self.largest, 'journey')}"
+
+    def of_each(self) -> str:
+        """How far each model got, if any gave up; otherwise nothing."""
+        sentences = []
+        others = [label for label in self.climbers if label not in self.gave_up]
+        if others and self.gave_up:
+            sentences.append(_got_as_far(", ".join(others), self.largest))
+        for label, journeys in self.gave_up.items():
+            sentences.append(_got_as_far(label, journeys))
+        return "; ".join(sentences)
+
+
+def _got_as_far(who: str, journeys: int) -> str:
+    return f"{who} got as far as {counted(journeys, 'journey')}"
