@@ -1,5 +1,6 @@
 """Models' names, and taking them apart. It imports nothing of ours, so it costs `solve` nothing."""
 
+import glob
 import os
 import re
 from collections.abc import Callable, Iterable, Mapping
@@ -41,4 +42,16 @@ def split_label(choice: Choice) -> tuple[str, Choice]:
 
 def source_file(name: str) -> str:
     """The file that this name loads, if any."""
-    return split_solver(str(split_label(name)[1]))[0].rpartition(":")[0]
+    return split_solver(name)[0].rpartition(":")[0]
+
+
+def matching(name: str) -> list[str]:
+    """The names that 'class/*.py:plan' stands for, in order. Any other name stands for itself."""
+    pattern = source_file(name)
+    if os.path.exists(pattern) or glob.escape(pattern) == pattern:
+        return [name]
+    folder, files = os.path.split(pattern)
+    if os.path.isdir(folder):  # Brackets in its name are then no pattern.
+        folder = glob.escape(folder)
+    paths = filter(os.path.isfile, glob.glob(os.path.join(folder, files), recursive=True))
+    return [path + name.removeprefix(pattern) for path in sorted(paths)]

@@ -41,7 +41,8 @@ def choose(
     imports_for = partial(preloading.for_a_host, only_its_own=lists_libraries)
     if isinstance(choices, str) or callable(choices):
         choices = [choices]
-    pairs = list(choices.items() if isinstance(choices, Mapping) else map(split_label, choices))
+    given = choices.items() if isinstance(choices, Mapping) else map(split_label, choices)
+    pairs = [(label, one) for label, choice in given for one in _each_of(choice, label)]
     labels = [label for label, _ in pairs if label not in MODULES]
     chosen: dict[str, Model] = {}
     for place, (label, choice) in enumerate(pairs):
@@ -79,6 +80,22 @@ def for_search(
     if not brutes and set(names.DEFAULT_MODELS) <= keys and "brute" not in keys:
         brutes = choose(["brute"], timeout)
     return others + [replace(one, takes=_is_tiny) if others else one for one in brutes]
+
+
+def _each_of(choice: Choice, label: str) -> Sequence[Choice]:
+    """The models that a choice stands for, which may be a pattern of files."""
+    if not isinstance(choice, str):
+        return [choice]
+    found = names.matching(choice)
+    pattern = names.source_file(choice)
+    if not found:
+        raise InputError(f"{pattern}: no file matches this pattern")
+    if label and len(found) > 1:
+        raise InputError(
+            f"{pattern}: {len(found)} files match, so they cannot share the label {quoted(label)}: "
+            "leave it out"
+        )
+    return found
 
 
 def _timed(model: Model, timeout: float | None, *, searches: bool) -> Model:

@@ -77,8 +77,8 @@ def add_models(parser: ArgumentParser) -> None:
         "--models",
         type=names,
         metavar="M,...",
-        help=f"from {', '.join(MODULES)}, plain-flow, plain-lp@SOLVER "
-        f"(default: {','.join(DEFAULT_MODELS)})",
+        help=f"from {', '.join(MODULES)}, plain-flow, plain-lp@SOLVER, or your own, which may "
+        f"be a pattern such as 'class/*.py:plan' (default: {','.join(DEFAULT_MODELS)})",
     )
     group.add_argument(
         "--model",

@@ -5,7 +5,7 @@ from argparse import Namespace
 from collections.abc import Iterable, Sequence
 
 from solver.text import InputError, some, source_name
-from verify.names import source_file
+from verify.names import matching, source_file, split_label
 from verify.report.comparison import Comparison
 from verify.report.survey import Survey
 from verify.saving import require_writable
@@ -16,7 +16,8 @@ def require_free(arguments: Namespace, *dests: str, also: Iterable[str] = ()) ->
     inputs = (getattr(arguments, name, None) for name in ("file", "expect", "line", "fares"))
     taken = [*also, *inputs]
     for option in ("models", "model"):
-        taken += map(source_file, getattr(arguments, option, None) or ())
+        for choice in getattr(arguments, option, None) or ():
+            taken += map(source_file, matching(str(split_label(choice)[1])))
     for dest in dests:
         if (path := getattr(arguments, dest)) == "-":
             raise InputError(f"--{dest} and the like need a file: stdout has the result")
