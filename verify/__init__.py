@@ -24,7 +24,7 @@ if TYPE_CHECKING:
     from verify.proofs import write_proof as write_proof
     from verify.report.explanation import explain as explain
     from verify.report.html import write_html as write_html
-    from verify.report.survey import write_csv as write_csv
+    from verify.report.survey_csv import write_csv as write_csv
 
 _HOMES = {
     "EveryMap": "maps.sequences",
@@ -42,7 +42,7 @@ _HOMES = {
     "solve": "jobs.solve",
     "survey": "jobs.survey",
     "verify": "jobs.suite",
-    "write_csv": "report.survey",
+    "write_csv": "report.survey_csv",
     "write_html": "report.html",
     "write_proof": "proofs",
 }

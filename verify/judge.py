@@ -8,6 +8,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from decimal import Decimal
 from enum import StrEnum
+from functools import cached_property
 from typing import Literal
 
 from solver.contest import answer
@@ -133,6 +134,11 @@ class CaseReport:
     @property
     def proved_loss(self) -> int | None:
         return self.loss if self.proved else None
+
+    @cached_property
+    def optimal(self) -> list[str]:
+        """The models whose answers are proved right."""
+        return [model for model in self.results if self.status(model) == "optimal"]
 
     @property
     def has_plans(self) -> bool:

@@ -27,13 +27,23 @@ class Tally:
 
         Whether it is a disagreement is left to the failure that is kept.
         """
-        for model, result in report.results.items():
-            if result.formulation_only:
-                self._on_trial.add(model)
-            if result.formulation == "right":
-                self._right_somewhere.add(model)
+        for model in report.results:
+            self._note_the_ruling(report, model)
         if not is_set_aside(report, is_larger=is_larger):
             self.count_map(has_passed=report.verdict == "agree")
+
+    def count_model(self, report: CaseReport, model: str, *, is_larger: bool) -> None:
+        """Add a map for one model alone, in a search that goes on past every failure."""
+        self._note_the_ruling(report, model)
+        if not _is_left_open(report, model, is_larger=is_larger):
+            self._verdicts.add(report.verdict_of(model))
+
+    def _note_the_ruling(self, report: CaseReport, model: str) -> None:
+        result = report.results[model]
+        if result.formulation_only:
+            self._on_trial.add(model)
+        if result.formulation == "right":
+            self._right_somewhere.add(model)
 
     def verdict(self, failures: Iterable[Verdict], stop: Stop) -> Verdict:
         """A formulation that is on trial by itself must also have been right on some map."""
@@ -49,8 +59,8 @@ def is_set_aside(report: CaseReport, *, is_larger: bool = False) -> bool:
     So it does if all that is wrong is that rounding left a ruling open, and excused nothing that is
     glaring. On a larger map, the check may also have run out of work or of time.
     """
-    reasons = {Why.ROUNDING, Why.TIME} if is_larger else {Why.ROUNDING}
-    return {_why_open(report, model) in reasons for model in report.at_fault()} == {True}
+    at_fault = report.at_fault()
+    return {_is_left_open(report, model, is_larger=is_larger) for model in at_fault} == {True}
 
 
 def giving_up(report: CaseReport, *, for_any_reason: bool, may_hurry: Container[str]) -> list[str]:
@@ -76,7 +86,7 @@ def giving_up(report: CaseReport, *, for_any_reason: bool, may_hurry: Container[
     return list(filter(gives_up, report.results))
 
 
-def _why_open(report: CaseReport, model: str) -> str | None:
-    """Why a formulation that is on trial is undecided, unless a glaring rival was excused."""
+def _is_left_open(report: CaseReport, model: str, *, is_larger: bool) -> bool:
     result = report.results[model]
-    return result.why_undecided if report.is_undecided(model) and not result.glaring else None
+    reasons = {Why.ROUNDING, Why.TIME} if is_larger else {Why.ROUNDING}
+    return report.is_undecided(model) and not result.glaring and result.why_undecided in reasons

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from enum import StrEnum
-from typing import Literal
+from typing import Literal, NamedTuple
 
 Ruling = Literal["right", "wrong", "undecided"]
 """Whether every optimum of a formulation is an optimal plan."""
@@ -53,6 +53,14 @@ class Undecided:
     """Whether rounding excused a rival that is no plan, or pays more than doubles could lose."""
 
 
+class Size(NamedTuple):
+    """A formulation's size, as it was copied. It is known even if its solver gives no answer."""
+
+    variables: int
+    constraints: int
+    nonzeros: int
+
+
 @dataclass(frozen=True)
 class Review:
     """What the exact check made of a returned formulation. It can fail a model, but pass none."""
@@ -69,6 +77,7 @@ class Review:
     """Whether the objective is the revenue or the loss in another unit."""
     was_cut_short: bool = False
     """Whether the check was stopped before it had learnt all that it would have."""
+    size: Size | None = field(default=None, compare=False)
 
 
 @dataclass(frozen=True)

@@ -117,3 +117,25 @@ def test_which_missing_rulings_end_a_climb(review, by_default, for_any_reason):
 
 def test_a_check_that_is_stopped_for_the_first_time_does_not_end_a_climb():
     assert giving_up(alone(LATE, LATE), for_any_reason=True, may_hurry={"a"}) == ["b"]
+
+
+@pytest.mark.parametrize(
+    ("review", "usual", "larger"),
+    [
+        (RIGHT, "agree", "agree"),
+        (ROUNDED, "agree", "agree"),
+        (OUT_OF_WORK, "inconclusive", "agree"),
+        (BLIND, "inconclusive", "inconclusive"),
+        (WRONG, "disagree", "disagree"),
+    ],
+)
+def test_one_model_s_verdict_is_its_own(review, usual, larger):
+    def verdict(*reports, is_larger=False):
+        tally = Tally()
+        for report in reports:
+            tally.count_model(report, "a", is_larger=is_larger)
+        return tally.verdict([], Stop())
+
+    reports = alone(RIGHT, WRONG), alone(review, BLIND)
+    assert (verdict(*reports), verdict(*reports, is_larger=True)) == (usual, larger)
+    assert verdict(replace(alone(RIGHT), results={"a": PROOF}), alone(ROUNDED)) == "inconclusive"

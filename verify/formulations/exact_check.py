@@ -19,7 +19,7 @@ from verify.formulations.ruling.claims import claims_hold, false_claim
 from verify.formulations.ruling.inspection import Inspection
 from verify.formulations.ruling.outcomes import Blind, Right, Ruled, Wrong, ruling_of
 from verify.formulations.ruling.rule import rule
-from verify.reviews import Cause, Diagnosis, Learnt, Review, Undecided, Why
+from verify.reviews import Cause, Diagnosis, Learnt, Review, Size, Undecided, Why
 
 _TOO_SLOW = Undecided(Why.TIME, "z3 was not asked, as it had been too slow on a smaller map")
 _CURE_FOR_BLINDNESS = (
@@ -107,7 +107,16 @@ class _Reviewer:
             undecided=self._why_undecided(ruled),
             false_claim=self._false_claim,
             is_rescaled=self._worth.is_rescaled,
+            size=self._size,
         )
+
+    @cached_property
+    def _size(self) -> Size | None:
+        program = self.inspection.program
+        if program.omission:
+            return None
+        nonzeros = sum(len(row.expression.terms) for row in program.constraints)
+        return Size(len(program.variables), len(program.constraints), nonzeros)
 
     @cached_property
     def _worth(self) -> Worth:

@@ -1,6 +1,6 @@
 """The models side by side, case by case."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -8,7 +8,7 @@ from solver.fares import money, percent
 from solver.text import counted
 from verify import findings
 from verify.judge import CaseReport, Stop, Verdict, run_verdict
-from verify.report import comparison_table, sizes
+from verify.report import comparison_table, ranking, sizes
 from verify.report.rulings import Rulings, advice
 from verify.report.score import Score, scoreboard
 from verify.report.shown import Shown
@@ -113,7 +113,21 @@ class Comparison(Shown):
         return any(one.formulation_only for report in self.cases for one in report.results.values())
 
     def table(self) -> list[Sequence[str]]:
-        return scoreboard(self.scores())
+        return self._scoreboard(self.scores())
+
+    def _scoreboard(self, scores: Mapping[str, Score]) -> list[Sequence[str]]:
+        return scoreboard(scores, self._verdicts(scores) if self.has_rulings_on_trial() else None)
+
+    def _verdicts(self, scores: Mapping[str, Score]) -> dict[str, Verdict]:
+        return {label: run_verdict(score.verdicts, self.stop) for label, score in scores.items()}
+
+    def ranking(self) -> list[ranking.Entry]:
+        scores = self.scores()
+        verdicts = self._verdicts(scores)
+        return ranking.ranked(
+            ranking.Entry(label, verdicts[label], score.on_trial, score.size)
+            for label, score in scores.items()
+        )
 
     def findings(self) -> list[str]:
         return [f"case {r.name}: {finding}" for r in self.cases for finding in r.findings()]
@@ -163,7 +177,7 @@ class Comparison(Shown):
                 yield from (*found, "")
             scores = self.scores()
             yield from sizes.parts(sizes.rows(scores))
-            yield figures(scoreboard(scores))
+            yield figures(self._scoreboard(scores))
             yield from self._on_rulings()
         yield from (f"hint: {hint}" for hint in self.hints)
         if not self.interrupted and (blame := self._blame()):

@@ -5,11 +5,17 @@ from collections.abc import Iterator, Sequence
 from solver.text import duration
 from verify.judge import CaseReport, verdict_on
 from verify.report.tables import Styled, TextTable
+from verify.results import Result
+
+MOST_SIDE_BY_SIDE = 4
+"""With more models than this, each has a row."""
 
 
 def of(reports: Sequence[CaseReport]) -> TextTable:
     """A row a case, with two columns a model. The proved loss has its own if no model shows it."""
     first, claims = reports[0], claim_names(reports)
+    if len(first.results) > MOST_SIDE_BY_SIDE:
+        return _tall(reports)
     proved = any(map(_lacks_its_loss, reports))
     headings = ["case", "proved loss"] if proved else ["case"]
     headings += [heading for model in first.results for heading in (first.label(model), "time")]
@@ -47,7 +53,8 @@ def claim_names(reports: Sequence[CaseReport]) -> list[str]:
 
 
 def _lacks_its_loss(report: CaseReport) -> bool:
-    return report.proved and all(r.loss != report.loss for r in report.results.values())
+    shown = (result.loss for result in report.results.values() if not result.formulation_only)
+    return report.proved and report.loss not in shown
 
 
 def status_and_cause(report: CaseReport, model: str) -> str:
@@ -55,16 +62,24 @@ def status_and_cause(report: CaseReport, model: str) -> str:
     return f"{status} ({cause})" if cause else status
 
 
+def ruling_and_reason(result: Result) -> str:
+    """As in 'right' or 'undecided (time)'; or nothing, if there is no ruling."""
+    reason = "false claim" if result.false_claim else result.why_undecided
+    return f"{result.formulation} ({reason})" if reason else result.formulation or ""
+
+
 def _proved_loss(report: CaseReport) -> str:
     return "" if report.proved_loss is None else report.case.money(report.proved_loss)
 
 
 def _cells(report: CaseReport, model: str) -> tuple[str, Styled, Styled]:
-    result, status = report.results[model], report.status(model)
+    """A model's loss, status and time. Where its ruling is on trial, that is its status."""
+    result = report.results[model]
+    time = Styled(duration(result.seconds), "dim")
+    if result.formulation_only:
+        return "", Styled(ruling_and_reason(result), report.verdict_of(model)), time
     loss = "" if result.loss is None else report.case.money(result.loss)
-    said = status_and_cause(report, model)
-    style = "dim" if result.formulation_only and status != "optimal" else verdict_on([status])
-    return loss, Styled(said, style), Styled(duration(result.seconds), "dim")
+    return loss, Styled(status_and_cause(report, model), verdict_on([report.status(model)])), time
 
 
 def _verdict(report: CaseReport) -> str:

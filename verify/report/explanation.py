@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from solver.problem import Case, Plan, Statistic
 from solver.text import counted, duration
 from verify.judge import CaseReport
-from verify.report.comparison_table import status_and_cause
+from verify.report.comparison_table import ruling_and_reason, status_and_cause
 from verify.report.plan_rows import HEADINGS, improving_exchange, ledger
 from verify.report.rulings import Rulings, advice
 from verify.report.tables import Part, TextTable, lines_of, without_empty_columns
@@ -59,9 +59,7 @@ def models_table(report: CaseReport) -> list[Sequence[str]]:
     rows = [("model", "status", "time", "formulation", "objective", "size and effort")]
     for model, result in report.results.items():
         said = report.label(model), status_and_cause(report, model), duration(result.seconds)
-        ruling: str = result.formulation or ""
-        if result.why_undecided:
-            ruling = f"undecided ({result.why_undecided})"
+        ruling = ruling_and_reason(result)
         rows.append((*said, ruling, result.objective or "", effort_text(result.effort)))
     return without_empty_columns(rows)
 

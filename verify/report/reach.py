@@ -25,9 +25,6 @@ class Reach:
     def give_up(self, label: str) -> None:
         self.gave_up[label] = self.largest
 
-    def of(self, label: str) -> int:
-        return self.gave_up.get(label, self.largest)
-
     def up_to(self) -> str:
         return f"up to {counted(self.largest, 'journey')}"
 
@@ -37,9 +34,10 @@ class Reach:
         others = [label for label in self.climbers if label not in self.gave_up]
         if others and self.gave_up:
             sentences.append(_got_as_far(", ".join(others), self.largest))
-        for label, journeys in self.gave_up.items():
-            sentences.append(_got_as_far(label, journeys))
-        return "; ".join(sentences)
+        return "; ".join([*sentences, *self.of_those_that_gave_up()])
+
+    def of_those_that_gave_up(self) -> list[str]:
+        return [_got_as_far(label, journeys) for label, journeys in self.gave_up.items()]
 
 
 def _got_as_far(who: str, journeys: int) -> str:

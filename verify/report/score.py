@@ -8,13 +8,18 @@ from typing import Any
 
 from solver.problem import Statistic
 from solver.text import duration
-from verify.judge import CaseReport, Verdict, overall
+from verify.answers import FailureKind
+from verify.judge import CaseReport, Verdict, overall, verdict_on
 from verify.report.rulings import Rulings
-from verify.report.tables import without_empty_columns
+from verify.report.tables import Styled, without_empty_columns
 from verify.results import Status
+from verify.reviews import Size
 
 MEASURES = ("variables", "integers", "constraints", "nonzeros", "iterations", "branch_nodes")
 """What is counted of a formulation and its solve."""
+
+FALSE_CLAIM, NO_ANSWER = "false claim", "no answer"
+_ANSWERS = {"agree": "right", "disagree": "wrong", "inconclusive": NO_ANSWER}
 
 
 @dataclass
@@ -24,6 +29,7 @@ class Score:
     model: str = ""
     statuses: Counter[Status] = field(default_factory=Counter)
     causes: Counter[str] = field(default_factory=Counter)
+    time_outs: int = 0
     seconds: float = 0.0
     solver_seconds: float | None = None
     """If it returns formulations: the part of its `seconds` that its solver took."""
@@ -36,17 +42,25 @@ class Score:
     """The most that any case took, of each thing that the model reports. Of words, the first."""
     rulings: Rulings = field(default_factory=Rulings)
     verdicts: set[Verdict] = field(default_factory=set)
+    on_trial: Counter[str] = field(default_factory=Counter)
+    """How what was on trial came out: each ruling, or else each answer in the same words."""
+    size: Size | None = None
+    """Its largest formulation's, of those that were ruled on."""
 
     def count(self, report: CaseReport, model: str) -> None:
         result, status = report.results[model], report.status(model)
         self.model = model
         self.statuses[status] += 1
         self.verdicts.add(report.verdict_of(model))
+        self.time_outs += result.failure_kind is FailureKind.TIMED_OUT
         self.seconds += result.seconds
         if result.solver_seconds is not None:
             self.solver_seconds = (self.solver_seconds or 0) + result.solver_seconds
             self.longest_solve = max(self.longest_solve or 0, result.solver_seconds)
         self.rulings.count(report, model)
+        self.on_trial.update(_outcomes(report, model))
+        if result.review:
+            self.size = largest([self.size, result.review.size])
         for name, amount in result.effort.items():
             known = self.effort.setdefault(name, amount)
             if not (isinstance(known, str) or isinstance(amount, str)):
@@ -56,7 +70,7 @@ class Score:
         if status == "beaten":
             self.worst = max(self.worst, Decimal(report.case.money(report.shortfall(model) or 0)))
         if status == "optimal":
-            for other in (one for one in report.results if report.status(one) == "optimal"):
+            for other in report.optimal:
                 self.seconds_beside[other] = self.seconds_beside.get(other, 0.0) + result.seconds
 
     @property
@@ -105,7 +119,7 @@ class Score:
 
     @property
     def right(self) -> str:
-        return f"{self.statuses['optimal']:,} of {self.cases:,}"
+        return f"{self.on_trial['right']:,} of {self.cases:,}"
 
     def ratio(self, rivals: Iterable["Score"]) -> float | None:
         """Its time over the best rival's, on the cases that both got right.
@@ -135,23 +149,47 @@ class Score:
         }
 
 
-def scoreboard(scores: Mapping[str, Score]) -> list[Sequence[str]]:
-    """A table with a row for each label. A column that would be empty is left out."""
-    table = [
-        ("model", "right", "time", "ratio", "solver time", "causes", "formulation", "objective")
-    ]
+def _outcomes(report: CaseReport, model: str) -> list[str]:
+    result = report.results[model]
+    if result.formulation_only and result.formulation:
+        return [result.formulation, FALSE_CLAIM] if result.false_claim else [result.formulation]
+    return [_ANSWERS[verdict_on([report.status(model)])]]
+
+
+def largest(sizes: Iterable[Size | None]) -> Size | None:
+    """The most that any has, of each measure."""
+    known = list(filter(None, sizes))
+    return Size(*map(max, zip(*known, strict=True))) if known else None
+
+
+def telling_effort(scores: Mapping[str, Score]) -> dict[str, dict[str, Statistic]]:
+    """Each model's other effort, without what several report and all of those alike."""
+    efforts = {label: score.other_effort for label, score in scores.items()}
+
+    def is_telling(name: str) -> bool:
+        amounts = [effort[name] for effort in efforts.values() if name in effort]
+        return len(amounts) == 1 or len(set(amounts)) > 1
+
+    telling = set(filter(is_telling, {name for effort in efforts.values() for name in effort}))
+    return {
+        label: {name: amount for name, amount in effort.items() if name in telling}
+        for label, effort in efforts.items()
+    }
+
+
+def scoreboard(
+    scores: Mapping[str, Score], verdicts: Mapping[str, Verdict] | None = None
+) -> list[Sequence[str]]:
+    """A table with a row for each label. A column that would be empty is left out.
+
+    It has `verdicts` where rulings are on trial, and then leaves out the causes of wrong answers.
+    """
+    headings = "verdict", "right", "time", "ratio", "solver time", "causes", "formulation"
+    table: list[Sequence[str]] = [("model", *headings, "objective")]
     for label, score in scores.items():
-        (time, ratio), rulings = score.timing(scores.values()), score.rulings
-        table.append(
-            (
-                label,
-                score.right,
-                time,
-                ratio,
-                score.solver_time,
-                score.blame,
-                rulings.brief,
-                rulings.objective or "",
-            )
-        )
+        verdict = Styled(verdicts[label], verdicts[label]) if verdicts else ""
+        times = *score.timing(scores.values()), score.solver_time
+        blame = "" if verdicts else score.blame
+        rulings = score.rulings.brief, score.rulings.objective or ""
+        table.append((label, verdict, score.right, *times, blame, *rulings))
     return without_empty_columns(table)

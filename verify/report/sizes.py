@@ -4,6 +4,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 
 from solver.text import duration
+from verify.report.comparison_table import MOST_SIDE_BY_SIDE
 from verify.report.score import MEASURES, Score
 from verify.report.tables import Part, figures
 
@@ -14,8 +15,13 @@ _SIZES = MEASURES.index("iterations")  # How many of the measures are of size.
 
 
 def measures_in(scores: Sequence[Score]) -> list[str]:
-    """The measures that any of these formulations has."""
-    return [name for name in MEASURES if any(name in score.measures for score in scores)]
+    """The measures that any of these formulations has. Of many, work that is alike is left out."""
+    measures = [score.measures for score in scores if score.measures]
+    names = [name for name in MEASURES if any(name in one for one in measures)]
+    if len(measures) <= MOST_SIDE_BY_SIDE:
+        return names
+    alike = [name for name in MEASURES[_SIZES:] if len({one.get(name) for one in measures}) == 1]
+    return [name for name in names if name not in alike]
 
 
 def cells(score: Score, names: Sequence[str]) -> list[str]:

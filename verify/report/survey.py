@@ -1,25 +1,25 @@
 """Every model's score on every group of cases."""
 
-import csv
-import io
-import re
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
-from solver.text import Source, counted, duration, printable
+from solver.text import counted, duration
 from verify.answers import FailureKind
-from verify.judge import CaseReport, Stop, Verdict, run_verdict
-from verify.report import sizes
+from verify.judge import CaseReport, Reason, Stop, Verdict, overall
+from verify.judge_searches import Tally
+from verify.names import source_file
+from verify.report import ranking, sizes
 from verify.report.counterexample import Counterexample
-from verify.report.rulings import Rulings
-from verify.report.score import MEASURES, Score, scoreboard
+from verify.report.reach import LARGER, Reach
+from verify.report.rulings import ANSWERS_UNJUDGED, Rulings
+from verify.report.score import MEASURES, Score, largest, scoreboard
 from verify.report.shown import Shown
 from verify.report.tables import Part, Styled, figures
-from verify.reviews import Cause
-from verify.saving import write_whole
+from verify.reviews import Cause, Ruling
 
 HEADINGS = ("optimal", "beaten", "refuted", "no answer", "worst by", "time", "ratio", "causes")
+RULINGS: Sequence[Ruling] = ("right", "undecided", "wrong")
 
 
 @dataclass(repr=False)
@@ -40,23 +40,41 @@ class Survey(Shown):
     counterexamples: list[Counterexample] = field(default_factory=list)
     versions: Mapping[str, str] = field(default_factory=dict)
     done: int = 0
-    largest: int = 0
-    """The most journeys in any case that was checked."""
+    reach: Reach = field(default_factory=Reach)
     notes: list[str] = field(default_factory=list)
+    formulation_only: bool = False
+    broken: dict[str, str] = field(default_factory=dict)
+    """For a model that cannot be loaded, the error."""
     stop: Stop = field(default_factory=Stop)
+    stop_of_the_others: Stop = field(default_factory=Stop)
+    """Why the run of the models that could be loaded stopped."""
+    tallies: dict[str, Tally] = field(init=False)
 
     def __post_init__(self) -> None:
         self.totals = {label: Score() for label in self.labels.values()}
+        self.tallies = {model: Tally() for model in self.labels}
 
-    def count(self, group: str, report: CaseReport) -> None:
-        self.largest = max(self.largest, len(report.case.journeys))
+    def count(self, group: str, report: CaseReport, *, is_larger: bool = False) -> None:
+        self.reach.count(report.case)
         self.done += 1
         for model, result in report.results.items():
             self.scores.setdefault((model, group), Score()).count(report, model)
             self.totals[self.labels[model]].count(report, model)
+            self.tallies[model].count_model(report, model, is_larger=is_larger)
             timed_out = result.failure_kind is FailureKind.TIMED_OUT
             if timed_out and self.by_size and group != self.groups[-1]:
                 self.spared[model] = self.groups[self.groups.index(group) + 1]
+
+    def end(self, stop: Stop) -> None:
+        """A model that cannot be loaded is bad input, though the others ran until this `stop`."""
+        self.stop = self.stop_of_the_others = stop
+        if self.broken and not stop.is_abrupt:
+            self.stop = replace(stop, reason=Reason.ERROR, detail="; ".join(self.broken.values()))
+
+    @property
+    def largest(self) -> int:
+        """The most journeys in any case that was checked."""
+        return self.reach.largest
 
     @property
     def tried(self) -> list[str]:
@@ -70,7 +88,29 @@ class Survey(Shown):
 
     @property
     def verdict(self) -> Verdict:
-        return run_verdict((score.verdict for score in self.totals.values()), self.stop)
+        return overall(self.verdicts.values())
+
+    @property
+    def verdicts(self) -> dict[str, Verdict]:
+        """Each model's own verdict, by its label."""
+        stop = self.stop_of_the_others
+        return {
+            label: self.tallies[model].verdict((), stop) for model, label in self.labels.items()
+        }
+
+    def has_rulings_on_trial(self) -> bool:
+        return self.formulation_only
+
+    def ranking(self) -> list[ranking.Entry]:
+        """Sizes are from maps that all met: not from the larger ones, if a right model gave up."""
+        verdicts = self.verdicts
+        is_uneven = any(verdicts[label] == "agree" for label in self.reach.gave_up)
+        groups = [group for group in self.tried if not (group == LARGER and is_uneven)]
+        entries = []
+        for model, label in self.labels.items():
+            size = largest(self.score(model, group).size for group in groups)
+            entries.append(ranking.Entry(label, verdicts[label], self.totals[label].on_trial, size))
+        return ranking.ranked(entries)
 
     def score(self, model: str, group: str) -> Score:
         return self.scores.get((model, group)) or Score()
@@ -83,24 +123,38 @@ class Survey(Shown):
 
     def rivals(self, group: str) -> list[Score]:
         """The scores on this group of the models that were always right; failing those, of all."""
-        right = [
-            model for model, label in self.labels.items() if self.totals[label].verdict == "agree"
-        ]
+        verdicts = self.verdicts
+        right = [model for model, label in self.labels.items() if verdicts[label] == "agree"]
         return [self.score(model, group) for model in right or self.labels]
 
     def headline(self) -> str:
         return self.counts() + self.caveat()
 
-    def counts(self) -> str:
+    def caveat(self) -> str:
+        if not self.formulation_only:
+            return super().caveat()
+        has_rulings = any(rulings.is_on_trial for rulings in self.rulings().values())
+        said = [*self.reach.of_those_that_gave_up(), *([ANSWERS_UNJUDGED] if has_rulings else [])]
+        return "".join(f"; {clause}" for clause in said)
+
+    def counts(self, aside: str = "") -> str:
         """The headline, without what it must add about formulations."""
         totals = self.totals.values()
         right = sum(score.verdict == "agree" for score in totals)
         cases = max(score.cases for score in totals)
-        short = f" ({self.stop.unfinished})" if self.stop.unfinished else ""
+        unfinished = self.stop_of_the_others.unfinished
+        short = f" ({unfinished})" if unfinished else ""
+        if self.broken:
+            short += f"; {len(self.broken):,} could not be loaded"
+        if self.formulation_only:
+            passed = sum(verdict == "agree" for verdict in self.verdicts.values())
+            who = f"{passed} of {counted(len(totals), 'model')}"
+            where = f"{counted(cases, 'case')} of {self.reach.up_to()}"
+            return f"{self.verdict}: no fault was found in {who}, on {where}{aside}{short}"
         where = "the one case" if cases == 1 else f"all {cases:,} cases"
         who = f"{right} of {counted(len(totals), 'model')}"
         verb = "was" if 1 in (right, len(totals)) else "were"
-        return f"{self.verdict}: {who} {verb} right on {where}{short}"
+        return f"{self.verdict}: {who} {verb} right on {where}{short}{aside}"
 
     def table(self) -> list[Sequence[str]]:
         """How many cases of each group each model had right; by size, its time on one."""
@@ -109,7 +163,7 @@ class Survey(Shown):
             score = self.score(model, group)
             if not score.cases:
                 return "spared" if self.is_spared(model, group) else "-"
-            right = f"{score.statuses['optimal']}/{score.cases}"
+            right = f"{score.on_trial['right']}/{score.cases}"
             if not self.by_size or score.pace is None:
                 return right
             return duration(score.pace) + ("" if score.verdict == "agree" else f" ({right})")
@@ -143,29 +197,57 @@ class Survey(Shown):
         """What --verbose adds."""
         rows: list[Sequence[str]] = [("journeys" if self.by_size else "", *HEADINGS)]
         for model, label in self.labels.items():
-            rows += [[Styled(label, self.totals[label].verdict)], *self.detail_rows(model)]
+            rows += [[Styled(label, self.verdicts[label])], *self.detail_rows(model)]
         yield from (figures(rows), "", figures(scoreboard(self.totals)), "")
+        if self.formulation_only:
+            yield from (*self.on_formulations(), "")
         yield from (*(f"{model}: {versions}" for model, versions in self.versions.items()), "")
 
     def parts(self) -> Iterator[Part]:
-        yield from (figures(self.table()), "")
-        yield from sizes.parts(self.size_rows())
-        if said := list(self.on_formulations()):
-            yield from (*said, "")
+        if self.formulation_only:
+            yield from (ranking.as_text(ranking.rows(self.ranking())), "")
+            yield from self._failures()
+        if self.tried:
+            if self.formulation_only:
+                yield f"{self.grid_title.lower()}:"
+            yield from (figures(self.table()), "")
+        if self.by_size or not self.formulation_only:
+            yield from sizes.parts(self.size_rows())
+        if not self.formulation_only:
+            if said := list(self.on_formulations()):
+                yield from (*said, "")
+            yield from self._failures()
+        yield from (*self.caveats(), f"the largest case had {counted(self.largest, 'journey')}")
+        seed = "" if self.seed is None else f", with seed {self.seed}"
+        yield self.counts(seed) + self.caveat()
+
+    @property
+    def grid_title(self) -> str:
+        if self.by_size:
+            return "Time a case, by number of journeys"
+        return "Ruled right, by group" if self.formulation_only else "Answers right, by group"
+
+    def _failures(self) -> Iterator[str]:
+        yield from self.errors()
         for found in self.counterexamples:
             yield from (found.detail, *(f"  hint: {hint}" for hint in found.hints))
             if found.flaky:
                 yield "  flaky: it did not fail twice in the same way"
             yield f"  on {found.size}: {found.path or 'not saved'}"
-        if self.counterexamples:
+        if self.counterexamples or self.broken:
             yield ""
-        yield from (*self.caveats(), f"the largest case had {counted(self.largest, 'journey')}")
-        seed = "" if self.seed is None else f", with seed {self.seed}"
-        yield self.counts() + seed + self.caveat()
+
+    def errors(self) -> list[str]:
+        """A sentence for each model that cannot be loaded."""
+        return [
+            f"{self.labels[key]} is inconclusive: {error.removeprefix(f'{source_file(key)}: ')}"
+            for key, error in self.broken.items()
+        ]
 
     def findings(self) -> list[str]:
         details = (found.detail for found in self.counterexamples)
-        return [*self.on_formulations(), *details, *self.caveats()]
+        rulings = () if self.formulation_only else self.on_formulations()
+        return [*rulings, *self.errors(), *details, *self.caveats()]
 
     def caveats(self) -> list[str]:
         """What the survey left out."""
@@ -178,7 +260,7 @@ class Survey(Shown):
 
     @property
     def rows(self) -> list[dict[str, Any]]:
-        rivals = {group: self.rivals(group) for group in self.tried}
+        rivals = {group: self.rivals(group) for group in self._groups_of_rows()}
         return [
             {
                 "model": model,
@@ -188,10 +270,22 @@ class Survey(Shown):
                 "spared": self.is_spared(model, group),
                 "causes": {c.value: self.score(model, group).causes[c.value] for c in Cause},
                 **self._measures_json(model, group),
+                **self._rulings_json(model, group),
+                **({"error": self.broken.get(model)} if self.broken else {}),
             }
             for model, label in self.labels.items()
             for group in rivals
         ]
+
+    def _groups_of_rows(self) -> Sequence[str]:
+        """A model that cannot be loaded has a row even if no case was tried."""
+        if self.broken and not self.tried:
+            return self.groups[:1] or [""]
+        return self.tried
+
+    def _rulings_json(self, model: str, group: str) -> dict[str, int]:
+        counts = self.score(model, group).rulings.counts
+        return {ruling: counts[ruling] for ruling in RULINGS} if self.formulation_only else {}
 
     def _measures_json(self, model: str, group: str) -> dict[str, float | None]:
         """Every row has these, if any model returned a formulation."""
@@ -205,6 +299,7 @@ class Survey(Shown):
         rulings = {key: self.totals[label].rulings for key, label in self.labels.items()}
         return {
             **super().to_json(),
+            "verdicts": self.verdicts,
             "seed": self.seed,
             "rows": self.rows,
             "formulations": {key: one.to_json() for key, one in rulings.items() if one},
@@ -218,23 +313,3 @@ class Survey(Shown):
 
     def _all_spared(self, group: str) -> bool:
         return all(self.is_spared(model, group) for model in self.labels)
-
-
-def write_csv(survey: Survey, path: Source) -> None:
-    """Save the rows of a `survey`'s JSON as the file `path`, with a column for each cause."""
-    text, rows = io.StringIO(), survey.rows
-    for row in rows:
-        measures = {name: row.pop(name) for name in (*MEASURES, "solver_seconds") if name in row}
-        row.update(row.pop("causes"), **measures)  # A column keeps its place in every release.
-    names = ("model", "label") if survey.by_size else ("model", "label", "group")
-    writer = csv.writer(text, quoting=csv.QUOTE_NONNUMERIC, lineterminator="\n")
-    writer.writerows(list(row) for row in rows[:1])
-    for row in rows:
-        writer.writerow(_as_text(cell) if name in names else cell for name, cell in row.items())
-    write_whole(path, [text.getvalue()])
-
-
-def _as_text(name: str) -> str:
-    """An apostrophe keeps a spreadsheet from taking a name for a formula, a number or a date."""
-    name = printable(name)
-    return f"'{name}" if re.match(r"\s*[-=+@']|[\d\s.,:/%eE+-]*\d[\s%]*$", name) else name

@@ -1,7 +1,7 @@
 """Taking some models up the ladder of larger maps, each for as long as it can go on."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 
 from solver.problem import Case
@@ -33,6 +33,11 @@ class Climb:
     _hurried: frozenset[str] = field(default=frozenset(), init=False)
     """The models whose exact check has been stopped once, and now does without its slow step."""
     _is_over: bool = field(default=False, init=False)
+
+    @property
+    def is_wanted(self) -> bool:
+        """Our own models have tests of their own at every size."""
+        return bool(self.ladder.owed) and not all(model.is_built_in for model in self.models)
 
     def as_far_as_is_owed(self, *, on_the_clock: bool) -> None:
         """Only a time limit that the user has set, and so `on_the_clock`, cuts this short."""
@@ -84,3 +89,11 @@ class Climb:
             failure = outcome.failure and replace(outcome.failure, reports=[report])
             theirs = Outcome(0, [passing_loss(report)], [report], failure)
             self._is_over = bool(self.keep(trial, theirs))
+
+
+def first_half(engine: Engine, trials: Iterator[Trial], least: int) -> Iterator[Trial]:
+    """The trials that come before a climb: until half the time is gone, and `least` have begun."""
+    for maps, trial in enumerate(trials, 1):
+        yield trial
+        if engine.spent >= engine.seconds / 2 and maps >= least:
+            return

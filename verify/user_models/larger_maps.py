@@ -10,7 +10,7 @@ from verify.maps.ladder import Ladder
 from verify.maps.sequences import MapChoice
 from verify.report.counterexample import Counterexample
 from verify.user_models import small_limits
-from verify.user_models.climb import Climb
+from verify.user_models.climb import Climb, first_half
 from verify.user_models.team import Team
 
 _TINY_MAPS = 300
@@ -24,7 +24,7 @@ def search_with(team: Team, choice: MapChoice, maps: int | None, search: Search)
     ladder = Ladder.of(choice, maps)
     reach = search.summary.reach
     climb = Climb(engine, team.models, ladder, search.count, reach, excuses_any_failure=bool(maps))
-    if not ladder.owed or all(model.is_built_in for model in team.models):
+    if not climb.is_wanted:
         search.first_failure(trials, least)
     elif not maps:
         _climb_at_half_time(search, trials, climb)
@@ -36,7 +36,8 @@ def search_with(team: Team, choice: MapChoice, maps: int | None, search: Search)
 
 def _climb_at_half_time(search: Search, trials: Iterator[Trial], climb: Climb) -> None:
     """The larger maps come when half the time is gone, or sooner if the usual ones are done."""
-    search.first_failure(_first_half(search, trials), search.budget.least)
+    engine, least = search.triage.engine, search.budget.least
+    search.first_failure(first_half(engine, trials, least), least)
     is_timed_by_the_user = search.budget.maps is None
     if is_timed_by_the_user and not search.failure:  # The tiny maps may take all that is left.
         climb.as_far_as_is_owed(on_the_clock=True)
@@ -83,11 +84,3 @@ def _without_tiny_maps(trials: Iterator[Trial], met: int) -> Iterator[Trial]:
             met -= 1
         else:
             yield trial
-
-
-def _first_half(search: Search, trials: Iterator[Trial]) -> Iterator[Trial]:
-    engine = search.triage.engine
-    for maps, trial in enumerate(trials, 1):
-        yield trial
-        if engine.spent >= engine.seconds / 2 and maps >= search.budget.least:
-            return

@@ -42,7 +42,7 @@ def test_no_map_is_met_twice(monkeypatch):
     monkeypatch.setattr(budget, "DEFAULT_SECONDS", 600)
     monkeypatch.setattr(larger_maps, "_TINY_MAPS", 4)
     monkeypatch.setattr(ladder.Ladder, "maps", lambda *_: ())
-    monkeypatch.setattr(larger_maps, "_first_half", lambda _, trials: [next(trials)])
+    monkeypatch.setattr(larger_maps, "first_half", lambda _, trials, __: [next(trials)])
     summary = verify(seed=1, models=[f"{PROGRAMS}/styles.py:textbook"], shrink_seconds=0)
     assert set(summary.families.values()) == {5}
 

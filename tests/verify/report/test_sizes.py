@@ -53,8 +53,8 @@ def test_a_survey_has_them_by_size_in_every_form(cli, tmp_path):
     ran = cli(*words, "--limits", "small", "--csv", "a.csv", "--html", "a.html")
     assert ran.out.index("size and effort") < ran.out.index("\n2 journeys\n")
     header, greedy, *_, last = csv.reader((tmp_path / "a.csv").read_text().splitlines())
-    assert header[-10:] == ["formulation", "precision", "solver", *WORDS, "solver_seconds"]
-    assert (greedy[-7:], int(last[-6]) > 0, float(last[-1]) > 0) == ([""] * 7, True, True)
+    assert header[-11:-1] == ["formulation", "precision", "solver", *WORDS, "solver_seconds"]
+    assert (greedy[-8:-1], int(last[-7]) > 0, float(last[-2]) > 0) == ([""] * 7, True, True)
     page = (tmp_path / "a.html").read_text()
     assert "Growth in nonzeros" in page
     assert all(f">{word}</th>" in page for word in [*WORDS, "solver time"])

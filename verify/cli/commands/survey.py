@@ -7,7 +7,7 @@ from verify.cli.options import common, failures, inputs, maps, outputs
 from verify.cli.streams import say
 from verify.jobs.survey import SHRINK_SECONDS, survey
 from verify.maps.stages import MAPS_A_FAMILY, MAPS_A_SIZE
-from verify.report.survey import write_csv
+from verify.report.survey_csv import write_csv
 
 EXAMPLE = """\
   ticketswap survey --models flow,plain-flow --maps 80
@@ -33,6 +33,7 @@ def configure(parser: ArgumentParser) -> None:
         "--html", metavar="REPORT", help="save a page with a grid, and a chart of sizes"
     )
     failures.add_saving(parser, SHRINK_SECONDS)
+    common.add_formulation_only(parser)
     common.add_models(parser)
     maps.add_options(parser, f"{MAPS_A_FAMILY} a family; with --sizes, {MAPS_A_SIZE} of each")
     maps.add_search(parser)
@@ -65,6 +66,7 @@ def run(arguments: Namespace) -> int:
                 out=failures.folder(arguments),
                 progress=display.progress,
                 status=display.status,
+                formulation_only=arguments.formulation_only,
                 **search,
             )
         )

@@ -8,13 +8,12 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from solver.text import Source
 from verify.judge import Verdict, verdict_on
-from verify.report import plan_rows, sizes
+from verify.report import plan_rows, ranking, sizes
 from verify.report.comparison import Comparison
-from verify.report.comparison_table import claim_names
+from verify.report.comparison_table import MOST_SIDE_BY_SIDE, claim_names, ruling_and_reason
 from verify.report.explanation import effort_text, models_table
 from verify.report.html import chart, picture
-from verify.report.rulings import ANSWERS_UNJUDGED
-from verify.report.score import Score
+from verify.report.score import FALSE_CLAIM, Score, telling_effort
 from verify.report.survey import HEADINGS, Survey
 from verify.saving import write_whole
 
@@ -53,13 +52,15 @@ def write_html(
 def _of_comparison(comparison: Comparison) -> dict[str, Any]:
     by_interest = sorted(enumerate(comparison.cases), key=lambda pair: pair[1].verdict == "agree")
     return {
-        **_of_scores(comparison.scores()),
+        **_of_scores(comparison, comparison.scores()),
+        "ruling_and_reason": ruling_and_reason,
         "lead": comparison.lead(grouped=True),
         "headline": comparison.counts(grouped=True),
         "sizes": sizes.rows(comparison.scores()),
         "bars": chart.bars(comparison.cases[:_MOST_ROWS]),
         "listed": sorted(by_interest[:_MOST_ROWS], key=lambda pair: pair[0]),
         "drawn": dict(by_interest[:_MOST_DRAWN]),
+        "is_crowded": len(comparison.scores()) > MOST_SIDE_BY_SIDE,
         "claims": claim_names(comparison.cases),
         "models_table": models_table,
         "draw": picture.draw,
@@ -73,7 +74,7 @@ def _of_comparison(comparison: Comparison) -> dict[str, Any]:
 
 def _of_survey(survey: Survey) -> dict[str, Any]:
     return {
-        **_of_scores(survey.totals),
+        **_of_scores(survey, survey.totals),
         "lead": [],
         "charts": chart.of_survey(survey),
         "sizes": survey.size_rows(),
@@ -82,29 +83,40 @@ def _of_survey(survey: Survey) -> dict[str, Any]:
     }
 
 
-def _of_scores(scores: Mapping[str, Score]) -> dict[str, Any]:
+def _of_scores(result: Comparison | Survey, scores: Mapping[str, Score]) -> dict[str, Any]:
     """The scores, and how the models stand, in a sentence for each way."""
+    entries = result.ranking() if result.has_rulings_on_trial() else []
+    verdicts = {label: score.verdict for label, score in scores.items()}
+    verdicts.update((entry.label, entry.verdict) for entry in entries)
     labels: dict[tuple[Verdict, str], list[str]] = {}
-    for label, score in scores.items():
-        labels.setdefault((score.verdict, _standing(score)), []).append(label)
+    for label, verdict in verdicts.items():
+        labels.setdefault((verdict, _standing(scores[label], verdict)), []).append(label)
     standing = [
         (verdict, f"{said}: {', '.join(labels[verdict, said])}.")
         for verdict, said in sorted(labels)
     ]
-    has_formulations = any(score.rulings or score.measures for score in scores.values())
-    return {"scores": scores, "standing": standing, "has_formulations": has_formulations}
+    return {
+        "scores": scores,
+        "standing": standing,
+        "ranking": entries and ranking.rows(entries),
+        "efforts": telling_effort(scores),
+        "has_formulations": any(score.rulings or score.measures for score in scores.values()),
+    }
 
 
-def _standing(score: Score) -> str:
+def _standing(score: Score, verdict: Verdict) -> str:
     """A solver can give a wrong answer for a right formulation, so the two are kept apart."""
-    if score.rulings.is_on_trial and score.verdict == "agree":
-        return f"The formulation alone was on trial, and {ANSWERS_UNJUDGED}"
-    if score.verdict == "agree":
+    rulings = score.rulings
+    if verdict == "agree" and rulings.is_on_trial:
+        return "No fault was found" if rulings.reasons else "The formulation is right on every case"
+    if verdict == "agree":
         return "Always right"
-    if score.verdict == "inconclusive":
+    if verdict == "inconclusive":
         return "Not settled"
     if score.causes["formulation"]:
         return "The formulation is wrong"
-    if score.rulings and not score.rulings.is_on_trial:
+    if score.on_trial[FALSE_CLAIM]:
+        return "A claim is false"
+    if rulings and not (rulings.is_on_trial or rulings.glaring):
         return "An answer was wrong, with no fault found in the formulation"
     return "An answer was wrong"
