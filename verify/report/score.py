@@ -168,7 +168,7 @@ def telling_effort(scores: Mapping[str, Score]) -> dict[str, dict[str, Statistic
 
     def is_telling(name: str) -> bool:
         amounts = [effort[name] for effort in efforts.values() if name in effort]
-        return len(amounts) == 1 or len(set(amounts)) > 1
+        return name in MEASURES or len(amounts) == 1 or len(set(amounts)) > 1
 
     telling = set(filter(is_telling, {name for effort in efforts.values() for name in effort}))
     return {

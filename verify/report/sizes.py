@@ -18,7 +18,7 @@ def measures_in(scores: Sequence[Score]) -> list[str]:
     """The measures that any of these formulations has. Of many, work that is alike is left out."""
     measures = [score.measures for score in scores if score.measures]
     names = [name for name in MEASURES if any(name in one for one in measures)]
-    if len(measures) <= MOST_SIDE_BY_SIDE:
+    if len({score.model for score in scores if score.measures}) <= MOST_SIDE_BY_SIDE:
         return names
     alike = [name for name in MEASURES[_SIZES:] if len({one.get(name) for one in measures}) == 1]
     return [name for name in names if name not in alike]

@@ -1,16 +1,18 @@
 """Taking some models up the ladder of larger maps, each for as long as it can go on."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from functools import reduce
 
 from solver.problem import Case
 from solver.text import counted
 from verify.engine.engine import Engine, Keep
 from verify.engine.trial import Outcome, Trial
-from verify.judge import passing_loss
+from verify.judge import CaseReport, merged, passing_loss
 from verify.judge_searches import giving_up
 from verify.maps.ladder import Ladder
+from verify.report.counterexample import Counterexample
 from verify.report.reach import LARGER, Reach
 from verify.user_models.model import Model
 from verify.user_models.team import Team
@@ -61,8 +63,19 @@ class Climb:
                 return False
             seconds = self._share_of_the_time(climbers) if on_the_clock else math.inf
             trial = Trial(Team(climbers), [case], [LARGER], seconds=seconds, hurried=self._hurried)
-            engine.evaluate([trial], self._count, least=1)
+            self._side_by_side(trial, climbers)
         return True
+
+    def _side_by_side(self, trial: Trial, climbers: Sequence[Model]) -> None:
+        """Each model takes the map by itself, so that all the jobs have work."""
+        outcomes: list[Outcome] = []
+        alone = [replace(trial, subject=Team([model])) for model in climbers]
+        self.engine.evaluate(alone, lambda _, outcome: outcomes.append(outcome), least=len(alone))
+        if outcomes:
+            report = reduce(merged, (outcome.reports[0] for outcome in outcomes))
+            failures = filter(None, (outcome.failure for outcome in outcomes))
+            earlier = {key: cases for one in failures for key, cases in one.earlier.items()}
+            self._count(trial, replace(report, labels=Team(climbers).labels), earlier)
 
     def _climbers(self, case: Case) -> list[Model]:
         return [m for m in self.models if m.label not in self.reach.gave_up and m.takes(case)]
@@ -72,8 +85,10 @@ class Climb:
         sharers = sum(not model.is_built_in for model in climbers) or 1
         return max((self.engine.seconds - self.engine.spent) / sharers, _LEAST_SECONDS)
 
-    def _count(self, trial: Trial, outcome: Outcome) -> None:
-        (report,) = outcome.reports
+    def _count(
+        self, trial: Trial, report: CaseReport, earlier: Mapping[str, Sequence[Case]]
+    ) -> None:
+        """`earlier` are the cases that each model at fault had seen before."""
         journeys = len(report.case.journeys)
         has_all_its_time = trial.seconds == math.inf
         may_hurry = report.results.keys() - self._hurried if has_all_its_time else set()
@@ -86,8 +101,9 @@ class Climb:
         if others := [model for model in report.results if model not in excused]:
             report = report.of(*others)
             self.reach.climbers = list(map(report.label, others))
-            failure = outcome.failure and replace(outcome.failure, reports=[report])
-            theirs = Outcome(0, [passing_loss(report)], [report], failure)
+            loss = passing_loss(report)
+            failure = Counterexample([report], earlier=earlier) if loss is None else None
+            theirs = Outcome(0, [loss], [report], failure)
             self._is_over = bool(self.keep(trial, theirs))
 
 

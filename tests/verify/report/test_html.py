@@ -108,7 +108,7 @@ def test_it_leads_with_who_is_right_and_gives_each_loss_once(cli, tmp_path):
     assert "Always right: greedy, flow, lp.</span>" in opening
     assert "An answer was wrong: planted.py:honest." in opening
     assert (opening.count(">123,456,789<"), opening.count(">WA<")) == (1, 1)
-    assert "variables 4, constraints 4, solves 1" in opening
+    assert "variables 4, constraints 4" in opening
     assert not re.search(f"0.000|{tmp_path}|{PROGRAMS}", page)
 
 
