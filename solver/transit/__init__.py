@@ -106,7 +106,7 @@ def read_ridership(
             origin_column, destination_column, tuple(counts), (*(where or ()), *filter(None, [by]))
         )
         layout = find_layout(table, stations, RIDERS, chosen)
-        numbers = Numbers(table, decimal_mark)
+        numbers = Numbers(table, decimal_mark, are_counts=True)
         if isinstance(layout, Listing):
             if rows:
                 table.note("--rows is for a matrix, and this is a list")

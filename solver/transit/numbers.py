@@ -51,7 +51,9 @@ def is_blank(text: str) -> bool:
 class Numbers:
     """Reads a table's numbers with one decimal mark: the one its cells show, or else `mark`."""
 
-    def __init__(self, table: Table, mark: str | None) -> None:
+    def __init__(self, table: Table, mark: str | None, *, are_counts: bool = False) -> None:
+        """If they `are_counts`, which are seldom given to three places, a point is in doubt."""
+        self._are_counts = are_counts
         self._table, self._given = table, mark
         self._mark: str | None = None
         self._largest_plain = 0
@@ -99,13 +101,14 @@ class Numbers:
 
     def _likely_mark(self, either_way: Sequence[Cell]) -> str:
         delimiter = self._table.delimiter
-        if delimiter == ",":
-            return "."
         place, text = self._table.place(either_way[0]), either_way[0].text
         marks = {"," if "," in cell.text else "." for cell in either_way}
+        may_group_by_points = self._are_counts and marks == {"."} and self._largest_plain < 1000
+        if delimiter == "," and not may_group_by_points:
+            return "."
         # Where the plain numbers stop just where the marked ones would start, it groups digits.
         groups_digits = 0 < self._largest_plain < 1000 or (delimiter, marks) == ("\t", {","})
-        if len(marks) == 1 and groups_digits:
+        if len(marks) == 1 and groups_digits and delimiter != ",":
             mark = "." if marks == {","} else ","
             self._table.notify(
                 f"{place}: read {text!r} as {_value(text, mark)}; --decimal-mark says otherwise"

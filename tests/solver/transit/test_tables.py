@@ -240,3 +240,16 @@ def test_bengaluru(options, reverse, riders, said, cli, shared, tmp_path):
     assert ran.status == 0
     assert f"{riders} riders counted" in ran.err
     assert re.search(said, ran.out)
+
+
+@pytest.mark.parametrize("other", ["177", "30.457"])
+def test_points_that_may_all_group_thousands_are_asked_about(other, read):
+    table = f"A,B,8.727\nB,C,{other}"
+    with pytest.raises(InputError, match=r"riders:1: column 3: '8.727' .* --decimal-mark"):
+        read(table)
+    assert [read(table, decimal_mark=mark).case.journeys[0][2] for mark in ",."] == [8727, 9]
+
+
+@pytest.mark.parametrize("other", ["1000", "0.457", "30.45", "1234.567", '"1,029"'])
+def test_but_not_if_any_count_shows_otherwise(other, read):
+    assert read(f"A,B,8.727\nB,C,{other}").case.journeys[0] == (1, 2, 9)
