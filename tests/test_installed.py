@@ -16,7 +16,8 @@ import venv
 
 import pytest
 
-from tests.support import EXAMPLES, PACKAGES, ROOT, SAMPLE, Ran, missing, tool
+from tests.support import EXAMPLES, PACKAGES, PROGRAMS, ROOT, SAMPLE, Ran, missing, tool
+from verify import compare
 from verify.cli.dispatch import COMMANDS
 
 pytestmark = pytest.mark.slow
@@ -163,6 +164,19 @@ def test_documented_python(tmp_path, monkeypatch):
     failed, attempted = doctest.DocTestRunner().run(examples)
     assert failed == 0
     assert attempted > 10
+
+
+@pytest.mark.parametrize(("name", "passes"), [("squares", True), ("any_matching", False)])
+def test_the_documented_hypothesis_test_passes_over_just_what_is_faint(name, passes):
+    imports, test = blocks(ROOT / "docs/api.md", "pycon")[-2:]
+    text = imports.partition(">>> @settings")[0] + test.replace(
+        "max_examples=25", "max_examples=15"
+    )
+    text = text.replace("examples/pulp_model.py:plan", f"{PROGRAMS / 'passes.py'}:{name}")
+    text = text.replace("@settings(", "@settings(phases=['generate'], ")
+    examples = doctest.DocTestParser().get_doctest(text, {"compare": compare}, "api", None, 0)
+    failed, _ = doctest.DocTestRunner().run(examples, out=lambda _: None)
+    assert (failed == 0) == passes
 
 
 def test_links_lead_somewhere():

@@ -320,9 +320,10 @@ def audit(case: Case, given: ModelAnswer, seconds: float = 0.0) -> Result:
                 raise Refuted(findings.of_a_fraction(loss))
             case PricesOnly(prices):
                 ceiling = case.honest - revenue_floor(case, prices)
-                return Result(seconds, ceiling, ceiling=ceiling)
+                return Result(seconds, ceiling, ceiling=ceiling, is_only_prices=True)
     except Refuted as refuted:
-        return Result(seconds, fault=str(refuted), effort=getattr(given, "effort", {}))
+        result = Result(seconds, fault=str(refuted), effort=getattr(given, "effort", {}))
+        return replace(result, is_only_prices=isinstance(given, PricesOnly))
     return Result(seconds, failed=given)
 
 

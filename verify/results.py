@@ -35,6 +35,8 @@ class Result:
     """If it returned a formulation: the part of `seconds` that its solver took."""
     formulation_only: bool = False
     """Whether the ruling on its formulation is on trial, and its solver's answer is not."""
+    is_only_prices: bool = field(default=False, compare=False)
+    """Whether the answer is the dual alone."""
     in_a_search: bool = False
     """Whether the case is one of many that together stand for the formulation."""
 

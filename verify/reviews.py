@@ -53,6 +53,21 @@ class Undecided:
     """Whether rounding excused a rival that is no plan, or pays more than doubles could lose."""
 
 
+@dataclass(frozen=True)
+class Worth:
+    """What an objective comes to at one case's optimal plan. One case may be a coincidence."""
+
+    units: Mapping[Meaning, tuple[float, float]]
+    """For the revenue and the loss, the least and the most that the objective is of it."""
+    figures: str = ""
+    """The objective beside both, in words, if it is neither."""
+    rescales: Meaning | None = None
+    """Which of them it is in another unit, if the case has the fares to show that."""
+    has_other_costs: bool = False
+    """Whether its costs are shown not to be the fares in any unit."""
+    is_constant: bool = False
+
+
 class Size(NamedTuple):
     """A formulation's size, as it was copied. It is known even if its solver gives no answer."""
 
@@ -73,8 +88,7 @@ class Review:
     undecided: Undecided | None = None
     false_claim: str = ""
     """The figures, if a loss or prices that the model claims are false by more than rounding."""
-    is_rescaled: bool = False
-    """Whether the objective is the revenue or the loss in another unit."""
+    worth: Worth | None = field(default=None, compare=False)
     was_cut_short: bool = False
     """Whether the check was stopped before it had learnt all that it would have."""
     size: Size | None = field(default=None, compare=False)

@@ -10,7 +10,7 @@ from verify.formulations.explaining import faults
 from verify.formulations.explaining.causes import diagnose
 from verify.formulations.explaining.clues import clue_in_the_costs, dropped_sense
 from verify.formulations.explaining.cut_short import number_cut_short
-from verify.formulations.explaining.objective import Worth, worth_of_the_objective
+from verify.formulations.explaining.objective import Objective, objective_at
 from verify.formulations.explaining.penalties import WeakPenalty
 from verify.formulations.linear import Cards, LinearProgram, Values
 from verify.formulations.reading.meant import read
@@ -102,11 +102,11 @@ class _Reviewer:
         return Review(
             ruling_of(ruled),
             self.inspection.program.attempt.solver,
-            self._worth.meaning,
-            self._worth.remark,
+            self._objective.meaning,
+            self._objective.remark,
             undecided=self._why_undecided(ruled),
             false_claim=self._false_claim,
-            is_rescaled=self._worth.is_rescaled,
+            worth=self._objective.worth,
             size=self._size,
         )
 
@@ -119,11 +119,11 @@ class _Reviewer:
         return Size(len(program.variables), len(program.constraints), nonzeros)
 
     @cached_property
-    def _worth(self) -> Worth:
+    def _objective(self) -> Objective:
         values = self._at_an_optimal_plan()
         if values is None:
-            return Worth()
-        return worth_of_the_objective(self.inspection, values)
+            return Objective()
+        return objective_at(self.inspection, values)
 
     @cached_property
     def _false_claim(self) -> str:
@@ -162,8 +162,8 @@ class _Reviewer:
         values = self._at_an_optimal_plan()
         if self.request.has_false_claim and values and claims_hold(self.inspection, values):
             return Diagnosis(Cause.PRECISION, "its plan is optimal, and doubles round its claim")
-        if self.request.has_false_claim and self._false_claim and self._worth.remark:
-            return Diagnosis(None, self._worth.remark)
+        if self.request.has_false_claim and self._false_claim and self._objective.remark:
+            return Diagnosis(None, self._objective.remark)
         return None
 
     def _at_an_optimal_plan(self) -> Values | None:

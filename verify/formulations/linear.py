@@ -125,6 +125,8 @@ class LinearProgram:
     """Whether it is from an MPS file with no OBJSENSE."""
     conventions: Sequence[str] = ()
     """Each reading of its file or its names that its author may not have meant, in words."""
+    spoilt: str = ""
+    """What kept the solver from getting it whole, if anything did, in words."""
 
     @property
     def cost(self) -> Expression:

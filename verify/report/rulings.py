@@ -9,7 +9,8 @@ from typing import Any, get_args
 
 from solver.text import counted
 from verify.judge import CaseReport
-from verify.reviews import NUMERICAL, Meaning, Review, Ruling, Undecided, Why
+from verify.report.objectives import Objectives
+from verify.reviews import NUMERICAL, Meaning, Ruling, Undecided, Why
 
 _ADVICE = {
     Why.ROUNDING: "try the fares themselves as costs, and simple fractions below 10^15 in rows",
@@ -43,7 +44,7 @@ class Rulings:
     """The cases on which rounding excused a glaring rival."""
     first_glaring: str = ""
     """What the formulation's numbers lose on the first of those, and what to change."""
-    objectives: Counter[Meaning] = field(default_factory=Counter)
+    objectives: Objectives = field(default_factory=Objectives)
     mishaps: Counter[Mishap] = field(default_factory=Counter)
     """What went wrong where the formulation was not to blame."""
     solver: str = ""
@@ -51,10 +52,8 @@ class Rulings:
     """Why the solver gave no answer, on the first case that it did not."""
     unanswered_at: Path | None = None
     """Where that case is saved, if it is."""
-    remark: str = ""
-    """What the objective was, at an optimal plan where it was not the revenue or the loss."""
-    is_rescaled: bool = False
-    """Whether it was one of those in another unit, wherever it was not."""
+    has_passed: bool = False
+    """Whether any case passed. Otherwise its findings say all that there is to say."""
     is_on_trial: bool = False
     """Whether the rulings alone count, and the solver's answers do not."""
 
@@ -73,28 +72,23 @@ class Rulings:
             self.firsts.setdefault(undecided.why, undecided)
         self.glaring += bool(result.glaring)
         self.first_glaring = self.first_glaring or result.glaring
-        self.objectives.update(filter(None, [review.objective]))
-        if report.verdict_of(model) == "agree" and review.remark:
-            self._take_remark(review)
+        self.objectives.count(review)
+        self.has_passed |= report.verdict_of(model) == "agree"
         if mishap := _mishap(report, model):
             self.mishaps[mishap] += 1
         if mishap is Mishap.NO_ANSWER and not self.why_unanswered:
-            self.why_unanswered = (
-                result.diagnosis.words if result.cause and result.diagnosis else result.error
-            )
-
-    def _take_remark(self, review: Review) -> None:
-        """On a case with few fares, wrong costs may be the fares in another unit by chance."""
-        if not self.remark or (self.is_rescaled and not review.is_rescaled):
-            self.remark = review.remark
-            self.is_rescaled = review.is_rescaled
+            error = "" if result.cause else result.error
+            why = result.diagnosis.words if result.diagnosis else ""
+            self.why_unanswered = "; ".join(filter(None, [error, why]))
 
     @property
     def objective(self) -> Meaning | None:
-        """On one case, the loss may happen to equal the revenue, or any other figure."""
-        if self.objectives["other"]:
-            return "other"
-        return max(self.objectives, key=self.objectives.__getitem__, default=None)
+        return self.objectives.meaning
+
+    @property
+    def remark(self) -> str:
+        """What the objective is, if that is worth saying and is not the revenue or the loss."""
+        return self.objectives.remark if self.has_passed and not self.glaring else ""
 
     @property
     def brief(self) -> str:
@@ -166,8 +160,8 @@ def sentences(by_label: Mapping[str, Rulings], noun: str, *, passed: bool) -> It
         if rulings.why_unanswered:
             yield f"{label}: {rulings.unanswered()}"
         yield from advice({label: rulings}, noun)
-        if rulings.remark and not (passed or rulings.glaring):
-            yield f"{label}: where its plans are optimal, {rulings.remark}"
+        if rulings.remark and not passed:
+            yield f"{label}: at the optimal plans, {rulings.remark}"
 
 
 def advice(by_label: Mapping[str, Rulings], noun: str) -> Iterator[str]:
@@ -198,9 +192,11 @@ def coverage(by_label: Mapping[str, Rulings], noun: str) -> str:
 def caveat(by_label: Mapping[str, Rulings]) -> str:
     """What a closing line that says 'agree' must add."""
     return "".join(
-        f"; the plans of {label} are optimal, but {rulings.remark}"
+        f"; as for {label}, {rulings.remark}"
+        if rulings.is_on_trial
+        else f"; the plans of {label} are optimal, but {rulings.remark}"
         for label, rulings in by_label.items()
-        if rulings.remark and not rulings.glaring
+        if rulings.remark
     )
 
 

@@ -134,11 +134,21 @@ def failure_from(error: BaseException) -> Failed:
         return Failed(FailureKind.DECLINED, str(error) or "it gave no reason")
     if isinstance(error, Malformed):
         return Failed(FailureKind.MALFORMED, str(error))
-    frames = [f for f in traceback.extract_tb(error.__traceback__) if is_users(f.filename)]
-    place = f"{os.path.basename(frames[-1].filename)}:{frames[-1].lineno}" if frames else ""
+    place = _users_line(error)
     name, message = type(error).__name__, str(error)
     words = name + (message and f": {message}") + (place and f" ({place})")
     return Failed(FailureKind.CRASHED, words, f"{name} {place}")
+
+
+def _users_line(error: BaseException) -> str:
+    """A library's generated code has no file. Nor has a notebook's, but that is entered first."""
+    steps = traceback.walk_tb(error.__traceback__)
+    frames = [(frame, line) for frame, line in steps if is_users(frame.f_code.co_filename)]
+    for frame, line in reversed(frames):
+        file = frame.f_code.co_filename
+        if os.path.isfile(file) or frame.f_globals is frames[0][0].f_globals:
+            return f"{os.path.basename(file)}:{line}"
+    return ""
 
 
 def _read(returned: Any, case: Case) -> ModelAnswer | None:

@@ -24,6 +24,9 @@ def near_miss(case: Case, answer: ModelAnswer, loss: int) -> str:
     rounded = [(round(i), round(j), round(cards)) for i, j, cards in answer.plan if round(cards)]
     if _loss_of(case, rounded) == loss:
         return "it is optimal once rounded to whole cards"
+    for first in (0, 1):
+        if _loss_of(case, _at_positions(case, rounded, first)) == loss:
+            return "it is optimal if its rows are positions in the lists: give stations' numbers"
     unused = Counter(case.entries)
     for entry, _, cards in rounded:
         unused[entry] -= cards
@@ -32,6 +35,11 @@ def near_miss(case: Case, answer: ModelAnswer, loss: int) -> str:
         quality = "optimal" if mended == loss else "feasible"
         return f"it leaves out same-station rows such as {stays[0]}, and with them it is {quality}"
     return ""
+
+
+def _at_positions(case: Case, plan: Plan, first: int) -> Plan:
+    entries, exits = (dict(enumerate(ends, first)) for ends in (case.entries, case.exits))
+    return [(entries.get(i, 0), exits.get(j, 0), cards) for i, j, cards in plan]
 
 
 def _of_figure(case: Case, figure: float, loss: int) -> str:

@@ -14,6 +14,17 @@ _MOST_BITS = 4000  # Python refuses to print an integer of a few times this leng
 
 _Rows = Iterable[Sequence[Any]]
 
+_MODELLING_LIBRARIES = (
+    "pulp",
+    "pyomo",
+    "gurobipy",
+    "mip",
+    "pyscipopt",
+    "cvxpy",
+    "ortools",
+    "highspy",
+)
+
 _WAYS_TO_WRITE = {
     "pyomo.Model": (
         'a Pyomo model; use model.write(path, io_options={"symbolic_solver_labels": True})'
@@ -50,7 +61,8 @@ def as_answer(returned: Any, case: Case) -> ModelAnswer:
         prices = solution.prices and _prices(solution.prices)
         if given is None and prices and solution.loss is None:
             return PricesOnly(prices)
-        plan = [(_whole(i), _whole(j), _whole(n)) for i, j, n in _rows(given, case) if n != 0]
+        rows = map(_with_a_number, _rows(given, case))
+        plan = [(_whole(i), _whole(j), _whole(n)) for i, j, n in rows if n != 0]
         loss = None if solution.loss is None else _whole(solution.loss)
     except (AttributeError, TypeError, ValueError):
         raise Malformed(
@@ -60,6 +72,21 @@ def as_answer(returned: Any, case: Case) -> ModelAnswer:
         ) from None
     effort = {str(name): _statistic(value) for name, value in (solution.effort or {}).items()}
     return Solution(plan, prices, loss, effort)
+
+
+def _with_a_number(row: Sequence[Any]) -> Sequence[Any]:
+    entry, exit, cards = row
+    if cards is None:
+        raise Malformed(
+            f"its plan has None for {entry} -> {exit}, as a variable that the solver never saw "
+            "has: write `value or 0`"
+        )
+    if type(cards).__module__.partition(".")[0] in _MODELLING_LIBRARIES:
+        raise Malformed(
+            f"its plan has a variable for {entry} -> {exit}, and not a number: return each "
+            "variable's value, or return the problem too, as in (problem, x)"
+        )
+    return row
 
 
 def _rows(plan: Any, case: Case) -> _Rows:

@@ -1,55 +1,90 @@
-"""Offering the contest's Small limits, for a model that only larger numbers defeat."""
+"""Offering smaller limits, where they are seen to cure a model's failure."""
 
-from dataclasses import replace
+from dataclasses import astuple, dataclass, replace
 
+from solver.text import counted
 from verify.answers import FailureKind
 from verify.engine.search import Search
 from verify.engine.trial import Trial
-from verify.maps.families import FAMILIES
-from verify.maps.limits import NAMED
+from verify.judge_searches import is_set_aside
+from verify.maps.limits import NAMED, Limits
 from verify.maps.sequences import MapChoice, Maps
 from verify.processes import clock
 from verify.report.counterexample import Counterexample
+from verify.results import Result
 
-_MAPS = len(FAMILIES)
-_MOST_SECONDS = 15.0  # For all of those. A model that needs longer is not quick there either.
+_MOST_SECONDS = 15.0  # For all the maps of one offer. A model that needs longer is not quick there.
 
-_BEYOND_A_SOLVER = 10**9
-"""Of a revenue this large, 1 is less than the tolerances of a solver that works in doubles."""
+
+@dataclass(frozen=True)
+class _Offer:
+    options: str
+    limits: Limits
+    maps: int
+    """How many it must pass: a round of every family, or several of those with few journeys."""
+
+
+_SMALL = _Offer("--limits small", NAMED["small"], 15)
+_FOR_NO_ANSWER = (
+    _SMALL,
+    _Offer("--max-riders 3", Limits(riders=3), 40),
+    _Offer("--max-stations 10 --max-riders 3", Limits(stations=10, riders=3), 40),
+    _Offer("--max-stations 6 --max-journeys 3 --max-riders 2", Limits(6, 3, 2), 40),
+)
+"""A wrong answer gets only the first: below those limits it is a fault of logic."""
 
 
 def offer(search: Search, choice: MapChoice) -> None:
-    """Add the hint to a failure that has been followed up, if some small maps bear it out."""
-    if not search.failure or choice.exhaustive or search.triage.engine.is_halted:
+    """Add a hint to a failure that has been followed up, if some smaller maps bear it out."""
+    engine = search.triage.engine
+    if not search.failure or choice.exhaustive or engine.is_halted:
         return
-    reason = _why_size_may_matter(search.triage.found[-1])
-    if reason and _passes(search, replace(choice, limits="small").source()):
-        search.triage.add_hints(
-            [f"{reason}; it is right on {_MAPS} small maps: add --limits small"]
-        )
+    shrunk = search.triage.found[-1]
+    results = [shrunk.report.results[model] for model in shrunk.report.at_fault()]
+    if shrunk.flaky or any(map(_shows_a_fault_in_a_formulation, results)):
+        return
+    has_no_answer = all(result.failed for result in results)
+    for one in _FOR_NO_ANSWER if has_no_answer else [_SMALL]:
+        if all(map(one.limits.holds, shrunk.cases)):
+            continue
+        if _passes(search, _within(choice, one.limits), one.maps):
+            said = f"it is right on {one.maps} small maps: add {one.options}"
+            search.triage.add_hints([f"{_why_size_may_matter(shrunk, results)}; {said}"])
+            return
 
 
-def _why_size_may_matter(shrunk: Counterexample) -> str | None:
-    report = shrunk.report
-    results = [report.results[model] for model in report.at_fault()]
-    if shrunk.flaky or NAMED["small"].holds(report.case) or any(one.review for one in results):
-        return None
+def _shows_a_fault_in_a_formulation(result: Result) -> bool:
+    """That is proved of the formulation itself, and smaller maps would only hide it."""
+    return bool(result.formulation == "wrong" or result.false_claim or result.glaring)
+
+
+def _why_size_may_matter(shrunk: Counterexample, results: list[Result]) -> str:
+    case = shrunk.report.case
+    riders = sum(case.entries.values())
+    where = f"a line of {case.stations:,} stations with {counted(riders, 'rider')}"
     if all(result.failure_kind is FailureKind.TIMED_OUT for result in results):
-        return f"it times out on a line of {report.case.stations:,} stations"
-    has_answers = not any(result.failed for result in results)
-    if has_answers and report.case.honest >= _BEYOND_A_SOLVER:
-        return (
-            "it fails only on large numbers, as a model that solves in doubles does (return its "
-            "formulation unsolved, and that is judged exactly)"
-        )
-    return None
+        return f"it times out on {where}"
+    if any(one.failed or one.review or one.is_only_prices for one in results):
+        return f"it fails on {where}"
+    return (
+        "it may fail only on large numbers, as a model that solves in doubles does (if it has a "
+        "variable for each pair's cards, return its formulation unsolved, to be judged exactly)"
+    )
 
 
-def _passes(search: Search, maps: Maps) -> bool:
+def _within(choice: MapChoice, limits: Limits) -> Maps:
+    given = Limits.of(choice.limits or Limits())
+    both = zip(astuple(given), astuple(limits), strict=True)
+    tighter = Limits(*(min(filter(None, sizes), default=None) for sizes in both))
+    return replace(choice, limits=tighter).source()
+
+
+def _passes(search: Search, source: Maps, maps: int) -> bool:
     deadline = clock.now() + _MOST_SECONDS
-    for index in range(_MAPS):
-        _, case = maps.draw(index)
+    for index in range(maps):
+        _, case = source.draw(index)
         trial = Trial(search.subject, [case], brief=True, seconds=deadline - clock.now())
-        if search.triage.engine.examine(trial).failure:
+        failure = search.triage.engine.examine(trial).failure
+        if failure and not is_set_aside(failure.report):
             return False
     return True

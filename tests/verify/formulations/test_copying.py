@@ -246,7 +246,7 @@ def test_ordered_sets_are_an_omission(kind):
     else:
         problem.add_sos_group(getattr(pulp._rustcore.SosKind, kind), "s", {variable: 1})
     assert "ordered sets" in copy_of(problem).omission.words
-    assert copying._has_ordered_sets(SimpleNamespace(has_sos=lambda: 1)) is True
+    assert copying.has_ordered_sets(SimpleNamespace(has_sos=lambda: 1)) is True
 
 
 def test_an_unused_variable_that_has_a_value_is_left_out():

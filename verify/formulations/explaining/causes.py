@@ -40,7 +40,7 @@ def diagnose(inspection: Inspection, answer: Cards | None, *, is_right: bool) ->
 def _diagnose(inspection: Inspection, answer: Cards | None, *, is_right: bool) -> Diagnosis | None:
     program = inspection.program
     attempt = program.attempt
-    if confusion := _names_confused(program):
+    if confusion := program.spoilt or _names_confused(program):
         return Diagnosis(None, confusion)
     if attempt.limit and answer is None:  # The model's result says so already.
         return None

@@ -11,6 +11,8 @@ from verify.formulations.ruling.inspection import Inspection
 from verify.formulations.ruling.lost_digits import LOST_DIGITS
 from verify.formulations.ruling.outcomes import Bottomless, TooTight, Wrong
 
+_CLEARLY_APART = 1 / 1000
+
 
 @dataclass(frozen=True)
 class Charge:
@@ -64,6 +66,12 @@ def unit_of_the_costs(inspection: Inspection) -> Number | None:
     return None
 
 
+def has_fares_that_differ(inspection: Inspection) -> bool:
+    """Whether two rides cost enough apart for the costs to show how they grow with the fares."""
+    fares = {abs(charge.fare) for charge in _charges(inspection) if charge.fare}
+    return bool(fares) and max(fares) - min(fares) > _CLEARLY_APART * max(fares)
+
+
 def first_odd_cost(inspection: Inspection) -> str | None:
     """The first pair whose cost is not its fare, in either sign, in words."""
     for charge in _charges(inspection):
@@ -71,6 +79,20 @@ def first_odd_cost(inspection: Inspection) -> str | None:
             cost = words.figure(abs(charge.cost))
             return f"the cost of {arrow(charge.pair)} is {cost}, but its fare is {charge.fare}"
     return None
+
+
+def is_a_fare(inspection: Inspection, backwards: Pair) -> bool:
+    """Whether a card that goes backwards costs just what the same ride would cost forwards."""
+    entry, exit = backwards
+    costs = inspection.program.cost.terms
+    terms = inspection.program.cards[backwards].terms
+    forwards = [
+        one.cost for one in _charges(inspection) if one.pair[1] - one.pair[0] == entry - exit
+    ]
+    if exit >= 1 and entry <= inspection.case.stations:
+        forwards.append((unit_of_the_costs(inspection) or 1) * inspection.case.fare(exit, entry))
+    a_card = [quotient(costs.get(place, 0), share) for place, share in terms.items()]
+    return all(any(_is_near(cost, usual) for usual in forwards) for cost in a_card)
 
 
 def is_all_on_cards(program: LinearProgram) -> bool:

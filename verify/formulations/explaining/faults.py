@@ -1,12 +1,14 @@
 """What is wrong with a formulation, in a modeller's words."""
 
 import math
+from collections.abc import Sequence
 from fractions import Fraction
 
 from solver.text import some
 from verify.formulations.algebra import smt
 from verify.formulations.algebra.region import Clash
 from verify.formulations.explaining import words
+from verify.formulations.explaining.bounds import Bound, bounds_that_bite
 from verify.formulations.explaining.penalties import WeakPenalty, weak_penalty
 from verify.formulations.linear import ZERO, Cards, Constraint, Number, arrow
 from verify.formulations.ruling.claims import FalseClaim, FalseLoss, Gap, NoPrice, OverTheFare
@@ -92,16 +94,31 @@ def _too_tight(inspection: Inspection, clash: Clash) -> str:
             return f"it has no variable for {arrow(source)}"
     constraints = [one for one in clash.sources if isinstance(one, Constraint)]
     rows = [words.row(program, one) for one in constraints]
-    if len(rows) == 1:
-        return f"the constraint {rows[0]} cuts off {plan}{_its_numbers(inspection, constraints[0])}"
+    bounds = list(bounds_that_bite(inspection, clash))
     if rows or not clash.sources:
-        return f"the constraints {some(rows) or 'together'} cut off {plan}"
+        numbers = _its_numbers(inspection, constraints[0]) if len(rows) == 1 else ""
+        return _cut_off_by(rows, bounds, plan) + numbers
     said = f"{some([words.name_of(program, one) for one in clash.sources])} cut off {plan}"
     for pair, x in program.cards.items():
         if has_one_optimum and any(place in clash.sources for place in x.terms):
             due = words.so_many_cards(inspection.best.get(pair, 0))
-            return f"{said}, which has {due} for {arrow(pair)}"
-    return said
+            said += f", which has {due} for {arrow(pair)}"
+            break
+    return f"{said}: it breaks {some(list(map(str, bounds)))}" if bounds else said
+
+
+def _cut_off_by(rows: Sequence[str], bounds: Sequence[Bound], plan: str) -> str:
+    """A bound with a number of its own is likelier to be the mistake than the rows that meet it."""
+    constraints = _named("constraint", rows) if rows else "the constraints together"
+    if chosen := [str(bound) for bound in bounds if bound.limit]:
+        verb = "cuts" if len(chosen) == 1 else "cut"
+        return f"{_named('bound', chosen)} {verb} off {plan}, by way of {constraints}"
+    given = f", given {_named('bound', list(map(str, bounds)))}," if bounds else ""
+    return f"{constraints}{given} {'cuts' if len(rows) == 1 else 'cut'} off {plan}"
+
+
+def _named(noun: str, names: Sequence[str]) -> str:
+    return f"the {noun}{'s' * (len(names) > 1)} {some(names)}"
 
 
 def _its_numbers(inspection: Inspection, row: Constraint) -> str:
@@ -124,6 +141,9 @@ def _its_numbers(inspection: Inspection, row: Constraint) -> str:
 def _no_plan(inspection: Inspection, rival: Rival, penalty: WeakPenalty | None) -> str:
     flaw = _plainest_flaw(inspection, rival)
     example = f"as in {words.rival(rival.cards, inspection.best)}"
+    if penalty is None and isinstance(flaw, BackwardCards):
+        cure = "leave out the variables whose exit is before their entry"
+        return f"{_nothing_stops(flaw)}, {example}: {cure}"
     if penalty is None:
         return f"{_nothing_stops(flaw)}, {example}"
     name = inspection.program.variables[penalty.place].name

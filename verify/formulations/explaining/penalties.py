@@ -1,4 +1,4 @@
-"""A rival that is no plan, and pays a penalty for that: what would the penalty have to pass?
+"""A rival that is no plan, and pays a penalty for that: how large must the penalty be?
 
 A point that pays the penalty on n units, and is c cheaper than the optimal plan, is stopped by
 raising it by over c / n. The best point may then be another, so that is repeated. This is
@@ -10,6 +10,7 @@ from dataclasses import dataclass, replace
 
 from verify.formulations.algebra.optimum import cheapest
 from verify.formulations.algebra.region import Point
+from verify.formulations.explaining.clues import is_a_fare
 from verify.formulations.linear import Expression, Number, places_in, quotient
 from verify.formulations.ruling.inspection import Inspection
 from verify.formulations.ruling.outcomes import Rival
@@ -43,9 +44,11 @@ def weak_penalty(inspection: Inspection, rival: Rival, flaw: Flaw) -> WeakPenalt
 
 
 def _suspects(inspection: Inspection, flaw: Flaw) -> Set[int]:
-    """The variables that count backward cards; or for any other flaw, those that count none."""
+    """The variables that penalise backward cards; or for any other flaw, those that count none."""
     region = inspection.region
     if isinstance(flaw, BackwardCards):
+        if is_a_fare(inspection, flaw.pair):
+            return set()
         return places_in(x for (entry, exit), x in region.cards.items() if entry > exit)
     return region.variables.keys() - places_in(region.cards.values())
 

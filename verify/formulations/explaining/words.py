@@ -68,7 +68,7 @@ def paid(case: Case, cards: Cards) -> Number:
 
 def no_objective(program: LinearProgram) -> str:
     if program.has_objective:
-        return "it has no objective but a constant"
+        return "it has no objective but a constant here"
     return "no objective was set"
 
 

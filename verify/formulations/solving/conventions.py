@@ -32,6 +32,21 @@ def conventions_in(file: FileText, parsed: Parsed) -> Iterator[str]:
             return
 
 
+def left_out_by_pyomo(file: FileText, parsed: Parsed) -> str:
+    """Why a variable may be missing from the file, if Pyomo wrote it."""
+    if not re.search(r"Source:?\s+Pyomo", file.text[:200]):
+        return ""
+    if any(re.fullmatch(r"x\d+", name) for name in parsed.column_names):
+        return (
+            "Pyomo has given the columns names of its own: write the file with "
+            'io_options={"symbolic_solver_labels": True}'
+        )
+    return (
+        "Pyomo leaves a fixed variable out of its file: in place of fix(), "
+        "give it equal bounds by setlb() and setub()"
+    )
+
+
 def _integer_without_bounds(file: FileText, parsed: Parsed) -> str | None:
     if not file.is_mps:
         return None

@@ -241,12 +241,12 @@ def _omission_from(problem: pulp.LpProblem) -> Omission | None:
         if size > MOST_VARIABLES:
             said = f"it has {size:,} {what}, and the check takes up to {MOST_VARIABLES:,}"
             return Omission(True, said)
-    if _has_ordered_sets(problem):
+    if has_ordered_sets(problem):
         return _HAS_SETS
     return None
 
 
-def _has_ordered_sets(problem: pulp.LpProblem) -> bool:
+def has_ordered_sets(problem: pulp.LpProblem) -> bool:
     if hasattr(problem, "has_sos"):  # PuLP 4.
         return bool(problem.has_sos())
     return bool(problem.sos1 or problem.sos2)

@@ -45,6 +45,11 @@ _NUMBER = r"\d*\.?\d+(?:[eE][-+]?\d+)?"
 _UNSHOWN = re.compile(r"(?m)^WARNING: \d+ more warnings? (?:was|were) not shown$")
 _SENSE = re.compile(r"(?im)^[ \t]*OBJSENSE\b(?:\s|^\*.*)*(\S*)")
 _OBJECTIVE_NAME = re.compile(r"(?im)^[ \t]*OBJNAME\b(?:\s|^\*.*)*(\S*)(?=(?s:.*?)^[ \t]*ROWS\b)")
+_ROWS = re.compile(r"(?im)^[ \t]*ROWS\b")
+_LIKE_A_HEADING = re.compile(
+    r"(?im)^(?:[ \t]*(?:NAME|OBJSENSE|QCMATRIX|QSECTION)|[ \t]+CSECTION)[ \t]+\S+[ \t]+\S"
+)
+"""The headings that may have more on their line, by `checkFirstWord` in HMpsFF.cpp."""
 _FIRST_OBJECTIVE = re.compile(r"(?im)^[ \t]*N[ \t]+(\S+)")
 
 
@@ -109,6 +114,7 @@ class Parsed:
 def parse(file: FileText) -> Parsed:
     """The model as the file has it. Raises `Malformed` if HiGHS would read another."""
     if file.is_mps:
+        _refuse_a_name_like_a_heading(file)
         _refuse_another_objective(file)
     brackets = _Brackets()
     text = file.text if file.is_mps else brackets.hidden_in(file.text)
@@ -138,10 +144,20 @@ def _read_by_highs(file: FileText, text: str) -> tuple[highspy.Highs, str]:
         for name, value in {"log_to_console": False, "log_file": str(log), **_AS_WRITTEN}.items():
             highs.setOptionValue(name, value)
         status = highs.readModel(str(clean))
+        highs.setOptionValue("log_file", "")  # That closes it. Windows deletes no open file.
         said = log.read_text(errors="replace").replace(str(clean), file.name)
     if status == highspy.HighsStatus.kError:
         said += "\nERROR: it gives no reason"
     return highs, said
+
+
+def _refuse_a_name_like_a_heading(file: FileText) -> None:
+    """HiGHS takes a line of data that begins so for a new section, and drops what follows it."""
+    rows = _ROWS.search(file.text)
+    if rows and (found := _LIKE_A_HEADING.search(file.text, rows.end())):
+        name = found[0].split()[0]
+        reason = f"HiGHS takes the name {quoted(name)} for the heading of a section: rename it"
+        raise file.refusal(reason, file.line_at(found.start()))
 
 
 def _refuse_another_objective(file: FileText) -> None:

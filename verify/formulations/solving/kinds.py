@@ -55,6 +55,13 @@ def misspelt(variables: Iterable[Any], solver: str) -> list[str]:
     return said
 
 
+def refused_by_scip(variables: Iterable[Any]) -> str:
+    """PuLP 3 fails on a `cat` that it does not know, before SCIP has the problem."""
+    for cat in sorted({str(variable.cat) for variable in variables}.difference(_KNOWN)):
+        return f'PuLP 3 cannot hand cat="{cat}" to SCIP: write "{_meant(cat)}"'
+    return ""
+
+
 def _meant(cat: str) -> str:
     """The value that was most likely meant, by its first letter, as in 'bin' or 'real'."""
     letter = cat.lower().removeprefix("lp")[:1]

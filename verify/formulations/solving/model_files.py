@@ -9,7 +9,7 @@ from typing import Any
 import highspy
 import pulp
 
-from verify.formulations.solving.conventions import conventions_in
+from verify.formulations.solving.conventions import conventions_in, left_out_by_pyomo
 from verify.formulations.solving.file_text import FileText, Parsed, parse
 
 _KINDS = {highspy.HighsVarType.kContinuous: "Continuous", highspy.HighsVarType.kInteger: "Integer"}
@@ -28,6 +28,8 @@ class ModelFile:
     """Every variable by its own name, even one that is in no row."""
     conventions: Sequence[str]
     lacks_a_sense: bool
+    if_one_is_missing: str
+    """Why the file's writer may have left a variable out, or renamed it, if that is known."""
 
 
 def read_formulation(path: Path) -> ModelFile:
@@ -44,9 +46,9 @@ def read_formulation(path: Path) -> ModelFile:
     for number, (name, constraint) in enumerate(_constraints(parsed, x)):
         problem += constraint, f"r{number}"
         names[f"r{number}"] = name
-    return ModelFile(
-        problem, names, columns, list(conventions_in(file, parsed)), file.lacks_a_sense
-    )
+    conventions = list(conventions_in(file, parsed))
+    if_missing = left_out_by_pyomo(file, parsed)
+    return ModelFile(problem, names, columns, conventions, file.lacks_a_sense, if_missing)
 
 
 def _add_variables(problem: pulp.LpProblem, file: FileText, parsed: Parsed) -> Iterator[Any]:

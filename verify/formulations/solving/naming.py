@@ -30,17 +30,41 @@ class Naming:
                 return (
                     f"names are read as station numbers, so {both}: rename one, or {_RETURN_A_MAP}"
                 )
+        if stray := self._key_that_is_a_position(case):
+            return (
+                f"keys such as {stray} are read as station numbers: if they are positions, "
+                "key x by the stations themselves, as in x[entry, exit]"
+            )
         strays = [name for pair, (name,) in self.names.items() if not _has_stations(case, pair)]
-        if strays and not all(pair in self.names for pair in case.pairs()):
+        if strays and self.lacks_a_pair(case):
             return (
                 f"names such as `{strays[-1]}` are read as station numbers: "
                 f"if they are positions, {_RETURN_A_MAP}"
             )
         return None
 
+    def lacks_a_pair(self, case: Case) -> bool:
+        return not all(pair in self.x for pair in case.pairs())
 
-def by_name(variables: Iterable[tuple[str, Any]]) -> Naming:
-    """From each variable with its name. Of two names for one pair, the later counts."""
+    def _key_that_is_a_position(self, case: Case) -> Pair | None:
+        """A key of the model's own map that is no pair, if all its keys could be positions."""
+        stray = next((key for key in self.x if not _has_stations(case, key)), None)
+        if self.names or stray is None or not self.lacks_a_pair(case):
+            return None
+        for first in (0, 1):
+            entries = range(first, first + len(case.entries))
+            exits = range(first, first + len(case.exits))
+            if all(entry in entries and exit in exits for entry, exit in self.x):
+                return stray
+        counts_stations_from_0 = all((i - 1, j - 1) in self.x for i, j in case.pairs())
+        return stray if counts_stations_from_0 else None
+
+
+def by_name(variables: Iterable[tuple[str, Any]], advice: str = "") -> Naming:
+    """From each variable with its name. Of two names for one pair, the later counts.
+
+    `advice` is added to a refusal.
+    """
     x = {}
     names: dict[Pair, list[str]] = {}
     for name, variable in variables:
@@ -51,12 +75,12 @@ def by_name(variables: Iterable[tuple[str, Any]]) -> Naming:
     if not x:
         raise Malformed(
             "its formulation has no variable named x_ENTRY_EXIT; name them so, or return it with a "
-            "map from each (entry, exit) to its variable"
+            "map from each (entry, exit) to its variable" + advice
         )
     return Naming(x, names)
 
 
-def by_map(returned: Any, columns: Mapping[str, Any] | None) -> Naming:
+def by_map(returned: Any, columns: Mapping[str, Any] | None, advice: str = "") -> Naming:
     """From what was `returned` after the problem. For a file, the map names its `columns`."""
     try:
         (given,) = returned
@@ -64,19 +88,22 @@ def by_map(returned: Any, columns: Mapping[str, Any] | None) -> Naming:
     except (AttributeError, LookupError, TypeError, ValueError):
         said = "in (problem, x), x must map each (entry, exit) to a variable or an expression"
         raise Malformed(said) from None
+    for pair in (pair for pair, amount in x.items() if amount is None):
+        raise Malformed(f"in (problem, x), x has None for {arrow(pair)}: leave that pair out")
     if columns is None:
         return Naming(x, names={})
     for name in map(str, x.values()):
         if name not in columns:
-            raise Malformed(f"its file has no column called {name!r}")
+            raise Malformed(f"its file has no column called {name!r}{advice}")
     return Naming({pair: columns[str(name)] for pair, name in x.items()}, names={})
 
 
 def _flat(x: Any) -> Any:
-    """A map by pair, from one that may be a dict of dicts, as `add_variable_dicts` makes."""
-    if all(isinstance(key, tuple) for key in x):
-        return x
-    return {(entry, exit): amount for entry in x for exit, amount in x[entry].items()}
+    """A map by pair, from anything with items: a pandas Series, say, or a dict of dicts."""
+    items = list(x.items())
+    if all(isinstance(key, tuple) for key, _ in items):
+        return dict(items)
+    return {(entry, exit): amount for entry, row in items for exit, amount in row.items()}
 
 
 def _has_stations(case: Case, pair: Pair) -> bool:

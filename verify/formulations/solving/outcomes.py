@@ -43,10 +43,11 @@ class _Said:
 
 
 def ending_of(
-    problem: pulp.LpProblem, returned: Any, options: Sequence[str], seconds: float
+    problem: pulp.LpProblem, returned: Any, options: Sequence[str], seconds: float, solver: str = ""
 ) -> Ending:
     """From what `problem.solve` returned after so many `seconds`, with these `options`."""
-    said = _in_pulp_3(problem, returned) if isinstance(returned, int) else _in_pulp_4(returned)
+    is_a_code = isinstance(returned, int)
+    said = _in_pulp_3(problem, returned) if is_a_code else _in_pulp_4(returned, solver)
     own_status = _own_status(problem)
     limit = _limit_in(own_status) or _limit_in(said.status)
     is_unfinished = said.is_cut_short or said.status not in _CONCLUSIONS
@@ -60,9 +61,12 @@ def ending_of(
 
 def ending_in_error(problem: pulp.LpProblem, error: Exception) -> Ending:
     cause = str(error)
+    limit = _limit_in(_own_status(problem))
+    if isinstance(error, KeyError | TypeError) and not limit:  # No solver raises these.
+        return Ending("", error=f"PuLP failed: {type(error).__name__}: {cause}")
     if isinstance(error, IndexError):  # PuLP 3 goes on when HiGHS refuses one, then misses it.
         cause = "it refused a row or a bound"
-    return Ending("Error", _limit_in(_own_status(problem)), f"the solver failed: {cause}")
+    return Ending("Error", limit, f"the solver failed: {cause}")
 
 
 def _in_pulp_3(problem: pulp.LpProblem, code: int) -> _Said:
@@ -71,9 +75,12 @@ def _in_pulp_3(problem: pulp.LpProblem, code: int) -> _Said:
     return _Said(pulp.LpStatus[code], is_cut_short=has_only_a_solution)
 
 
-def _in_pulp_4(statistics: Any) -> _Said:
+def _in_pulp_4(statistics: Any, solver: str) -> _Said:
+    """'Stopped' may come with a plan. GLPK does not say why it stopped, and PuLP 3 hides that."""
     status = statistics.status.name
-    return _Said(status, is_cut_short=status.endswith("Limit"))
+    if status == "Stopped" and solver == "GLPK":
+        return _Said("Optimal", is_cut_short=False)
+    return _Said(status, is_cut_short=status == "Stopped" or status.endswith("Limit"))
 
 
 def _own_status(problem: pulp.LpProblem) -> str:

@@ -15,6 +15,8 @@ from verify.formulations.linear import Attempt, LinearProgram
 from verify.formulations.solving import naming, solvers
 from verify.formulations.solving.copying import Copier, copy_of_prices, own_name, value_of
 from verify.formulations.solving.effort import own_seconds, size_of, work_on
+from verify.formulations.solving.handing_over import spoilt, unknown_sense
+from verify.formulations.solving.owning import in_own_variables
 
 if TYPE_CHECKING:  # It imports highspy, which a formulation for another solver need not wait for.
     from verify.formulations.solving.model_files import ModelFile
@@ -37,6 +39,11 @@ class Formulation:
         if isinstance(self._problem, os.PathLike | str):
             self._open(Path(self._problem))
         self._naming = self._naming_from(maps)
+        if not self._file:
+            x = in_own_variables(self._problem, self._naming.x)
+            (claim,) = in_own_variables(self._problem, {"loss": returned.loss}).values()
+            self._naming = replace(self._naming, x=x)
+            self._returned = replace(returned, loss=claim)
         self._has_objective = self._problem.objective is not None
         self._attempt = Attempt(solver=solver.title, options=solver.options)
         self._has_values = False
@@ -82,8 +89,12 @@ class Formulation:
         conventions = list(copy.conventions)
         if doubt := self._naming.doubt(self._case):
             conventions.append(doubt)
+        if sense := unknown_sense(self._problem):
+            conventions.append(sense)
         if self._file:
             conventions += self._file.conventions
+        if self._file and self._file.if_one_is_missing and self._naming.lacks_a_pair(self._case):
+            conventions.append(self._file.if_one_is_missing)
         return replace(
             copy,
             prices=copy_of_prices(self._returned.prices),
@@ -91,6 +102,7 @@ class Formulation:
             is_from_a_file=self._file is not None,
             lacks_a_sense=bool(self._file and self._file.lacks_a_sense),
             conventions=conventions,
+            spoilt=spoilt(self._problem, self._solver),
         )
 
     def _open(self, path: Path) -> None:
@@ -101,13 +113,14 @@ class Formulation:
         self._problem = self._file.problem
 
     def _naming_from(self, maps: list[Any]) -> naming.Naming:
+        advice = f"; {why}" if self._file and (why := self._file.if_one_is_missing) else ""
         if self._file and not maps:
-            return naming.by_name(self._file.columns.items())
+            return naming.by_name(self._file.columns.items(), advice)
         if not maps:
             variables = self._problem.variables()
             return naming.by_name((own_name(one, self._names), one) for one in variables)
         if self._file:
-            return naming.by_map(maps, self._file.columns)
+            return naming.by_map(maps, self._file.columns, advice)
         return naming.by_map(maps, columns=None)
 
     def _plan(self) -> Plan:

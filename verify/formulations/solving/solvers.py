@@ -52,7 +52,7 @@ class Solver:
             if type(error) is pulp.PulpError:  # The formulation never reached the solver.
                 raise
             return ending_in_error(problem, error)
-        return ending_of(problem, returned, self.options, time.monotonic() - began)
+        return ending_of(problem, returned, self.options, time.monotonic() - began, self.title)
 
 
 def find(choice: str) -> Solver:
