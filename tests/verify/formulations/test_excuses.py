@@ -300,3 +300,25 @@ def test_a_variable_that_may_have_either_sign_adds_its_error_when_positive():
     rows = [(linear(0, 0, 0, 0, 1, plus=-1), EQ)]
     rows += [(linear(0, 1, 0, 0, ROOT, plus=3 * SHARE - 1 - ROOT), LE)]
     assert is_excused(rows, [(-1, 1)])
+
+
+def test_how_large_each_variable_may_be():
+    rows = [(linear(3, 0, 0, 0, -4), EQ), (linear(1, 0, 0, 0, 8, 2), EQ), (linear(9, 0, 0, 0, 1), LE)]
+    inspection = crossing(FARES, rows, [FREE] * 3, cards={(1, 3): linear(-8)})
+    assert intervals._largest_values(inspection) == {
+        **{0: F(1, 4), 1: 2, 2: 2, 3: 2},
+        **{4: F(3, 16), 5: F(1, 8)},
+    }
+
+
+def test_the_loosened_rows_and_bounds():
+    """The last two variables count no cards and are in no equation, so nothing measures them."""
+    small = ROOT / 2**10
+    rows = [(linear(0, 0, 0, 0, ROOT, ROOT, plus=small), LE)]
+    inspection = crossing(FARES, rows, [(0, small), (-INF, 0)], balanced=False)
+    loose = intervals.loosened(inspection)
+    less, more = ROOT * (1 - SHARE), ROOT * (1 + SHARE)
+    assert [row[:2] for row in loose.rows] == [
+        (linear(0, 0, 0, 0, less, more, plus=small * (1 - SHARE)), LE)
+    ]
+    assert loose.variables[4] == ("v4", 0, small * (1 + 2 * SHARE), False)

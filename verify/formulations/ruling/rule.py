@@ -69,5 +69,5 @@ def _glaring_rival(
     """
     suspects = [excused] if isinstance(excused, Rival) else []
     if isinstance(excused, TooTight):
-        suspects += rivals.in_whole_cards(inspection, intervals.loosened(inspection), answer)
+        suspects = rivals.in_whole_cards(inspection, intervals.loosened(inspection), answer)
     return next(map(Blind, filter(excuses.is_glaring, suspects)), None)
