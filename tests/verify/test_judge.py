@@ -496,3 +496,9 @@ def test_which_checks_were_cut_short():
 
 def test_the_verdict_on_some_statuses():
     assert (verdict_on(["optimal", "AC"]), verdict_on(["optimal", "WA"])) == ("agree", "disagree")
+
+
+@pytest.mark.parametrize("prices", [PRICES, FALSE])
+def test_a_result_knows_if_it_is_of_prices_alone(prices):
+    assert audit(CASE, PricesOnly(prices)).is_only_prices is True
+    assert audit(CASE, Solution([], prices)).is_only_prices is False

@@ -2,6 +2,7 @@
 
 from fractions import Fraction as F
 
+import numpy as np
 import pytest
 
 from solver import Case, Prices
@@ -50,7 +51,9 @@ def test_every_station_needs_a_price():
 
 
 def test_prices_are_copied_exactly_and_what_is_no_number_is_left_out():
-    given = Prices({1.0: 2**70 + 1, 2: 0.5, 3: None, 4: float("nan"), 5: float("inf")}, {6: 7.0})
+    given = Prices(
+        {1.0: 2**70 + 1, 2: np.float32(0.5), 3: None, 4: float("nan"), 5: float("inf")}, {6: 7.0}
+    )
     assert copy_of_prices(given) == Prices({1: 2**70 + 1, 2: F(1, 2)}, {6: 7})
     assert (copy_of_prices(None), copy_of_prices("prices")) == (None, Prices({}, {}))
 

@@ -16,10 +16,11 @@ from tests.verify.formulations.direct import (
     crossing,
     linear,
     program,
+    variables,
 )
 from verify.formulations.algebra.region import Point
 from verify.formulations.linear import exact
-from verify.formulations.ruling import intervals
+from verify.formulations.ruling import intervals, rays
 from verify.formulations.ruling.excuses import Excuses
 from verify.formulations.ruling.outcomes import Bottomless, TooTight
 from verify.formulations.ruling.rays import has_a_clear_ray
@@ -303,7 +304,11 @@ def test_a_variable_that_may_have_either_sign_adds_its_error_when_positive():
 
 
 def test_how_large_each_variable_may_be():
-    rows = [(linear(3, 0, 0, 0, -4), EQ), (linear(1, 0, 0, 0, 8, 2), EQ), (linear(9, 0, 0, 0, 1), LE)]
+    rows = [
+        (linear(3, 0, 0, 0, -4), EQ),
+        (linear(1, 0, 0, 0, 8, 2), EQ),
+        (linear(9, 0, 0, 0, 1), LE),
+    ]
     inspection = crossing(FARES, rows, [FREE] * 3, cards={(1, 3): linear(-8)})
     assert intervals._largest_values(inspection) == {
         **{0: F(1, 4), 1: 2, 2: 2, 3: 2},
@@ -322,3 +327,12 @@ def test_the_loosened_rows_and_bounds():
         (linear(0, 0, 0, 0, less, more, plus=small * (1 - SHARE)), LE)
     ]
     assert loose.variables[4] == ("v4", 0, small * (1 + 2 * SHARE), False)
+
+
+def test_a_ray_is_found_among_more_variables_than_z3_is_given():
+    assert has_a_clear_ray(program([FREE] * 81, [(linear(*[1] * 81), EQ)], linear(1)))
+
+
+def test_a_ray_s_steps_are_of_at_most_1():
+    steps = map(rays._step_of, variables((-INF, INF, True), (0, 5)))
+    assert list(steps) == [("v0", -1, 1, False), ("v1", 0, 0, False)]

@@ -8,9 +8,9 @@ import pytest
 from solver import Case, FaresByStops
 from tests.verify.formulations.direct import BEST, EQ, GE, HONEST, INF, LE, crossing, linear
 from verify.formulations.algebra import smt
-from verify.formulations.algebra.region import Clash, Point, Unknown
+from verify.formulations.algebra.region import Clash, ExactRow, Point, Unknown
 from verify.formulations.linear import Omission
-from verify.formulations.ruling import doubts, exact, rivals
+from verify.formulations.ruling import doubts, exact, leeway, rivals
 from verify.formulations.ruling import rule as ruling
 from verify.formulations.ruling.doubts import Doubt
 from verify.formulations.ruling.leeway import Contenders
@@ -345,3 +345,14 @@ def test_no_rival_is_sought_where_no_best_plan_fits_or_nothing_is_in_doubt():
 def test_each_outcome_s_ruling():
     outcomes = Right(), TooTight(), Bottomless(), Blind(None), NOT_YET
     assert list(map(ruling_of, outcomes)) == ["right", "wrong", "wrong", "undecided", "undecided"]
+
+
+def test_z3_is_not_asked_for_a_dearer_plan_where_all_plans_tie(monkeypatch):
+    asked = []
+    monkeypatch.setattr(smt, "any_point", lambda *question: asked.append(question) or Clash())
+    assert sought(crossing([2, 3, 1, 2], case=with_fares(0, 1, 2, 3))) == [None, None]
+    assert len(asked) == 1
+
+
+def test_no_room_opens_in_a_row_with_no_terms():
+    assert leeway._Steps(crossing(FARES)).room(ExactRow(linear(), LE)) == 0

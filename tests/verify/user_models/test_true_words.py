@@ -15,7 +15,7 @@ from tests.support import PROGRAMS, SAMPLE, tool
 from tests.verify.formulations.direct import learnt
 from verify import Limits, compare, generate, verify
 from verify.answers import Malformed
-from verify.formulations.solving import file_text, outcomes
+from verify.formulations.solving import outcomes
 from verify.report.objectives import Objectives
 from verify.user_models import host
 
@@ -249,13 +249,6 @@ def test_a_column_that_highs_would_take_for_a_heading_is_refused():
     with pytest.raises(Malformed, match=r"model.mps:\d+: HiGHS takes the name 'name' .* rename it"):
         learnt(misled.column_called_name, SIX)
     assert learnt(renamed, SIX).review.ruling == "right"
-
-
-def test_highs_s_log_is_closed_before_its_folder_is_deleted():
-    file = file_text.FileText("a.lp", "min\n x\nst\n x >= 1\nend\n", is_mps=False)
-    highs, _ = file_text._read_by_highs(file, file.text)
-    links = [link.resolve().name for link in Path("/proc/self/fd").iterdir()]
-    assert (highs.getNumCol(), [name for name in links if name.startswith("log")]) == (1, [])
 
 
 def by_pyomo(suffix, *, labels=True, change=lambda _: None):

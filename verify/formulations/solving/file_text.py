@@ -139,16 +139,21 @@ def _read_by_highs(file: FileText, text: str) -> tuple[highspy.Highs, str]:
     highs = highspy.Highs()
     with tempfile.TemporaryDirectory() as folder:
         clean = Path(folder, "model.mps" if file.is_mps else "model.lp")
-        clean.write_text(text, encoding="utf-8")
+        clean.write_bytes(text.encode())
         log = Path(folder, "log")
         for name, value in {"log_to_console": False, "log_file": str(log), **_AS_WRITTEN}.items():
             highs.setOptionValue(name, value)
         status = highs.readModel(str(clean))
         highs.setOptionValue("log_file", "")  # That closes it. Windows deletes no open file.
-        said = log.read_text(errors="replace").replace(str(clean), file.name)
+        said = _text_of(log).replace(str(clean), file.name)
     if status == highspy.HighsStatus.kError:
         said += "\nERROR: it gives no reason"
     return highs, said
+
+
+def _text_of(log: Path) -> str:
+    """HiGHS may cut a name short in the middle of a character."""
+    return log.read_bytes().decode(errors="replace")
 
 
 def _refuse_a_name_like_a_heading(file: FileText) -> None:

@@ -1,0 +1,58 @@
+"""Which variables count which cards, and when a model's keys may be positions."""
+
+from types import SimpleNamespace
+
+import pandas as pd
+import pytest
+
+from solver import Case
+from verify.answers import Malformed
+from verify.formulations.solving.kinds import refused_by_scip
+from verify.formulations.solving.naming import by_map, by_name
+
+CASE = Case(9, [(5, 7, 1), (6, 8, 1), (6, 9, 1)])
+"""It has two entries and three exits."""
+
+
+@pytest.mark.parametrize(
+    ("keys", "stray"),
+    [
+        ([(0, 0), (1, 2)], (0, 0)),
+        ([(1, 1), (2, 3)], (1, 1)),
+        ([(i - 1, j - 1) for i, j in CASE.pairs()], (4, 6)),
+        ([(0, 0), (2, 2)], None),
+        ([(0, 0), (1, 3)], None),
+        ([(2, 2), (3, 4)], None),
+        ([(5, 7)], None),
+        ([*CASE.pairs(), *((i - 1, j - 1) for i, j in CASE.pairs())], None),
+    ],
+)
+def test_keys_that_may_be_positions(keys, stray):
+    said = (
+        f"keys such as {stray} are read as station numbers: if they are positions, "
+        "key x by the stations themselves, as in x[entry, exit]"
+    )
+    assert by_map([dict.fromkeys(keys, 1)], None).doubt(CASE) == (stray and said)
+
+
+def test_a_series_is_a_map():
+    assert by_map([pd.Series({(5, 7): "a", (6, 8): "b"})], None).x == {(5, 7): "a", (6, 8): "b"}
+
+
+def test_a_pair_with_none_is_named():
+    with pytest.raises(Malformed, match=r"^in .*, x has None for 6 -> 8: leave that pair out$"):
+        by_map([{(5, 7): 1, (6, 8): None}], None)
+
+
+def test_advice_is_added_to_a_refusal():
+    with pytest.raises(Malformed, match=r"to its variable; do so$"):
+        by_name([], "; do so")
+    with pytest.raises(Malformed, match=r"no column called 'a'; do so$"):
+        by_map([{(5, 7): "a"}], {}, "; do so")
+
+
+@pytest.mark.parametrize(("cat", "meant"), [("integer", "Integer"), ("real", "Continuous")])
+def test_a_cat_that_scip_cannot_be_given(cat, meant):
+    variables = [SimpleNamespace(cat=one) for one in ("Binary", cat)]
+    assert refused_by_scip(variables) == f'PuLP 3 cannot hand cat="{cat}" to SCIP: write "{meant}"'
+    assert refused_by_scip(variables[:1]) == ""
