@@ -12,10 +12,9 @@ from typing import ClassVar, Protocol
 from solver.fares import FaresByStops
 from solver.problem import Case, Journey
 from solver.text import InputError, quoted
-from verify.maps.families import FAMILIES, FEW_JOURNEYS, MAX_RIDERS
+from verify.maps.families import FAMILIES, FEW_JOURNEYS, MAX_RIDERS, USUAL_ROUND, WIDE_ROUND
 from verify.maps.limits import Limits
 
-FEW_JOURNEY_FAMILIES = tuple(name for name, family in FAMILIES.items() if family.few_journeys)
 _MOST_MAPS = 10**12
 
 
@@ -212,7 +211,7 @@ class MapChoice:
         if ways > 1 or (self.exhaustive and self.limits):
             raise InputError("families, exhaustive and fares each choose the maps: give only one")
         # A bound on journeys is meant to be reached, and only the larger families reach it.
-        usual = usual or (tuple(FAMILIES) if self.bounds_journeys else FEW_JOURNEY_FAMILIES)
+        usual = usual or (WIDE_ROUND if self.bounds_journeys else USUAL_ROUND)
         source: Maps = RandomMaps(self.seed, self.families or usual)
         if self.fares:
             source = MapsForFares(self.seed, self.fares)

@@ -7,7 +7,8 @@ from math import comb
 
 from solver.problem import Case
 from solver.text import InputError
-from verify.maps.sequences import FEW_JOURNEY_FAMILIES, EveryMap, MapChoice, Maps, Sized
+from verify.maps.families import USUAL_ROUND
+from verify.maps.sequences import EveryMap, MapChoice, Maps, Sized
 
 MAPS_A_FAMILY, MAPS_A_SIZE = 40, 5
 
@@ -45,7 +46,7 @@ def _by_family(source: Maps, maps: int | None, seconds: float | None) -> Stage:
     if isinstance(source, EveryMap):
         return Stage(source.families, map(source.draw, range(source.count)[:maps]), source.count)
     if maps is None and seconds is None:
-        maps = MAPS_A_FAMILY * len(source.families or FEW_JOURNEY_FAMILIES)
+        maps = MAPS_A_FAMILY * len(source.families or USUAL_ROUND)
     cases = map(source.draw, count() if maps is None else range(maps))
     return Stage(list(dict.fromkeys(source.families)), cases, maps or 0)
 

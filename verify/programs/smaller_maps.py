@@ -4,13 +4,13 @@ from dataclasses import replace
 
 from solver.contest import CASES_PER_FILE
 from verify.engine.search import Search
-from verify.maps.families import FAMILIES
+from verify.maps.families import WIDE_ROUND
 from verify.maps.limits import NAMED, Limits
 from verify.maps.sequences import Limited
 from verify.programs.failure import ProgramFailure
 from verify.report.counterexample import Counterexample
 
-_ROUND = len(FAMILIES) * CASES_PER_FILE
+_ROUND = len(WIDE_ROUND) * CASES_PER_FILE
 _LADDERS = (
     (NAMED["small"], Limits(8, 4, 3)),
     (Limits(journeys=100), Limits(journeys=8)),

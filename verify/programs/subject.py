@@ -12,7 +12,7 @@ from verify.engine.own_proof import with_a_proof
 from verify.engine.trial import Outcome, Retry, Subject, Trial
 from verify.judge import CaseReport, judge_printed, passing_loss, wrong_before_its_time_out
 from verify.maps.budget import Dealing
-from verify.maps.families import FAMILIES, MOST_JOURNEYS
+from verify.maps.families import MOST_JOURNEYS, WIDE_ROUND
 from verify.processes.pool import Pool
 from verify.programs import build, hints, limits, setup
 from verify.programs.failure import SOURCE, ProgramFailure, Run
@@ -22,7 +22,7 @@ from verify.report.counterexample import Counterexample
 DEFAULT_SECONDS = 15.0
 
 _JOURNEYS_PER_RUN = 12_002  # As many as the official Large file has.
-_ROUND = (*FAMILIES,) * CASES_PER_FILE + ("full",) * (_JOURNEYS_PER_RUN // MOST_JOURNEYS)
+_ROUND = WIDE_ROUND * CASES_PER_FILE + ("full",) * (_JOURNEYS_PER_RUN // MOST_JOURNEYS)
 """Every run mixes all the families, and the last is as heavy as the official Large file."""
 _SANITIZER_COST = 8  # Times the time and memory of a plain build.
 

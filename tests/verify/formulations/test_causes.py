@@ -18,10 +18,9 @@ from tests.support import PROGRAMS, SAMPLE, tool
 from tests.verify.formulations.direct import solved
 from verify import assert_optimal, compare, explain, generate, survey, verify
 from verify.formulations.exact_check import review
-from verify.maps.families import FAMILIES
+from verify.maps.families import USUAL_ROUND
 
 SWAP = Case(3, [(1, 2, 1), (2, 3, 1)])
-FEW = [name for name, family in FAMILIES.items() if family.few_journeys]
 COMMANDS = {"highs": "sh", "scip": "sh", "cbc": "cbc", "glpk": "glpsol"}
 
 
@@ -102,7 +101,7 @@ def test_the_textbook_breaks_on_near_ties_and_is_never_blamed(solver, cli):
 )
 def test_nor_is_an_unusual_shape(name):
     optimal = Counter()
-    for family, case in zip(cycle(FEW), generate(80, seed=1, families=FEW)):
+    for family, case in zip(cycle(USUAL_ROUND), generate(80, seed=1)):
         program, request = solved(getattr(more, name), case)
         diagnosis = review(program, request, lambda _: None).diagnosis
         assert not (diagnosis and diagnosis.cause == "formulation")

@@ -10,7 +10,7 @@ from solver import Case, InputError, read_cases
 from solver.contest import MODULUS
 from tests.support import EXAMPLES, PROGRAMS, SAMPLE, G, after, claims_of, python, tool
 from verify import Program, compare, shrink, verify
-from verify.maps.families import FAMILIES
+from verify.maps.families import WIDE_ROUND
 from verify.programs import hints as diagnosis
 
 CASES = read_cases(SAMPLE)
@@ -33,7 +33,7 @@ def test_a_default_run_finishes_a_round_however_slowly_it_starts(monkeypatch, tm
     log = tmp_path / "weights"
     code = f"print((len(n) - 1 - 2 * n[0]) // 3, file=open({str(log)!r}, 'a'), flush=True)"
     summary = verify(seed=1, program=Program(after(code)), jobs=1)
-    assert (summary.verdict, list(summary.families)) == ("agree", list(FAMILIES))
+    assert (summary.verdict, list(summary.families)) == ("agree", list(WIDE_ROUND))
     assert min(summary.families.values()) == 20
     assert max(map(int, log.read_text().split())) == 12_000
     wrong = verify(seed=1, program=Program(habits("wrap64")), jobs=1, shrink_seconds=0)

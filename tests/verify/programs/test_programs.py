@@ -24,11 +24,11 @@ from tests.support import (
     wait_until,
 )
 from verify import Program, compare, shrink, solve, verify
-from verify.maps.families import FAMILIES
+from verify.maps.families import WIDE_ROUND
 from verify.maps.shrinker import Shrinker, complexity
 
 CASES = read_cases(SAMPLE)
-ONE_ROUND = 20 * len(FAMILIES)
+ONE_ROUND = 20 * len(WIDE_ROUND)
 RIGHT = r"Case #1: 6\nCase #2: 0\nCase #3: 10\n"
 
 
@@ -100,7 +100,7 @@ def test_faults_that_need_a_full_map(fault, kind, contestant):
 @pytest.mark.parametrize("language", ["none", "none++"])
 def test_right_programs_pass_every_family(language, contestant):
     summary = verify(ONE_ROUND, seed=1, program=contestant(language))
-    assert (summary.verdict, list(summary.families)) == ("agree", list(FAMILIES))
+    assert (summary.verdict, list(summary.families)) == ("agree", list(WIDE_ROUND))
 
 
 @pytest.mark.parametrize(
