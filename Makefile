@@ -41,7 +41,7 @@ bench:
 	.venv-bench/bin/python -m benchmarks.run $(ARGS)
 
 # The benchmark races the last release.
-RELEASE = ffeb391
+RELEASE = f09a200
 
 .venv-release/bin/ticketswap .venv-release4/bin/ticketswap: %/bin/ticketswap:
 	$(PYTHON) -m venv $*

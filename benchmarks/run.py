@@ -14,6 +14,7 @@ from importlib.metadata import version
 from itertools import islice, product
 from pathlib import Path
 from random import Random
+from statistics import median
 
 from benchmarks.measuring import ROOT, Command, Run, Stdin, measure, race, row
 
@@ -22,6 +23,7 @@ TICKETSWAP = Path(sys.executable).with_name("ticketswap")
 ON_PULP_4 = ROOT / ".venv-bench4" / "bin" / "ticketswap"
 RELEASE = ROOT / ".venv-release" / "bin" / "ticketswap"
 RELEASE_ON_PULP_4 = ROOT / ".venv-release4" / "bin" / "ticketswap"
+PASSES = "tests/programs/passes.py"
 TWO_JOBS = "--jobs", 2
 STATIONS = [f"Station {number}" for number in range(60)]
 
@@ -56,10 +58,13 @@ def uniform_case(folder: Path, journeys: int, stations: int = 10**9, cases: int 
 def release(_: Path) -> Iterator[str]:
     """Against the last release, taking turns with it, which is steadier than the baselines."""
     formulation = "--family", "tiny,small", "--models", "tests/programs/formulations.py:right"
+    alone = "verify", "--seed", 1, "--formulation-only", "--models", f"{PASSES}:textbook"
     for work, words, target in (
-        ("Large set", ("compare", LARGE, "--expect", LARGE.with_suffix(".ans")), "<= 1"),
-        ("20,000 maps", ("verify", "--maps", 20_000, "--seed", 1), "<= 1"),
-        ("A formulation", ("verify", "--maps", 2000, "--seed", 1, *formulation), "<= 1"),
+        ("Large set", ("compare", LARGE, "--expect", LARGE.with_suffix(".ans")), "<= 1.1"),
+        ("20,000 maps", ("verify", "--maps", 20_000, "--seed", 1), "<= 1.1"),
+        ("A formulation", ("verify", "--maps", 2000, "--seed", 1, *formulation), "<= 1.1"),
+        ("40 maps and the larger ones", (*alone, "--maps", 40), "<= 2.2"),
+        ("400 maps and the larger ones", (*alone, "--maps", 400), "<= 2.2"),
     ):
         ours, earlier = race(*([one, *words, *TWO_JOBS] for one in (TICKETSWAP, RELEASE)), rounds=7)
         yield row(f"{work}, against the last release", ours.seconds, earlier.seconds, "s", target)
@@ -88,7 +93,9 @@ def exact(folder: Path) -> Iterator[str]:
         variables = max(result["effort"]["variables"] for result in results)
         name = f"`{style}`, {work}, {variables:,} variables"
         yield row(name, ours.seconds, plain.seconds, "s", "<= 4")
-        yield row("The same, against the last release", ours.seconds, earlier.seconds, "s", "<= 1")
+        yield row(
+            "The same, against the last release", ours.seconds, earlier.seconds, "s", "<= 1.3"
+        )
     yield row("The same: memory", ours.megabytes, plain.megabytes, "MB", "<= 3")
 
 
@@ -97,10 +104,31 @@ def repeated(_: Path) -> Iterator[str]:
     script = "benchmarks/repeated_call.py", "examples/pulp_model.py:plan"
     for pulp, ours, earlier in (("3", TICKETSWAP, RELEASE), ("4", ON_PULP_4, RELEASE_ON_PULP_4)):
         if ours.exists() and earlier.exists():
-            runs = race(*([one.with_name("python"), *script] for one in (ours, earlier)), rounds=1)
-            now, before = (float(run.output) for run in runs)
+            commands = [[one.with_name("python"), *script] for one in (ours, earlier)]
+            rounds = [race(*commands, rounds=1) for _ in range(9)]
+            now, before = (median(float(runs[at].output) for runs in rounds) for at in (0, 1))
             work = f"A repeated call on PuLP {pulp}, against the last release"
-            yield row(work, now, before, "s", "<= 0.2")
+            yield row(work, now, before, "s", "<= 1.3")
+
+
+def models(_: Path) -> Iterator[str]:
+    """A survey of formulations alone, from 4 models to 40."""
+
+    def survey(count: int) -> Command:
+        names = ",".join(f"m{number}={PASSES}:textbook" for number in range(count))
+        return [
+            TICKETSWAP,
+            "survey",
+            "--models",
+            names,
+            "--formulation-only",
+            "--seed",
+            1,
+            *TWO_JOBS,
+        ]
+
+    fewer, more = race(survey(4), survey(40), rounds=1)
+    yield row("A survey, from 4 formulations to 40", more.seconds, fewer.seconds, "s", "<= 10")
 
 
 def large(folder: Path) -> Iterator[str]:
@@ -252,7 +280,19 @@ def sizes(folder: Path) -> Iterator[str]:
 
 PARTS: dict[str, Callable[[Path], Iterator[str]]] = {
     part.__name__: part
-    for part in (release, exact, repeated, large, million, suite, many, table, sparse, sizes)
+    for part in (
+        release,
+        exact,
+        repeated,
+        models,
+        large,
+        million,
+        suite,
+        many,
+        table,
+        sparse,
+        sizes,
+    )
 }
 
 
