@@ -1,6 +1,6 @@
 """Whether a model's file has cut its numbers short. We know the case's, so we can tell.
 
-OR-Tools writes six digits, and python-mip, glpsol and lp_solve 8 to 10.
+OR-Tools writes six digits, python-mip as few as 7, and glpsol and lp_solve 8 to 10.
 """
 
 from collections.abc import Iterator
