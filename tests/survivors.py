@@ -119,7 +119,8 @@ def mutmut(*words):
 
 
 def change_in(mutant):
-    return " ".join(line[1:].strip() for line in mutmut("show", mutant) if line[:2] == "+ ")
+    added = (line for line in mutmut("show", mutant) if re.match(r"\+[^+]", line))
+    return " ".join(line[1:].strip() for line in added)
 
 
 def main():

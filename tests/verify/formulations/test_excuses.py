@@ -330,7 +330,9 @@ def test_the_loosened_rows_and_bounds():
 
 
 def test_a_ray_is_found_among_more_variables_than_z3_is_given():
-    assert has_a_clear_ray(program([FREE] * 81, [(linear(*[1] * 81), EQ)], linear(1)))
+    """No double is the ratio in that row, so HiGHS's guess does not quite fit."""
+    rows = [(linear(10**9 + 7, -(10**8 + 7)), EQ)]
+    assert has_a_clear_ray(program([FREE] * 81, rows, linear(0, 1)))
 
 
 def test_a_ray_s_steps_are_of_at_most_1():

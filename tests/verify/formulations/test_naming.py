@@ -23,6 +23,8 @@ CASE = Case(9, [(5, 7, 1), (6, 8, 1), (6, 9, 1)])
         ([(0, 0), (2, 2)], None),
         ([(0, 0), (1, 3)], None),
         ([(2, 2), (3, 4)], None),
+        ([(0, 1), (2, 3)], None),
+        ([(1, 0), (2, 3)], None),
         ([(5, 7)], None),
         ([*CASE.pairs(), *((i - 1, j - 1) for i, j in CASE.pairs())], None),
     ],
@@ -33,6 +35,10 @@ def test_keys_that_may_be_positions(keys, stray):
         "key x by the stations themselves, as in x[entry, exit]"
     )
     assert by_map([dict.fromkeys(keys, 1)], None).doubt(CASE) == (stray and said)
+
+
+def test_names_are_not_called_keys():
+    assert by_name([("x_0_0", 1)]).doubt(CASE).startswith("names such as `x_0_0`")
 
 
 def test_a_series_is_a_map():
@@ -49,6 +55,8 @@ def test_advice_is_added_to_a_refusal():
         by_name([], "; do so")
     with pytest.raises(Malformed, match=r"no column called 'a'; do so$"):
         by_map([{(5, 7): "a"}], {}, "; do so")
+    with pytest.raises(Malformed, match=r"no column called 'a'$"):
+        by_map([{(5, 7): "a"}], {})
 
 
 @pytest.mark.parametrize(("cat", "meant"), [("integer", "Integer"), ("real", "Continuous")])
