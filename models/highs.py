@@ -41,8 +41,9 @@ class _HiGHS(pulp.HiGHS):  # type: ignore[misc]
         highs.setOptionValue("simplex_iteration_limit", _ITERATIONS_PER_ROW * model.num_row_)
         highs.passModel(model)
         highs.run()
-        if (status := highs.getModelStatus()) != highspy.HighsModelStatus.kOptimal:
-            raise NoAnswer(f"HiGHS stopped with the status {highs.modelStatusToString(status)!r}")
+        if not _is_at_an_optimum(highs):
+            status = highs.modelStatusToString(highs.getModelStatus())
+            raise NoAnswer(f"HiGHS stopped with the status {status!r}")
         self.solution = highs.getSolution()
         if hasattr(pulp, "LpSolveStats"):  # It has no solution, as none is copied to the variables.
             return pulp.LpSolveStats(self.name, pulp.LpSolveStatus.Optimal, has_solution=False)
@@ -68,6 +69,19 @@ class _HiGHS(pulp.HiGHS):  # type: ignore[misc]
         matrix.format_ = highspy.MatrixFormat.kRowwise
         matrix.start_, matrix.index_, matrix.value_ = starts, columns, coefficients
         return model
+
+
+def _is_at_an_optimum(highs: Any) -> bool:
+    """HiGHS says "Unknown" of an optimal vertex whose primal and dual totals it rounded apart.
+
+    Those totals are of no use here, and `models.refinement` tests every answer in integers.
+    """
+    status = highs.getModelStatus()
+    if status != highspy.HighsModelStatus.kUnknown:
+        return bool(status == highspy.HighsModelStatus.kOptimal)
+    info = highs.getInfo()
+    feasible = int(highspy.SolutionStatus.kSolutionStatusFeasible)
+    return bool(info.primal_solution_status == info.dual_solution_status == feasible)
 
 
 def _instance() -> Any:

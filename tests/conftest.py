@@ -5,6 +5,7 @@ from random import Random
 
 import pytest
 from hypothesis import HealthCheck, settings
+from hypothesis.internal.conjecture import providers
 
 from tests.support import ROOT, Ran
 from verify.cli import main, terminal
@@ -18,6 +19,10 @@ settings.register_profile(
     suppress_health_check=[HealthCheck.too_slow],
 )
 settings.load_profile("project")
+
+# Hypothesis also draws numbers from the source of the modules that are loaded, which depend on the
+# tests that a worker has already run. It has no setting for that, so it is left with none of them.
+providers._get_local_constants = lambda: providers._local_constants
 
 # A run started in the background ignores SIGINT, and so would the commands that tests interrupt.
 signal.signal(signal.SIGINT, signal.default_int_handler)

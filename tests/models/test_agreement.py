@@ -49,6 +49,12 @@ def test_past_the_contests_limits(case):
     assert_proved_alike(case)
 
 
+def test_an_optimum_whose_two_totals_highs_rounds_apart():
+    last, middle = 10**18 - 10, 4_951_761_006
+    journeys = [(middle, last, 2), (137, middle, 1), (1_019_569_591_039, last - 6, 4)]
+    assert_proved_alike(Case(last, [*journeys, (1, middle, 1_295_111_371_249)]))
+
+
 @given(tiny_cases)
 def test_literal_swaps_agree(case):
     assert_proved_alike(case, [*THREE, "brute"])
