@@ -19,6 +19,9 @@ _NO_LIBRARIES = {"solver", "verify", "__main__", *sys.stdlib_module_names}
 
 _MODULE_ENDINGS = {"", *all_suffixes()}
 
+_CHANGES_WITH_EACH_TEST = "PYTEST_CURRENT_TEST"
+"""networkx looks through every variable, so no parent that holds it would outlast one test."""
+
 Holders = list[tuple[str, str]]
 """Each folder on a path, in order, with each file in it that an import might have taken."""
 
@@ -50,7 +53,8 @@ class Stock:
                 importlib.import_module(module)
             except Exception:  # A new interpreter will meet it again, and report it.
                 self._is_spoilt = True
-        self._variables |= {name: os.environ.get(name) for name in read - set(SCRATCH_VARIABLES)}
+        read -= {*SCRATCH_VARIABLES, _CHANGES_WITH_EACH_TEST}
+        self._variables |= {name: os.environ.get(name) for name in read}
         sought -= _NO_LIBRARIES
         self.libraries |= {name: sys.modules[name] for name in sought & set(sys.modules) - before}
         self._note_files(sought - self._sought)

@@ -114,6 +114,12 @@ def test_a_parent_is_kept_while_nothing_that_matters_changes(forked, monkeypatch
     assert forked("pulp").call(os.getppid) == parent
 
 
+def test_a_parent_that_holds_networkx_outlasts_a_test(forked, monkeypatch):
+    parent = forked("networkx").call(os.getppid)
+    monkeypatch.setenv("PYTEST_CURRENT_TEST", "the next")
+    assert forked("networkx").call(os.getppid) == parent
+
+
 def test_a_library_that_is_upgraded_or_installed_is_imported_again(forked, monkeypatch, tmp_path):
     monkeypatch.syspath_prepend(tmp_path)
     monkeypatch.setenv("PYTHONDONTWRITEBYTECODE", "1")
