@@ -28,6 +28,7 @@ os.environ["REPORT"] = os.path.abspath("report.json")
 site = pathlib.Path("site").absolute()
 site.mkdir()
 sys.path.append(str(site))
+warm._get_ready = lambda imports: None  # No exact check follows, so it needs no parent.
 
 def seen():
     comparison = compare(Case(6, [(1, 3, 1), (3, 6, 1)]), [model], jobs=1)
