@@ -105,7 +105,7 @@ def test_but_its_wrong_answer_there_fails():
 @pytest.mark.parametrize(("name", "family"), [("any_matching", "tiny"), ("clipped", "huge")])
 @pytest.mark.parametrize("option", [[ONLY], []])
 def test_a_glaring_rival_is_not_passed_over(name, family, option, cli):
-    words = "--maps=8", "--seed=1", "--jobs=1", "--shrink-time=0.01", "--family", family
+    words = "--maps=16", "--seed=1", "--jobs=1", "--shrink-time=0.2", "--family", family
     ran = cli("verify", *words, "--models", model(name), *option)
     assert ran.status == 3 if option else ran.status in (1, 3)
     assert re.search(r"a plan that pays \d+ more .*let each card cost just its fare", ran.out)

@@ -29,10 +29,15 @@ def model(name):
     return f"{name}={PROGRAMS / file}:{name}"
 
 
-@pytest.mark.parametrize("name", VERDICTS)
-def test_verify_gives_each_alone_the_verdict_that_a_survey_does(name):
+def test_each_gets_the_verdict_that_verify_gives_it():
     options = {"maps": 16, "seed": 1, "formulation_only": True, "shrink_seconds": 0}
-    assert verify(models=[model(name)], jobs=1, **options).verdict == VERDICTS[name]
+    result = survey(map(model, VERDICTS), jobs=2, **options)
+    alone = {name: verify(models=[model(name)], jobs=1, **options).verdict for name in VERDICTS}
+    assert result.to_json()["verdicts"] == alone == VERDICTS
+    assert [list(found.report.results) for found in result.counterexamples] == [
+        [name] for name, verdict in VERDICTS.items() if verdict != "agree"
+    ]
+    assert (result.tried[-1], result.largest) == ("larger", 12)
 
 
 def test_it_opens_on_the_answer_and_a_broken_file_stops_no_other(cli, tmp_path):
@@ -95,8 +100,6 @@ def test_the_one_finding_is_the_gravest():
         return passes.eight_nearest(case) if len(case.journeys) > 8 else passes.any_matching(case)
 
     result = survey([worse_and_worse], maps=16, seed=1, formulation_only=True, shrink_seconds=0)
-    assert result.to_json()["verdicts"] == {"worse_and_worse": "disagree"}
-    assert (result.tried[-1], result.largest) == ("larger", 12)
     (found,) = result.counterexamples
     assert "it has no variable for" in found.detail
 

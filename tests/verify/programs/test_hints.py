@@ -177,7 +177,7 @@ def test_a_count_that_is_never_set(cli):
 def test_endless_output_is_a_wrong_answer_and_no_debug_text():
     tool("g++")
     program = Program(str(PROGRAMS / "endless.cpp"), time_limit=60)
-    comparison = compare(CASES[:1], ["greedy"], program=program)
+    comparison = compare(CASES, ["greedy"], program=program)
     claim = comparison.cases[0].claims["program"]
     assert (claim.verdict, claim.detail) == ("WA", "it wrote more than 64 MB")
     assert comparison.hints == []
