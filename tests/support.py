@@ -67,10 +67,15 @@ def python(*words):
 
 
 def after(code):
-    """A right solution that runs this code first, with the input's numbers in `n`."""
-    read = "import io, os, runpy, sys, time; text = sys.stdin.read(); n = [*map(int, text.split())]"
-    solve = f"sys.stdin = io.StringIO(text); runpy.run_path({str(PROGRAMS / 'habits.py')!r})"
-    return python("-c", f"{read}\n{code}\n{solve}")
+    """A right solution that runs this code first, with the input's numbers in `n`.
+
+    runpy's own imports would double the time of each run.
+    """
+    path = repr(str(PROGRAMS / "habits.py"))
+    read = "import io, os, sys, time; text = sys.stdin.read(); n = [*map(int, text.split())]"
+    rewind = "sys.stdin = io.StringIO(text)"
+    solve = f"exec(compile(open({path}).read(), {path}, 'exec'), {{}})"
+    return python("-c", f"{read}\n{code}\n{rewind}\n{solve}")
 
 
 def wait_until(condition):

@@ -10,7 +10,7 @@ import pulp
 import pytest
 
 from solver import Case, Solution, greedy, read_cases
-from tests.programs import misled, pyomo_model
+from tests.programs import misled
 from tests.support import PROGRAMS, SAMPLE, tool
 from tests.verify.formulations.direct import learnt
 from verify import Limits, compare, generate, verify
@@ -253,6 +253,8 @@ def test_a_column_that_highs_would_take_for_a_heading_is_refused():
 
 def by_pyomo(suffix, *, labels=True, change=lambda _: None):
     def model(case):
+        from tests.programs import pyomo_model  # At the top, each of pytest's workers would pay.
+
         built = pyomo_model.build(case)
         change(built.x[3, 3])
         path = Path(tempfile.mkdtemp(), f"model.{suffix}")
