@@ -18,13 +18,12 @@ _HIGHS = ("numpy", "highspy")
 _PULP = (*_HIGHS, "pulp")
 _SOLVING = (*_PULP, "verify.formulations.solving.pulp_program")
 _CHECKING = (*_HIGHS, "verify.user_models.check_process", "verify.formulations.exact_check")
-_SELDOM = ("verify.formulations.solving.model_files", "z3")
 _COPYING = ("cloudpickle", "verify.user_models.copying")
 _LIBRARIES = {"flow": ("networkx",), "lp": _PULP}
 
 _MOST_READ = 1 << 20
 
-FOR_THE_CHECK = Imports(_CHECKING, later=(*_SOLVING, *_SELDOM))
+FOR_THE_CHECK = Imports(_CHECKING, later=("z3",))
 
 
 _PLAIN_HOST = Imports((*_HOST, *_COPYING), parent="plain models")

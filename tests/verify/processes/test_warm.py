@@ -104,6 +104,11 @@ def test_the_check_finds_its_libraries_imported_already():
         assert run(worker, "import sys", "{'numpy', 'highspy'} <= set(sys.modules)")
 
 
+def test_the_check_s_parent_imports_no_pulp_as_the_check_uses_none():
+    modules = ", ".join([*FOR_THE_CHECK.first, *FOR_THE_CHECK.later])
+    assert "pulp" not in modules_loaded_by(f"import {modules}")
+
+
 def test_a_parent_is_kept_while_nothing_that_matters_changes(forked, monkeypatch, tmp_path):
     parent = forked("pulp").call(os.getppid)
     monkeypatch.setenv("OF_NO_CONCERN", "yes")
