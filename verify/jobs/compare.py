@@ -144,13 +144,13 @@ def _trials(
         return Trial(subject, [cases[number] for number in numbers], numbers=numbers, warm_up=warms)
 
     if built_in := [model for model in models if model.is_built_in]:
+        together = Team(built_in)
         for number in large:
             # On other fares the greedy proves nothing. Alone, it would have the judge repeat flow.
             names = () if cases[number].concave else ("greedy", "flow")
             pair = [model for model in built_in if model.name in names]
             teams = [pair, *([model] for model in built_in if model not in pair)]
-            yield from (trial(Team(team), [number]) for team in teams if team)
-        together = Team(built_in)
+            yield from (trial(together.part(team), [number]) for team in teams if team)
         for at in range(0, len(small), together.dealing.most_maps):
             yield trial(together, small[at : at + together.dealing.most_maps])
     alone = [Team([model]) for model in models if not model.is_built_in]

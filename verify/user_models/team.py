@@ -130,6 +130,12 @@ class Team(Subject):
         if failure.is_numerical and not NAMED["small"].holds(failure.report.case):
             yield _SMALL_NUMBERS
 
+    def part(self, models: Iterable[Model]) -> "Team":
+        """Some of its models. The job that starts for them will go on to run the others."""
+        part = Team(models)
+        part.imports = self.imports
+        return part
+
     def isolated(self) -> "Team":
         return Team(replace(model, isolated=True) for model in self.models)
 

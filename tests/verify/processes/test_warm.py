@@ -10,12 +10,14 @@ import time
 from contextlib import closing
 from functools import partial
 from pathlib import Path
+from unittest import mock
 
 import psutil
 import pytest
 
 from solver import Case
 from tests.support import EXAMPLES, SAMPLE, is_gone, modules_loaded_by, wait_until
+from tests.verify.formulations.direct import large
 from verify import compare, survey
 from verify.processes import warm
 from verify.processes.worker import TimedOut, Worker, WorkerLost
@@ -107,6 +109,15 @@ def test_the_check_finds_its_libraries_imported_already():
 def test_the_check_s_parent_imports_no_pulp_as_the_check_uses_none():
     modules = ", ".join([*FOR_THE_CHECK.first, *FOR_THE_CHECK.later])
     assert "pulp" not in modules_loaded_by(f"import {modules}")
+
+
+def test_a_job_on_large_cases_finds_every_model_s_library_imported_already():
+    """Each model takes a large case alone, but any job may be dealt any of them."""
+    with mock.patch.object(warm, "start", wraps=warm.start) as start:
+        assert compare([large(40, 100, journeys=300)] * 2, jobs=2).verdict == "agree"
+    assert start.called
+    for call in start.call_args_list:
+        assert {"networkx", "pulp"} <= set(call.args[0].first)
 
 
 def test_a_parent_is_kept_while_nothing_that_matters_changes(forked, monkeypatch, tmp_path):
