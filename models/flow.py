@@ -42,8 +42,7 @@ def min_cost_flow(problem: Transport) -> Cards:
         network.add_node(i, demand=-cards)
     for j, cards in enumerate(problem.demand):
         network.add_node(~j, demand=cards)
-    for (i, j), fare in problem.fares.items():
-        network.add_edge(i, ~j, weight=fare)
+    network.add_edges_from((i, ~j, {"weight": fare}) for (i, j), fare in problem.fares.items())
     _, flow = nx.network_simplex(network)
     return {(i, j): flow[i][~j] for i, j in problem.fares if flow[i][~j]}
 
