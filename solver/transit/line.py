@@ -7,6 +7,7 @@ from collections import Counter
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
+from itertools import chain
 
 from solver.text import InputError, quoted, some
 from solver.transit.rows.table import Row, Table
@@ -80,7 +81,8 @@ class Line:
         return self.names[station - 1][0]
 
     def is_named_in(self, table: Table) -> bool:
-        return len({self.find(text) for row in table.rows for text in row.cells} - {None}) >= 2
+        texts = set(chain.from_iterable(row.cells for row in table.rows))
+        return len(set(map(self.find, texts)) - {None}) >= 2
 
     def first_pair_in(self, table: Table) -> int | None:
         """The index of the first row that names two stations."""

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
-from itertools import pairwise, takewhile
+from itertools import pairwise, takewhile, zip_longest
 
 from solver.text import quoted, some
 from solver.transit.layout import labels
@@ -103,8 +103,9 @@ def columns_of(table: Table, header: Row | None) -> list[Column]:
     rows = [row for row in table.rows if len(row.cells) > 1]
     if header:
         rows = [row for row in rows if row.line > header.line and row.cells != header.cells]
-    width = max((len(row.cells) for row in (*rows, *filter(None, [header]))), default=0)
-    return [Column(c, header[c] if header else "", [row[c] for row in rows]) for c in range(width)]
+    headings = header.cells if header else ()
+    downwards = zip_longest(headings, *(row.cells for row in rows), fillvalue="")
+    return [Column(c, heading, cells) for c, (heading, *cells) in enumerate(downwards)]
 
 
 def named(table: Table, columns: Sequence[Column], name: str | int, option: str) -> Column:

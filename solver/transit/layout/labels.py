@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Literal
 
 from solver.transit.rows.table import Row
@@ -122,6 +123,7 @@ def names_no_station(said: Sequence[str]) -> bool:
     return bool(set(said) & (other if of_stations else other | IDS))
 
 
+@lru_cache(maxsize=2**12)
 def is_total(text: str) -> bool:
     said = words(text)
     return any(map(_TOTAL.fullmatch, said)) or said in (["entries"], ["exits"], ["all"])
