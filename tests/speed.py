@@ -24,7 +24,7 @@ bytes(30 << 20)
 
 def pytest_configure():
     """The collector would otherwise scan every library that the tests import, again and again."""
-    gc.set_threshold(100_000)
+    gc.set_threshold(100_000, 100)
 
 
 @pytest.hookimpl(wrapper=True)
