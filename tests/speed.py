@@ -36,6 +36,15 @@ def pytest_collection():
     return collected
 
 
+@pytest.hookimpl(wrapper=True)
+def pytest_collect_file(file_path):
+    """A file of tests is slow to search for doctests, and has none unless it has a prompt."""
+    collectors = yield
+    if file_path.is_relative_to(ROOT / "tests") and b">>>" not in file_path.read_bytes():
+        return [one for one in collectors if type(one) is pytest.Module]
+    return collectors
+
+
 def pytest_unconfigure():
     gc.freeze()
 
