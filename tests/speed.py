@@ -50,5 +50,5 @@ def pytest_unconfigure():
 
 
 def pytest_xdist_auto_num_workers():
-    """Two more than the cores, since many tests wait for a time limit to pass."""
-    return cores() + 2
+    """One more than the cores, since many tests wait for a time limit to pass."""
+    return cores() + 1
