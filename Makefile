@@ -13,7 +13,8 @@ test: $(VENV)/.dev
 
 # A part of every package's tests, for the inner loop: those that start few processes.
 QUICK = solver models verify tests/solver tests/models tests/verify/test_*.py tests/verify/maps \
-	tests/verify/interchange tests/verify/processes tests/verify/engine/test_promises.py
+	tests/verify/judge tests/verify/interchange tests/verify/processes \
+	tests/verify/engine/test_promises.py
 
 quick:
 	$(MAKE) test ARGS='-m "not slow" $(QUICK)'

@@ -28,8 +28,8 @@ ONE_OF_EACH = "HiGHS gives one of each for each column or row"
 A_GUESS = "it only shapes a guess of HiGHS's, which is checked"
 
 REASONS = [
-    Reason("judge_searches.count_map", MISSPELT, UNKNOWN_VERDICT),
-    Reason("judge_searches.verdict", [*MISSPELT, "verdicts.append(None)"], UNKNOWN_VERDICT),
+    Reason("search_rules.count_map", MISSPELT, UNKNOWN_VERDICT),
+    Reason("search_rules.verdict", [*MISSPELT, "verdicts.append(None)"], UNKNOWN_VERDICT),
     Reason("checker.plan_revenue", not_strict("zip(*side"), "a tally's sides are equally long"),
     Reason("checker._closest_pairs", ["lead <= top_until"], "the entry that it keeps never leads"),
     Reason("checker._last_lead", [">= margin"], "at a tie, either entry is a closest one"),

@@ -10,9 +10,9 @@ from typing import Any, TypeVar
 from solver.problem import Case, Prices, Solution
 from solver.text import InputError, Source, quoted, read_text, source_name
 from verify.checker import Refuted
-from verify.judge import JUDGE, CaseReport, audit
+from verify.judge.case_rules import JUDGE, CaseReport, audit
+from verify.judge.result_data import Result
 from verify.report.comparison import Comparison
-from verify.results import Result
 from verify.saving import write_whole
 
 K = TypeVar("K")

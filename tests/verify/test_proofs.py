@@ -5,8 +5,8 @@ import pytest
 from solver import Case, FaresByStops, InputError, Prices, Solution, read_cases
 from tests.support import DATA, LINE, SAMPLE, modules_loaded_by
 from verify import Refuted, check, compare, write_proof
-from verify.answers import Failed, FailureKind, LossOnly
-from verify.judge import CaseReport, audit
+from verify.judge.answer_data import Failed, FailureKind, LossOnly
+from verify.judge.case_rules import CaseReport, audit
 from verify.report.comparison import Comparison
 
 VERSION_1 = DATA / "sample.proof-v1.json"

@@ -7,7 +7,7 @@ from solver.text import InputError
 from verify.cli import INTERRUPTED
 from verify.cli.streams import STATUS, print_json, say
 from verify.engine.engine import CutShort, Interrupted
-from verify.judge import Reason
+from verify.judge.case_rules import Reason
 from verify.report.shown import Shown
 
 R = TypeVar("R", bound=Shown)

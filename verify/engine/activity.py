@@ -4,7 +4,7 @@ import queue
 from typing import NamedTuple
 
 from solver.text import Notify
-from verify.judge import CaseReport
+from verify.judge.case_rules import CaseReport
 
 
 class Step(NamedTuple):

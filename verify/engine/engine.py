@@ -18,7 +18,7 @@ from solver.text import InputError, Notify, counted, ignore, some
 from verify.engine.activity import Activity
 from verify.engine.backlog import BATCH_SECONDS, Backlog, Batch
 from verify.engine.trial import Outcome, Subject, Trial
-from verify.judge import Reason, Stop
+from verify.judge.case_rules import Reason, Stop
 from verify.processes import clock
 from verify.processes.cluster import Watched
 from verify.processes.pool import Pool, cores

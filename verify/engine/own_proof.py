@@ -4,9 +4,9 @@ from dataclasses import replace
 
 from solver import greedy
 from solver.problem import Case, NoAnswer
-from verify.answers import Failed, FailureKind
-from verify.judge import CaseReport, audit
-from verify.results import Result
+from verify.judge.answer_data import Failed, FailureKind
+from verify.judge.case_rules import CaseReport, audit
+from verify.judge.result_data import Result
 
 
 def with_a_proof(report: CaseReport) -> CaseReport:

@@ -8,10 +8,10 @@ from solver.problem import Case
 from solver.text import InputError, Source
 from verify.engine.engine import Engine
 from verify.engine.trial import Subject, Trial
+from verify.judge.review_data import Cause
 from verify.maps.shrinker import Shrinker
 from verify.processes import clock
 from verify.report.counterexample import Counterexample
-from verify.reviews import Cause
 from verify.saving import discard, write_new
 
 SHRINK_SECONDS = 12.0

@@ -8,7 +8,7 @@ from itertools import count
 
 from solver.problem import Case
 from solver.text import Notify
-from verify.judge import CaseReport
+from verify.judge.case_rules import CaseReport
 from verify.maps.budget import Dealing
 from verify.processes.pool import Pool
 from verify.processes.warm import Imports

@@ -19,7 +19,7 @@ from verify.formulations.ruling.claims import claims_hold, false_claim
 from verify.formulations.ruling.inspection import Inspection
 from verify.formulations.ruling.outcomes import Blind, Right, Ruled, Wrong, ruling_of
 from verify.formulations.ruling.rule import rule
-from verify.reviews import Cause, Diagnosis, Learnt, Review, Size, Undecided, Why
+from verify.judge.review_data import Cause, Diagnosis, Learnt, Review, Size, Undecided, Why
 
 _TOO_SLOW = Undecided(Why.TIME, "z3 was not asked, as it had been too slow on a smaller map")
 _CURE_FOR_BLINDNESS = (

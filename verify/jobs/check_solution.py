@@ -2,12 +2,12 @@
 
 from solver.problem import Case, NoAnswer, Solution
 from solver.text import Source
-from verify.answers import Failed, FailureKind
 from verify.checker import Refuted
 from verify.engine.own_proof import own_result
 from verify.interchange.solution_file import read_plan
-from verify.judge import CaseReport, audit
-from verify.results import Result
+from verify.judge.answer_data import Failed, FailureKind
+from verify.judge.case_rules import CaseReport, audit
+from verify.judge.result_data import Result
 
 SOLUTION = "solution"
 

@@ -5,18 +5,18 @@ from dataclasses import replace
 
 from solver.problem import Case
 from solver.text import InputError, Notify, ignore
-from verify.answers import FailureKind
 from verify.engine.engine import Callbacks, Engine, Interrupted, Progress
 from verify.engine.trial import Outcome, Subject, Trial
-from verify.findings import NO_FORMULATION
-from verify.judge import CaseReport, judge_expected, merged, with_gaps_filled
+from verify.judge.answer_data import FailureKind
+from verify.judge.case_rules import CaseReport, judge_expected, merged, with_gaps_filled
+from verify.judge.review_data import Diagnosis
+from verify.judge.wording import NO_FORMULATION
 from verify.maps.families import FEW_JOURNEYS
 from verify.names import DEFAULT_MODELS, Choices
 from verify.programs.failure import SOURCE
 from verify.programs.program import Program, subject_of
 from verify.report.comparison import Comparison
 from verify.report.counterexample import Counterexample
-from verify.reviews import Diagnosis
 from verify.user_models.choosing import choose
 from verify.user_models.model import Model
 from verify.user_models.session import WARM_UP

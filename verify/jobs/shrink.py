@@ -7,8 +7,8 @@ from solver.text import Notify, Source, ignore
 from verify.engine.engine import Callbacks, Engine, Interrupted, Listener
 from verify.engine.triage import SHRINK_SECONDS, Triage
 from verify.engine.trial import Outcome, Trial
-from verify.findings import JUDGE_IT_ALONE
 from verify.jobs.options import on_trial
+from verify.judge.wording import JUDGE_IT_ALONE
 from verify.names import Choices
 from verify.programs.program import Program
 from verify.report.counterexample import Counterexample, Shrinking

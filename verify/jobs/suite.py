@@ -11,9 +11,9 @@ from solver.text import Notify, Source, ignore
 from verify.engine.engine import Callbacks, Engine, Listener, Progress
 from verify.engine.search import Search
 from verify.engine.triage import SHRINK_SECONDS, Triage
-from verify.findings import NO_FORMULATION
 from verify.jobs.options import SuiteOptions, on_trial
-from verify.judge import Reason, Stop
+from verify.judge.case_rules import Reason, Stop
+from verify.judge.wording import NO_FORMULATION
 from verify.maps.budget import Budget
 from verify.maps.limits import Limits
 from verify.maps.sequences import EveryMap, MapChoice, any_seed

@@ -14,8 +14,8 @@ from solver.text import InputError, Notify, Source, ignore, some
 from verify.engine.engine import Callbacks, CutShort, Engine, Progress
 from verify.engine.triage import Triage
 from verify.engine.trial import Outcome, Trial
-from verify.findings import NO_FORMULATION
-from verify.judge import Reason
+from verify.judge.case_rules import Reason
+from verify.judge.wording import NO_FORMULATION
 from verify.maps.ladder import Ladder
 from verify.maps.limits import Limits
 from verify.maps.sequences import EveryMap, MapChoice, any_seed

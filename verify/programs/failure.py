@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from solver.contest import format_case
 from solver.problem import Case
-from verify.answers import Failed
+from verify.judge.answer_data import Failed
 from verify.report.counterexample import Counterexample, Fault
 
 SOURCE = "program"

@@ -6,8 +6,8 @@ from itertools import accumulate
 
 from solver.contest import MODULUS
 from solver.problem import Case, Plan
-from verify.answers import Failed, FailureKind
-from verify.judge import CaseReport
+from verify.judge.answer_data import Failed, FailureKind
+from verify.judge.case_rules import CaseReport
 from verify.programs.failure import ProgramFailure, Run
 
 _OUT_OF_MEMORY = re.compile(r"bad_alloc|MemoryError|memory allocation of \d+ bytes failed")

@@ -13,7 +13,7 @@ from solver.contest import format_cases
 from solver.problem import Case
 from solver.text import InputError
 from verify import debug
-from verify.answers import Failed, FailureKind, Printed
+from verify.judge.answer_data import Failed, FailureKind, Printed
 from verify.processes.tree import ProcessTree, describe_exit
 from verify.processes.warm import Imports
 from verify.processes.worker import Worker, WorkerLost

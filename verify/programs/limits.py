@@ -14,7 +14,7 @@ from pathlib import Path
 
 import psutil
 
-from verify.answers import Failed, FailureKind
+from verify.judge.answer_data import Failed, FailureKind
 from verify.processes.tree import ProcessTree
 
 MAX_OUTPUT = 64 * 2**20

@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterator, Sequence
 
 from solver.problem import Case
 from solver.text import quoted
-from verify.answers import FailureKind
+from verify.judge.answer_data import FailureKind
 from verify.programs.command import files_named, split
 from verify.programs.failure import Run
 from verify.programs.hints import cause_in, missing_since_python_2

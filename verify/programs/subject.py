@@ -10,7 +10,12 @@ from solver.contest import CASES_PER_FILE
 from solver.text import InputError, Notify
 from verify.engine.own_proof import with_a_proof
 from verify.engine.trial import Outcome, Retry, Subject, Trial
-from verify.judge import CaseReport, judge_printed, passing_loss, wrong_before_its_time_out
+from verify.judge.case_rules import (
+    CaseReport,
+    judge_printed,
+    passing_loss,
+    wrong_before_its_time_out,
+)
 from verify.maps.budget import Dealing
 from verify.maps.families import MOST_JOURNEYS, WIDE_ROUND
 from verify.processes.pool import Pool

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 
 from verify.checker import Refuted
-from verify.judge import CaseReport
+from verify.judge.case_rules import CaseReport
 
 
 def of_a_proof(reports: Sequence[CaseReport], cases: int) -> Iterator[str]:

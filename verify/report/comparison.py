@@ -6,14 +6,14 @@ from typing import Any
 
 from solver.fares import money, percent
 from solver.text import counted
-from verify import findings
-from verify.judge import CaseReport, Stop, Verdict, run_verdict
+from verify.judge import wording
+from verify.judge.case_rules import CaseReport, Stop, Verdict, run_verdict
+from verify.judge.result_data import Result
 from verify.report import comparison_table, ranking, sizes
 from verify.report.rulings import Rulings, advice
 from verify.report.score import Score, scoreboard
 from verify.report.shown import Shown
 from verify.report.tables import Part, figures
-from verify.results import Result
 
 
 @dataclass(frozen=True, repr=False)
@@ -148,7 +148,7 @@ class Comparison(Shown):
         if has_a_false_claim or {r.is_only_its_answer(model) for r, model in failing} != {True}:
             return ""
         results = [report.results[model] for report, model in failing]
-        return findings.of_sound_formulations(results, is_in_doubt=self.is_in_doubt())
+        return wording.of_sound_formulations(results, is_in_doubt=self.is_in_doubt())
 
     def to_json(self) -> dict[str, Any]:
         counts = {s.model: s.rulings.to_json() for s in self._on_trial()}
@@ -181,7 +181,7 @@ class Comparison(Shown):
             yield from self._on_rulings()
         yield from (f"hint: {hint}" for hint in self.hints)
         if not self.interrupted and (blame := self._blame()):
-            yield f"hint: {findings.JUDGE_IT_ALONE}"
+            yield f"hint: {wording.JUDGE_IT_ALONE}"
             closing = [f"{closing[0]}; {blame}" if closing else f"{self.verdict}: {blame}"]
         yield from closing
 
@@ -191,7 +191,7 @@ def _loss(report: CaseReport) -> int:
 
 
 def _detail(result: Result) -> str:
-    why = findings.why(result.diagnosis) if result.diagnosis else ""
+    why = wording.why(result.diagnosis) if result.diagnosis else ""
     said = [result.error, result.fault, why, result.remark]
     undecided = result.review and result.review.undecided
     if undecided and undecided.words not in why:

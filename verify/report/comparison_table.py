@@ -3,9 +3,9 @@
 from collections.abc import Iterator, Sequence
 
 from solver.text import duration
-from verify.judge import CaseReport, verdict_on
+from verify.judge.case_rules import CaseReport, verdict_on
+from verify.judge.result_data import Result
 from verify.report.tables import Styled, TextTable
-from verify.results import Result
 
 MOST_SIDE_BY_SIDE = 4
 """With more models than this, each has a row."""

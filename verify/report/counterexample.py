@@ -9,13 +9,13 @@ from solver.contest import FARES_SUFFIX, MODULUS, answer, format_answers, format
 from solver.problem import Case
 from solver.saved_fares import format_fares
 from solver.text import counted
-from verify.answers import Failed, FailureKind
-from verify.findings import of_sound_formulations
-from verify.judge import CaseReport, Stop, Verdict, overall, run_verdict
+from verify.judge.answer_data import Failed, FailureKind
+from verify.judge.case_rules import CaseReport, Stop, Verdict, overall, run_verdict
+from verify.judge.review_data import NUMERICAL
+from verify.judge.wording import of_sound_formulations
 from verify.report.comparison import case_json
 from verify.report.rulings import ANSWERS_UNJUDGED
 from verify.report.shown import Shown
-from verify.reviews import NUMERICAL
 
 _MOST_LINES = 30
 

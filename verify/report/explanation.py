@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping, Sequence
 
 from solver.problem import Case, Plan, Statistic
 from solver.text import counted, duration
-from verify.judge import CaseReport
+from verify.judge.case_rules import CaseReport
 from verify.report.comparison_table import ruling_and_reason, status_and_cause
 from verify.report.plan_rows import HEADINGS, improving_exchange, ledger
 from verify.report.rulings import Rulings, advice

@@ -4,7 +4,7 @@ import math
 from collections import Counter
 from dataclasses import dataclass, field
 
-from verify.reviews import Meaning, Review
+from verify.judge.review_data import Meaning, Review
 
 
 @dataclass

@@ -4,10 +4,10 @@ import math
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 
-from verify.judge import Verdict
+from verify.judge.case_rules import Verdict
+from verify.judge.review_data import Size
 from verify.report.score import FALSE_CLAIM, NO_ANSWER
 from verify.report.tables import Styled, TextTable, without_empty_columns
-from verify.reviews import Size
 
 _ORDER: Sequence[Verdict] = ("agree", "inconclusive", "disagree")
 _ALWAYS = ("right", "undecided", "wrong")

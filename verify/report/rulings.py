@@ -8,9 +8,9 @@ from pathlib import Path
 from typing import Any, get_args
 
 from solver.text import counted
-from verify.judge import CaseReport
+from verify.judge.case_rules import CaseReport
+from verify.judge.review_data import NUMERICAL, Meaning, Ruling, Undecided, Why
 from verify.report.objectives import Objectives
-from verify.reviews import NUMERICAL, Meaning, Ruling, Undecided, Why
 
 _ADVICE = {
     Why.ROUNDING: "try the fares themselves as costs, and simple fractions below 10^15 in rows",

@@ -8,12 +8,12 @@ from typing import Any
 
 from solver.problem import Statistic
 from solver.text import duration
-from verify.answers import FailureKind
-from verify.judge import CaseReport, Verdict, overall, verdict_on
+from verify.judge.answer_data import FailureKind
+from verify.judge.case_rules import CaseReport, Verdict, overall, verdict_on
+from verify.judge.result_data import Status
+from verify.judge.review_data import Size
 from verify.report.rulings import Rulings
 from verify.report.tables import Styled, without_empty_columns
-from verify.results import Status
-from verify.reviews import Size
 
 MEASURES = ("variables", "integers", "constraints", "nonzeros", "iterations", "branch_nodes")
 """What is counted of a formulation and its solve."""

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
-from verify.judge import Stop, Verdict
+from verify.judge.case_rules import Stop, Verdict
 from verify.report.rulings import Rulings, caveat, coverage, gaps, sentences
 from verify.report.tables import Part
 

@@ -7,8 +7,8 @@ from typing import Any
 
 from solver.problem import Case
 from solver.text import counted
-from verify.judge import CaseReport, Reason, Stop, Verdict
-from verify.judge_searches import Tally, is_set_aside
+from verify.judge.case_rules import CaseReport, Reason, Stop, Verdict
+from verify.judge.search_rules import Tally, is_set_aside
 from verify.report.counterexample import Counterexample
 from verify.report.reach import LARGER, Reach
 from verify.report.rulings import Rulings

@@ -5,9 +5,10 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 
 from solver.text import counted, duration
-from verify.answers import FailureKind
-from verify.judge import CaseReport, Reason, Stop, Verdict, overall
-from verify.judge_searches import Tally
+from verify.judge.answer_data import FailureKind
+from verify.judge.case_rules import CaseReport, Reason, Stop, Verdict, overall
+from verify.judge.review_data import Cause, Ruling
+from verify.judge.search_rules import Tally
 from verify.names import source_file
 from verify.report import ranking, sizes
 from verify.report.counterexample import Counterexample
@@ -16,7 +17,6 @@ from verify.report.rulings import ANSWERS_UNJUDGED, Rulings
 from verify.report.score import MEASURES, Score, largest, scoreboard
 from verify.report.shown import Shown
 from verify.report.tables import Part, Styled, figures
-from verify.reviews import Cause, Ruling
 
 HEADINGS = ("optimal", "beaten", "refuted", "no answer", "worst by", "time", "ratio", "causes")
 RULINGS: Sequence[Ruling] = ("right", "undecided", "wrong")

@@ -14,12 +14,12 @@ from functools import partial
 from verify.engine.activity import Step
 from verify.formulations.linear import PROGRAM_TYPES
 from verify.formulations.request import Request
-from verify.judge_rulings import BEFORE_THE_CHECK, cut_short
+from verify.judge.formulation_rules import BEFORE_THE_CHECK, cut_short
+from verify.judge.review_data import Learnt, Undecided, Why
 from verify.processes import clock
 from verify.processes.memory import uncollected
 from verify.processes.pool import Pool
 from verify.processes.worker import Killed, TimedOut, Worker, WorkerLost, read_plain, tell
-from verify.reviews import Learnt, Undecided, Why
 from verify.user_models.preloading import FOR_THE_CHECK
 
 _START_SECONDS = 60.0  # For the process to start, which is on no case's clock.

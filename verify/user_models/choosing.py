@@ -11,7 +11,7 @@ from models import brute
 from solver.problem import Case
 from solver.text import InputError, quoted
 from verify import names
-from verify.judge import JUDGE
+from verify.judge.case_rules import JUDGE
 from verify.names import MODULES, Choice, Choices, split_label
 from verify.processes.warm import Imports
 from verify.user_models import loading, preloading

@@ -9,8 +9,8 @@ from solver.problem import Case
 from solver.text import counted
 from verify.engine.engine import Engine, Keep
 from verify.engine.trial import Outcome, Trial
-from verify.judge import CaseReport, merged, passing_loss
-from verify.judge_searches import giving_up
+from verify.judge.case_rules import CaseReport, merged, passing_loss
+from verify.judge.search_rules import giving_up
 from verify.maps.ladder import Ladder
 from verify.report.counterexample import Counterexample
 from verify.report.reach import LARGER, Reach

@@ -16,8 +16,8 @@ from typing import Any
 
 from solver.problem import Case, NoAnswer, Solution
 from solver.text import InputError
-from verify.answers import Failed, FailureKind, Malformed, ModelAnswer
 from verify.formulations.solving import kinds
+from verify.judge.answer_data import Failed, FailureKind, Malformed, ModelAnswer
 from verify.processes.memory import uncollected
 from verify.processes.stock import STOCK
 from verify.processes.worker import T

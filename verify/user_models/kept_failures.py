@@ -3,8 +3,8 @@
 import math
 from collections.abc import Mapping
 
-from verify.judge import Verdict
-from verify.judge_searches import is_set_aside
+from verify.judge.case_rules import Verdict
+from verify.judge.search_rules import is_set_aside
 from verify.maps.shrinker import complexity
 from verify.report.counterexample import Counterexample
 from verify.user_models.team import Team

@@ -5,7 +5,7 @@ from itertools import count, islice, takewhile
 
 from verify.engine.search import Search
 from verify.engine.trial import Trial
-from verify.judge_searches import giving_up
+from verify.judge.search_rules import giving_up
 from verify.maps.ladder import Ladder
 from verify.maps.sequences import MapChoice
 from verify.report.counterexample import Counterexample

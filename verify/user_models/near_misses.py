@@ -6,8 +6,8 @@ from collections import Counter
 
 from solver.contest import MODULUS
 from solver.problem import Case, Plan, Solution
-from verify.answers import LossOnly, ModelAnswer
 from verify.checker import Refuted, plan_revenue
+from verify.judge.answer_data import LossOnly, ModelAnswer
 
 
 def near_miss(case: Case, answer: ModelAnswer, loss: int) -> str:

@@ -8,7 +8,7 @@ from typing import Any
 
 from solver.problem import Case, Prices, Solution, Statistic
 from solver.text import quoted
-from verify.answers import LossOnly, Malformed, ModelAnswer, PricesOnly
+from verify.judge.answer_data import LossOnly, Malformed, ModelAnswer, PricesOnly
 
 _MOST_BITS = 4000  # Python refuses to print an integer of a few times this length.
 

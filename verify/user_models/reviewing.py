@@ -5,16 +5,16 @@ from dataclasses import dataclass, replace
 from functools import partial
 
 from solver.text import counted
-from verify.answers import ModelAnswer
 from verify.engine.activity import Step
 from verify.engine.trial import Trial
 from verify.formulations.request import Proof, Request
-from verify.judge import CaseReport
-from verify.judge_rulings import BEFORE_THE_CHECK, WITHOUT_A_PROOF, with_a_ruling
+from verify.judge.answer_data import ModelAnswer
+from verify.judge.case_rules import CaseReport
+from verify.judge.formulation_rules import BEFORE_THE_CHECK, WITHOUT_A_PROOF, with_a_ruling
+from verify.judge.result_data import Result
+from verify.judge.review_data import Diagnosis
 from verify.names import PLAIN_LP
 from verify.processes.pool import Pool
-from verify.results import Result
-from verify.reviews import Diagnosis
 from verify.user_models.check_process import CheckProcess, Copy, Doing
 from verify.user_models.model import Model
 from verify.user_models.near_misses import near_miss

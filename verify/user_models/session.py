@@ -12,9 +12,16 @@ from functools import partial
 
 from solver.problem import Case, Prices, Solution
 from solver.text import InputError
-from verify.answers import IN_THE_SOLVER, Failed, FailureKind, LossOnly, ModelAnswer, PricesOnly
 from verify.engine.trial import Trial
-from verify.judge import CaseReport
+from verify.judge.answer_data import (
+    IN_THE_SOLVER,
+    Failed,
+    FailureKind,
+    LossOnly,
+    ModelAnswer,
+    PricesOnly,
+)
+from verify.judge.case_rules import CaseReport
 from verify.processes import clock
 from verify.processes.pool import Pool
 from verify.processes.worker import TimedOut, Worker, WorkerLost

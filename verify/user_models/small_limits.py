@@ -3,15 +3,15 @@
 from dataclasses import astuple, dataclass, replace
 
 from solver.text import counted
-from verify.answers import FailureKind
 from verify.engine.search import Search
 from verify.engine.trial import Trial
-from verify.judge_searches import is_set_aside
+from verify.judge.answer_data import FailureKind
+from verify.judge.result_data import Result
+from verify.judge.search_rules import is_set_aside
 from verify.maps.limits import NAMED, Limits
 from verify.maps.sequences import MapChoice, Maps
 from verify.processes import clock
 from verify.report.counterexample import Counterexample
-from verify.results import Result
 
 _MOST_SECONDS = 15.0  # For all the maps of one offer. A model that needs longer is not quick there.
 

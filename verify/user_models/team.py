@@ -6,11 +6,11 @@ from enum import IntEnum, auto
 from functools import partial
 
 from solver.problem import Case
-from verify.answers import IN_THE_SOLVER, FailureKind, ModelAnswer
 from verify.engine.own_proof import with_a_proof
 from verify.engine.trial import CASE_WEIGHT, Outcome, Save, Subject, Trial
-from verify.findings import JUDGE_IT_ALONE
-from verify.judge import CaseReport, audit, passing_loss
+from verify.judge.answer_data import IN_THE_SOLVER, FailureKind, ModelAnswer
+from verify.judge.case_rules import CaseReport, audit, passing_loss
+from verify.judge.wording import JUDGE_IT_ALONE
 from verify.maps.budget import Dealing
 from verify.maps.families import FEW_JOURNEYS
 from verify.maps.limits import NAMED

@@ -18,8 +18,9 @@ from hypothesis import strategies as st
 
 from solver import Solution, greedy
 from verify import Program, compare, generate, solve, survey, verify
-from verify.answers import Failed, FailureKind
 from verify.engine import backlog, engine
+from verify.judge.answer_data import Failed, FailureKind
+from verify.judge.review_data import Review, Undecided, Why
 from verify.maps import budget, ladder
 from verify.maps.sequences import Sized
 from verify.processes.pool import Pool
@@ -27,7 +28,6 @@ from verify.processes.worker import WorkerLost
 from verify.programs import subject
 from verify.programs.failure import Run
 from verify.programs.launch import Launch
-from verify.reviews import Review, Undecided, Why
 from verify.user_models import larger_maps, team
 from verify.user_models.session import Session
 

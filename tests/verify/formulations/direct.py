@@ -24,7 +24,7 @@ from verify.formulations.request import Proof, Request
 from verify.formulations.ruling.inspection import Inspection
 from verify.formulations.solving import kinds, solvers
 from verify.formulations.solving.pulp_program import Formulation
-from verify.judge import audit
+from verify.judge.case_rules import audit
 
 
 def named(name):

@@ -11,8 +11,8 @@ from tests.programs import advice, objectives, rounded, written
 from tests.support import PROGRAMS, tool
 from tests.verify.formulations.direct import large, learnt, named, ruling, solved
 from verify import compare, shrink, verify
-from verify.answers import Malformed
 from verify.formulations.solving.outcomes import _limit_reached
+from verify.judge.answer_data import Malformed
 
 SIX = named("six")
 

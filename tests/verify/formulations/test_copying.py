@@ -12,11 +12,11 @@ from solver import Case, Solution
 from tests.programs import rounded, styles, written
 from tests.support import tool
 from tests.verify.formulations.direct import EQ, GE, INF, LE, learnt, linear, named, ruling, solved
-from verify.answers import Malformed
 from verify.formulations.linear import Attempt, Constraint, Omission, Variable
 from verify.formulations.solving import copying, kinds, naming, solvers
 from verify.formulations.solving.copying import Copier
 from verify.formulations.solving.pulp_program import Formulation
+from verify.judge.answer_data import Malformed
 
 SIX = named("six")
 IS_PULP_3 = pulp.__version__.startswith("3")

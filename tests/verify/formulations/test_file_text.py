@@ -6,10 +6,10 @@ from pathlib import Path
 
 import pytest
 
-from verify.answers import Malformed
 from verify.formulations.solving import file_text
 from verify.formulations.solving.file_text import FileText, parse
 from verify.formulations.solving.model_files import read_formulation
+from verify.judge.answer_data import Malformed
 
 LP = FileText("a.lp", "min\n x\nst\n x >= 1\nend\n", is_mps=False)
 MPS = "NAME a model\nROWS\n N cost\n G row\nCOLUMNS\n{} cost 1 row 1\nRHS\n rhs row 1\nENDATA\n"

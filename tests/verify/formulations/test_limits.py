@@ -19,8 +19,8 @@ from verify import compare, shrink
 from verify.formulations.algebra import smt
 from verify.formulations.exact_check import review
 from verify.formulations.solving import copying
-from verify.judge_rulings import BEFORE_THE_CHECK, cut_short
-from verify.reviews import Undecided, Why
+from verify.judge.formulation_rules import BEFORE_THE_CHECK, cut_short
+from verify.judge.review_data import Undecided, Why
 from verify.user_models import team
 from verify.user_models.check_process import IN_A_SEARCH, ON_A_CASE, CheckProcess
 from verify.user_models.choosing import choose

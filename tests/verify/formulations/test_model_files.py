@@ -11,8 +11,8 @@ from tests.support import PROGRAMS, ROOT, SAMPLE, tool
 from tests.verify.formulations.direct import large, solved
 from tests.verify.formulations.test_readers import LP, MPS
 from verify import compare
-from verify.answers import Malformed
 from verify.formulations.exact_check import review
+from verify.judge.answer_data import Malformed
 from verify.user_models.returned import refuse_another_library_s_model
 
 CASES = read_cases(SAMPLE)

@@ -6,9 +6,9 @@ import pandas as pd
 import pytest
 
 from solver import Case
-from verify.answers import Malformed
 from verify.formulations.solving.kinds import refused_by_scip
 from verify.formulations.solving.naming import by_map, by_name
+from verify.judge.answer_data import Malformed
 
 CASE = Case(9, [(5, 7, 1), (6, 8, 1), (6, 9, 1)])
 """It has two entries and three exits."""

@@ -12,12 +12,12 @@ from solver import Case, Solution, read_cases
 from tests.programs import written
 from tests.support import SAMPLE
 from tests.verify.formulations.direct import EQ, GE, INF, LE, learnt, linear, named, ruling
-from verify.answers import Malformed
 from verify.formulations.solving import file_text
 from verify.formulations.solving.model_files import read_formulation
 from verify.formulations.solving.pulp_program import Formulation
 from verify.formulations.solving.repeats import without_repeats
 from verify.formulations.solving.solvers import find
+from verify.judge.answer_data import Malformed
 
 CASES = read_cases(SAMPLE)
 

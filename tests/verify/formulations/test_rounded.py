@@ -11,7 +11,7 @@ from tests.programs import more_formulations, objectives, rounded
 from tests.support import G, tool
 from tests.verify.formulations.direct import learnt, named, proof_of, ruling
 from verify import generate
-from verify.answers import Malformed
+from verify.judge.answer_data import Malformed
 
 MAPS = [case for case in generate(60, 7) if len(case.journeys) <= 6][:24]
 ZONES = FaresByStops((0, 200, 200, 200, 275, 275, 275, 350), capped=True)

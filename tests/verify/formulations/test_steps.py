@@ -18,7 +18,7 @@ from verify.formulations.ruling.outcomes import Blind, Bottomless, Right, Rival,
 from verify.formulations.ruling.plans import BackwardCards, Miscount, NegativeCards, flaw_in
 from verify.formulations.ruling.rivals import Glaring
 from verify.formulations.ruling.rule import BY_ROUNDING, NOT_YET, OUT_OF_WORK
-from verify.reviews import Undecided, Why
+from verify.judge.review_data import Undecided, Why
 
 FARES = [7, 9, 4, 7]
 HALF = F(1, 2)

@@ -12,11 +12,11 @@ from tests.support import PROGRAMS, SAMPLE
 from tests.verify.formulations.direct import learnt, named, ruling, solved
 from verify import assert_optimal, compare, generate, verify
 from verify.formulations.exact_check import review
-from verify.judge_rulings import BEFORE_THE_CHECK, cut_short
+from verify.judge.formulation_rules import BEFORE_THE_CHECK, cut_short
+from verify.judge.review_data import Undecided, Why
 from verify.maps import budget
 from verify.maps.ladder import Ladder
 from verify.maps.sequences import MapChoice
-from verify.reviews import Undecided, Why
 from verify.user_models import larger_maps
 from verify.user_models.check_process import CheckProcess
 

@@ -4,7 +4,7 @@ from solver import Case, Solution, greedy
 from solver.contest import MODULUS
 from tests.support import G, awkward
 from verify import compare, solve
-from verify.answers import LossOnly
+from verify.judge.answer_data import LossOnly
 from verify.user_models.near_misses import near_miss
 
 CASE = Case(G, [(1, 400_000_001, G - 1), (400_000_001, G, G - 1)])

@@ -14,8 +14,8 @@ from tests.programs import misled
 from tests.support import PROGRAMS, SAMPLE, tool
 from tests.verify.formulations.direct import learnt
 from verify import Limits, compare, generate, verify
-from verify.answers import Malformed
 from verify.formulations.solving import outcomes
+from verify.judge.answer_data import Malformed
 from verify.report.objectives import Objectives
 from verify.user_models import host
 

@@ -12,7 +12,7 @@ from solver.text import InputError
 from verify.cli import ending, terminal
 from verify.cli.options import common, inputs, outputs, programs
 from verify.jobs.compare import compare
-from verify.judge import CaseReport, Reason, Stop
+from verify.judge.case_rules import CaseReport, Reason, Stop
 from verify.proofs import write_proof
 from verify.report.comparison import Comparison
 

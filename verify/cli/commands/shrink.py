@@ -5,7 +5,7 @@ from argparse import ArgumentParser, Namespace
 from verify.cli import ending, terminal
 from verify.cli.options import failures, inputs, programs
 from verify.jobs.shrink import shrink
-from verify.judge import Reason, Stop
+from verify.judge.case_rules import Reason, Stop
 from verify.report.counterexample import Shrinking
 
 EXAMPLE = "  ticketswap shrink examples/sample.in --models examples/first_come.py:plan"

@@ -22,7 +22,7 @@ from verify.formulations.ruling.excuses import CLEAR_MISS, Excuses
 from verify.formulations.ruling.inspection import Inspection
 from verify.formulations.ruling.lost_digits import GivenCosts, has_all_digits
 from verify.formulations.ruling.rivals import as_rival
-from verify.reviews import Cause, Diagnosis
+from verify.judge.review_data import Cause, Diagnosis
 
 _COSTS_TIE = Diagnosis(Cause.PRECISION, "as doubles, its costs cannot tell the two plans apart")
 

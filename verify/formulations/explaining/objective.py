@@ -15,7 +15,7 @@ from verify.formulations.explaining.clues import (
 from verify.formulations.linear import Number
 from verify.formulations.ruling.claims import error_in
 from verify.formulations.ruling.inspection import Inspection
-from verify.reviews import Meaning, Worth
+from verify.judge.review_data import Meaning, Worth
 
 _NOT_THE_LOSS = "its objective is not the loss"
 

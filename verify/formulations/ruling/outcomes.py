@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from verify.formulations.algebra.region import Point
 from verify.formulations.linear import Cards
 from verify.formulations.ruling.plans import Flaw
-from verify.reviews import Ruling, Undecided
+from verify.judge.review_data import Ruling, Undecided
 
 
 @dataclass(frozen=True)

@@ -9,7 +9,7 @@ from verify.formulations.ruling.exact import show
 from verify.formulations.ruling.excuses import Excuses
 from verify.formulations.ruling.inspection import Inspection
 from verify.formulations.ruling.outcomes import Blind, Right, Rival, Ruled, TooTight, Wrong
-from verify.reviews import Undecided, Why
+from verify.judge.review_data import Undecided, Why
 
 BY_ROUNDING = Undecided(Why.ROUNDING, "rounding may be what tells its plans apart, or hides it")
 OUT_OF_WORK = Undecided(Why.TIME, "z3 reached its bound on work")

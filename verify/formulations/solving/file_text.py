@@ -13,8 +13,8 @@ from pathlib import Path
 import highspy
 
 from solver.text import InputError, decode, quoted, read_bytes
-from verify.answers import Malformed
 from verify.formulations.solving.repeats import without_repeats
+from verify.judge.answer_data import Malformed
 
 MOST_UNPACKED = 512 << 20
 """The most bytes that a .gz file may hold. An MPS file of 2,000,000 variables has about half."""

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from typing import Any
 
 from solver.problem import Case, Pair
-from verify.answers import Malformed
 from verify.formulations.linear import arrow
+from verify.judge.answer_data import Malformed
 
 _PAIR = re.compile(r"x(?:_|_?\(|\[)(\d+)(?:,?_|, ?)(\d+)[)\]]?")
 """x_3_6, x(3_6), x[3,6] and x(3,6); and x_(3,_6), as `add_variable_dicts` writes it."""

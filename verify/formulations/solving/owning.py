@@ -9,8 +9,8 @@ from typing import Any, TypeVar
 
 import pulp
 
-from verify.answers import Malformed
 from verify.formulations.solving.copying import parts_of
+from verify.judge.answer_data import Malformed
 
 K = TypeVar("K")
 

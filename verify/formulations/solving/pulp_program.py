@@ -9,7 +9,6 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from solver.problem import Case, Plan, Solution
-from verify.answers import Failed, FailureKind
 from verify.checker import Refuted, plan_revenue
 from verify.formulations.linear import Attempt, LinearProgram
 from verify.formulations.solving import naming, solvers
@@ -17,6 +16,7 @@ from verify.formulations.solving.copying import Copier, copy_of_prices, own_name
 from verify.formulations.solving.effort import own_seconds, size_of, work_on
 from verify.formulations.solving.handing_over import spoilt, unknown_sense
 from verify.formulations.solving.owning import in_own_variables
+from verify.judge.answer_data import Failed, FailureKind
 
 if TYPE_CHECKING:  # It imports highspy, which a formulation for another solver need not wait for.
     from verify.formulations.solving.model_files import ModelFile

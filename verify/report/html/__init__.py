@@ -7,7 +7,7 @@ from typing import Any
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from solver.text import Source
-from verify.judge import Verdict, verdict_on
+from verify.judge.case_rules import Verdict, verdict_on
 from verify.report import plan_rows, ranking, sizes
 from verify.report.comparison import Comparison
 from verify.report.comparison_table import MOST_SIDE_BY_SIDE, claim_names, ruling_and_reason

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from math import ceil, floor, log10
 
 from solver.text import counted, duration
-from verify.judge import CaseReport
+from verify.judge.case_rules import CaseReport
 from verify.report.survey import Survey
 
 _WIDTH, _HEIGHT = 400, 300

@@ -2,9 +2,9 @@
 
 from collections.abc import Container, Iterable
 
-from verify.answers import FailureKind
-from verify.judge import CaseReport, Stop, Verdict, run_verdict
-from verify.reviews import Why
+from verify.judge.answer_data import FailureKind
+from verify.judge.case_rules import CaseReport, Stop, Verdict, run_verdict
+from verify.judge.review_data import Why
 
 _GIVING_UP = FailureKind.DECLINED, FailureKind.TIMED_OUT
 

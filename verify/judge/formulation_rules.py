@@ -2,20 +2,20 @@
 
 from dataclasses import replace
 
-from verify import findings
-from verify.answers import FailureKind
-from verify.results import Result
-from verify.reviews import Diagnosis, Learnt, Review, Undecided, Why
+from verify.judge import wording
+from verify.judge.answer_data import FailureKind
+from verify.judge.result_data import Result
+from verify.judge.review_data import Diagnosis, Learnt, Review, Undecided, Why
 
 
 def nothing_learnt(why: Why, words: str) -> Learnt:
     return Learnt(Review("undecided", undecided=Undecided(why, words)))
 
 
-WITHOUT_A_PROOF = nothing_learnt(Why.SIZE, findings.TOO_LARGE_FOR_A_PROOF)
+WITHOUT_A_PROOF = nothing_learnt(Why.SIZE, wording.TOO_LARGE_FOR_A_PROOF)
 """The check starts from the case's proof, so with none it shows nothing."""
 
-BEFORE_THE_CHECK = nothing_learnt(Why.TIME, findings.STOPPED_FIRST)
+BEFORE_THE_CHECK = nothing_learnt(Why.TIME, wording.STOPPED_FIRST)
 """What stands until the check has told of its first step."""
 
 
@@ -26,7 +26,7 @@ def cut_short(learnt: Learnt, stop: Undecided, *, wants_a_cause: bool) -> Learnt
         review = replace(review, undecided=stop)
     diagnosis = learnt.diagnosis
     if diagnosis is None and wants_a_cause:
-        diagnosis = Diagnosis(None, findings.of_no_cause(stop.words))
+        diagnosis = Diagnosis(None, wording.of_no_cause(stop.words))
     return Learnt(review, diagnosis)
 
 

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import pytest
 
-from tests.verify.test_judge import (
+from tests.verify.judge.test_case_rules import (
     BLIND,
     CASE,
     LATE,
@@ -17,10 +17,10 @@ from tests.verify.test_judge import (
     figure,
     report_on,
 )
-from verify.answers import Failed, FailureKind
-from verify.judge import CaseReport, Reason, Stop, audit
-from verify.judge_searches import Tally, giving_up, is_set_aside
-from verify.reviews import Review, Undecided, Why
+from verify.judge.answer_data import Failed, FailureKind
+from verify.judge.case_rules import CaseReport, Reason, Stop, audit
+from verify.judge.review_data import Review, Undecided, Why
+from verify.judge.search_rules import Tally, giving_up, is_set_aside
 
 OUT_OF_WORK = replace(LATE, was_cut_short=False)
 TOO_LARGE, BROKEN = (

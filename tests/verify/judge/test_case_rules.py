@@ -6,8 +6,8 @@ import pytest
 
 from solver import Case, FaresByStops, Prices, Solution, greedy
 from solver.contest import MODULUS
-from verify.answers import Failed, FailureKind, LossOnly, PricesOnly, Printed
-from verify.judge import (
+from verify.judge.answer_data import Failed, FailureKind, LossOnly, PricesOnly, Printed
+from verify.judge.case_rules import (
     UNJUDGED,
     BrokenJudge,
     CaseReport,
@@ -24,8 +24,8 @@ from verify.judge import (
     with_gaps_filled,
     wrong_before_its_time_out,
 )
-from verify.results import Claim, Result
-from verify.reviews import Cause, Diagnosis, Review, Undecided, Why
+from verify.judge.result_data import Claim, Result
+from verify.judge.review_data import Cause, Diagnosis, Review, Undecided, Why
 
 CASE = Case(6, [(1, 3, 1), (3, 6, 1)])
 PLAN, PRICES = [(1, 6, 1), (3, 3, 1)], Prices({1: 0, 3: -11}, {3: 11, 6: 20})

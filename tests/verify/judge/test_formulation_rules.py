@@ -4,17 +4,26 @@ from dataclasses import replace
 
 import pytest
 
-from tests.verify.test_judge import BLIND, BOASTS, CASE, PROOF, RIGHT, ROUNDED, WRONG, report_on
-from verify.answers import Failed, FailureKind
-from verify.judge import audit
-from verify.judge_rulings import (
+from tests.verify.judge.test_case_rules import (
+    BLIND,
+    BOASTS,
+    CASE,
+    PROOF,
+    RIGHT,
+    ROUNDED,
+    WRONG,
+    report_on,
+)
+from verify.judge.answer_data import Failed, FailureKind
+from verify.judge.case_rules import audit
+from verify.judge.formulation_rules import (
     BEFORE_THE_CHECK,
     WITHOUT_A_PROOF,
     cut_short,
     nothing_learnt,
     with_a_ruling,
 )
-from verify.reviews import Cause, Diagnosis, Learnt, Review, Undecided, Why
+from verify.judge.review_data import Cause, Diagnosis, Learnt, Review, Undecided, Why
 
 STOP = Undecided(Why.TIME, "it was stopped after 3 s")
 BUG = Diagnosis(Cause.SOLVER, "it broke a row", {".mps": "a file"})

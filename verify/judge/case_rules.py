@@ -1,7 +1,4 @@
-"""The one judge: answers in, verdicts out. It runs nothing, and believes only the checker.
-
-Its rules for rulings on formulations, and for whole searches, are in the two files beside it.
-"""
+"""The judge's rules for a case, and for a run of them: answers in, verdicts out."""
 
 import contextlib
 from collections.abc import Iterable, Mapping, Sequence
@@ -13,12 +10,12 @@ from typing import Literal
 
 from solver.contest import answer
 from solver.problem import Case, Plan, Solution
-from verify import findings
-from verify.answers import Failed, FailureKind, LossOnly, ModelAnswer, PricesOnly, Printed
 from verify.checker import Refuted, plan_revenue, revenue_floor
-from verify.findings import Standing
-from verify.results import Claim, ClaimVerdict, Result, Status
-from verify.reviews import NUMERICAL
+from verify.judge import wording
+from verify.judge.answer_data import Failed, FailureKind, LossOnly, ModelAnswer, PricesOnly, Printed
+from verify.judge.result_data import Claim, ClaimVerdict, Result, Status
+from verify.judge.review_data import NUMERICAL
+from verify.judge.wording import Standing
 
 Verdict = Literal["agree", "disagree", "inconclusive"]
 
@@ -30,7 +27,7 @@ class BrokenJudge(Exception):
     """The checker accepted two things that cannot both be true, so no verdict can be trusted."""
 
 
-UNJUDGED = Claim("unjudged", findings.NO_PROVED_ANSWER)
+UNJUDGED = Claim("unjudged", wording.NO_PROVED_ANSWER)
 
 _VERDICTS: dict[str, Verdict] = {
     **dict.fromkeys(("optimal", "AC"), "agree"),
@@ -89,7 +86,7 @@ class Stop:
             return ""
         if self.is_abrupt:
             return self.detail or self.reason
-        return findings.of_what_is_left(self.left)
+        return wording.of_what_is_left(self.left)
 
 
 @dataclass(frozen=True)
@@ -117,7 +114,7 @@ class CaseReport:
         loss = max((result.loss for result in evidence if result.loss is not None), default=None)
         for result in evidence:
             if loss is not None and result.ceiling is not None and loss > result.ceiling:
-                raise BrokenJudge(findings.of_a_contradiction(loss, result.ceiling))
+                raise BrokenJudge(wording.of_a_contradiction(loss, result.ceiling))
         object.__setattr__(self, "loss", loss)
         object.__setattr__(self, "proved", any(result.proves for result in evidence))
 
@@ -230,11 +227,11 @@ class CaseReport:
         return None if best is None or own is None else best - own
 
     def finding(self, model: str) -> str:
-        return findings.of_model(self._standing(model))
+        return wording.of_model(self._standing(model))
 
     def findings(self, *, grouped: bool = False) -> list[str]:
         standings = [self._standing(model) for model in self.results]
-        return findings.of_case(standings, self.claims, grouped)
+        return wording.of_case(standings, self.claims, grouped)
 
     def _standing(self, model: str) -> Standing:
         return Standing(
@@ -289,8 +286,8 @@ def with_gaps_filled(
     """The report with every model and claim in order. Those that a stop cut off have no answer."""
     if report.labels == labels and list(report.claims) == sources:
         return report
-    no_result = Result(0.0, failed=Failed(FailureKind.UNFINISHED, findings.STOPPED_FIRST))
-    no_claim = Claim("unjudged", findings.DID_NOT_FINISH)
+    no_result = Result(0.0, failed=Failed(FailureKind.UNFINISHED, wording.STOPPED_FIRST))
+    no_claim = Claim("unjudged", wording.DID_NOT_FINISH)
     results = {model: report.results.get(model, no_result) for model in labels}
     claims = {source: report.claims.get(source, no_claim) for source in sources}
     return replace(report, results=results, claims=claims, labels=labels)
@@ -317,7 +314,7 @@ def audit(case: Case, given: ModelAnswer, seconds: float = 0.0) -> Result:
             case LossOnly(loss) if type(loss) is int:
                 return Result(seconds, loss)
             case LossOnly(loss):
-                raise Refuted(findings.of_a_fraction(loss))
+                raise Refuted(wording.of_a_fraction(loss))
             case PricesOnly(prices):
                 ceiling = case.honest - revenue_floor(case, prices)
                 return Result(seconds, ceiling, ceiling=ceiling, is_only_prices=True)
@@ -336,9 +333,9 @@ def _audit_solution(case: Case, solution: Solution, seconds: float) -> Result:
         except Refuted as refuted:
             prices, fault = None, str(refuted)
     if ceiling is not None and ceiling != loss:
-        fault = findings.of_a_gap(case, ceiling - loss)
+        fault = wording.of_a_gap(case, ceiling - loss)
     if solution.loss is not None and solution.loss != loss:
-        fault = findings.of_a_false_claim(solution.loss, loss)
+        fault = wording.of_a_false_claim(solution.loss, loss)
     return Result(seconds, loss, True, solution.plan, prices, ceiling, fault, None, solution.effort)
 
 
@@ -350,7 +347,7 @@ def judge_expected(report: CaseReport, expected: str) -> Claim:
     with contextlib.suppress(ArithmeticError):
         if Decimal(expected) == Decimal(found):
             return Claim("AC")
-    return Claim("WA", findings.of_expected(expected, found, report.proved_loss))
+    return Claim("WA", wording.of_expected(expected, found, report.proved_loss))
 
 
 def judge_printed(report: CaseReport, printed: Printed) -> Claim:
@@ -367,4 +364,4 @@ def _judge_text(report: CaseReport, printed: Printed) -> Claim:
     right = answer(report.case, report.proved_loss)
     if printed.text == f"Case #{printed.position}: {right}":
         return Claim("AC")
-    return Claim("WA", findings.of_printed(report.number, printed, right))
+    return Claim("WA", wording.of_printed(report.number, printed, right))

@@ -5,8 +5,8 @@ from dataclasses import dataclass, field, replace
 from typing import Literal
 
 from solver.problem import Plan, Prices, Statistic
-from verify.answers import Failed, FailureKind
-from verify.reviews import Diagnosis, Meaning, Review, Ruling
+from verify.judge.answer_data import Failed, FailureKind
+from verify.judge.review_data import Diagnosis, Meaning, Review, Ruling
 
 Status = Literal["optimal", "unproved", "beaten", "refuted", "no answer"]
 

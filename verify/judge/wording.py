@@ -5,9 +5,9 @@ from dataclasses import dataclass
 
 from solver.problem import Case
 from solver.text import quoted
-from verify.answers import Printed
-from verify.results import Claim, Result, Status
-from verify.reviews import NUMERICAL, Cause, Diagnosis
+from verify.judge.answer_data import Printed
+from verify.judge.result_data import Claim, Result, Status
+from verify.judge.review_data import NUMERICAL, Cause, Diagnosis
 
 NO_PROVED_ANSWER = "there is no proved answer to judge it by"
 STOPPED_FIRST = "the run stopped first"
