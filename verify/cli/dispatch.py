@@ -12,6 +12,7 @@ import textwrap
 from collections.abc import Sequence
 
 from solver.text import InputError
+from verify.cli.options.common import Once
 from verify.cli.streams import BAD_INPUT, CLOSED_PIPE, INTERNAL_ERROR, warn
 
 COMMANDS = {
@@ -113,6 +114,7 @@ def _parse(argv: Sequence[str]) -> argparse.Namespace:
         command = importlib.import_module(f"verify.cli.commands.{name}")
         about = textwrap.fill(" ".join((command.__doc__ or "").split()), _HELP_WIDTH)
         parser = _parser(f"ticketswap {name}", about, f"example:\n{command.EXAMPLE}")
+        parser.register("action", None, Once)
         command.configure(parser)
         parser.add_argument(
             "--debug",

@@ -383,12 +383,9 @@ def test_a_total_at_the_end_of_a_long_list(read):
     assert read("\n".join(["date,at,from,to,n", *rows])).riders.counted == 2 * 3000 * 12
 
 
-def test_what_is_given_twice_is_noted(read, cli):
+def test_a_column_that_is_given_twice_is_noted(read):
     ridership = read(riders_column=["riders", 3])
     assert (ridership.case.journeys, "'riders' twice" in str(ridership.notes)) == (JOURNEYS, True)
-    ran = cli("solve", LINE[0], "--line", "absent", "--fares", "absent", *LINE[1:])
-    assert ran.status == 0
-    assert re.findall(r"(--\w+) was given more than once", ran.err) == ["--line", "--fares"]
 
 
 def test_the_lead_says_what_was_read(cli, shared, bart):

@@ -253,6 +253,23 @@ def test_every_option_has_help(command):
     assert [action.dest for action in parser._actions if not action.help] == []
 
 
+@pytest.mark.parametrize("command", COMMANDS)
+def test_an_option_adds_up_its_values_or_refuses_a_second(command, cli):
+    parser = argparse.ArgumentParser()
+    importlib.import_module(f"verify.cli.commands.{command}").configure(parser)
+    for action in parser._actions:
+        if action.option_strings and type(action) is argparse._StoreAction:
+            option = action.option_strings[0]
+            first, second = list(action.choices or (1, 2))[:2]
+            ran = cli(command, option, first, option, second)
+            assert (ran.status, f"{option}: it takes one value" in ran.err) == (2, True)
+
+
+def test_a_second_list_of_models_drops_none(cli):
+    ran = cli("compare", SAMPLE, "--models", planted("honest"), "--models", "flow")
+    assert (ran.status, "flow" in ran.out) == (1, True)
+
+
 @pytest.mark.parametrize(
     ("words", "status", "said"),
     [

@@ -209,7 +209,7 @@ def test_solve_prints_a_greedy_figure_for_real_fares_only_once_proved(cli, tmp_p
     ran = cli("solve", *LINE, "--model", "greedy")
     assert (ran.status, ran.out) == (1, "")
     (tmp_path / "flat.csv").write_text("1+,2.00")
-    ran = cli("solve", *LINE, "--fares", "flat.csv", "--model", "greedy")
+    ran = cli("solve", *LINE[:-1], "flat.csv", "--model", "greedy")
     assert (ran.status, ran.out) == (0, "Case #1: 300.00\n")
 
 

@@ -19,6 +19,7 @@ def configure(parser: ArgumentParser) -> None:
     parser.add_argument(
         "--sizes",
         type=lambda text: list(map(common.count, common.names(text))),
+        action="extend",
         default=[],
         metavar="M,...",
         help="group by these numbers of journeys",

@@ -10,24 +10,16 @@ _LONGEST_SECONDS = 10**8  # Timers overflow not far above this.
 
 
 class Once(Action):
-    """For an option that chooses data, where a second value must not replace the first unseen."""
+    """What an option does unless it says otherwise: a second value must not replace the first."""
+
+    _is_given = False
 
     def __call__(
         self, _: ArgumentParser, given: Namespace, value: object, __: object = None
     ) -> None:
-        if getattr(given, self.dest) not in (None, value):
+        if self.option_strings and self._is_given and getattr(given, self.dest) != value:
             raise ArgumentError(self, "it takes one value, and was given two")
-        setattr(given, self.dest, value)
-
-
-class Last(Action):
-    """For an option that has always taken its last value. `repeated` lists those that had to."""
-
-    def __call__(
-        self, _: ArgumentParser, given: Namespace, value: object, __: object = None
-    ) -> None:
-        if getattr(given, self.dest) not in (None, value):
-            given.repeated = [*getattr(given, "repeated", ()), self.dest]
+        self._is_given = True
         setattr(given, self.dest, value)
 
 
@@ -76,9 +68,11 @@ def add_models(parser: ArgumentParser) -> None:
     group.add_argument(
         "--models",
         type=names,
+        action="extend",
         metavar="M,...",
         help=f"from {', '.join(MODULES)}, plain-flow, plain-lp@SOLVER, or your own, which may "
-        f"be a pattern such as 'class/*.py:plan' (default: {','.join(DEFAULT_MODELS)})",
+        "be a pattern such as 'class/*.py:plan'; may be repeated "
+        f"(default: {','.join(DEFAULT_MODELS)})",
     )
     group.add_argument(
         "--model",

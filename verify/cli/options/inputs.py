@@ -11,7 +11,7 @@ from solver.fares import FaresByStops
 from solver.problem import Case
 from solver.text import InputError, Notify, quoted
 from verify.cli import streams
-from verify.cli.options.common import Last, Once, given, refuse_without
+from verify.cli.options.common import given, refuse_without
 
 FILE_HELP = "a contest file, or a ridership table with --line; - for standard input"
 
@@ -32,19 +32,16 @@ def add_fares(parser: ArgumentParser, *, with_line: bool = True) -> None:
         _add_ridership(parser)
     group = parser.add_argument_group("real fares")
     kinds = "a GTFS feed, or a table by stations or by stops" if with_line else "a table by stops"
-    group.add_argument("--fares", action=Last, help=kinds)
+    group.add_argument("--fares", help=kinds)
     group.add_argument(
         "--same-station-fare",
-        action=Last,
         metavar="AMOUNT",
         help="the fare for leaving at the card's station",
     )
     group.add_argument(
-        "--fare-sheet", action=Once, metavar="NAME", help="the fares' sheet, or their file in a zip"
+        "--fare-sheet", metavar="NAME", help="the fares' sheet, or their file in a zip"
     )
-    group.add_argument(
-        "--fare-column", action=Once, metavar="COLUMN", help="the fares' heading or position"
-    )
+    group.add_argument("--fare-column", metavar="COLUMN", help="the fares' heading or position")
     group.add_argument(
         "--fare-where",
         action="append",
@@ -52,12 +49,8 @@ def add_fares(parser: ArgumentParser, *, with_line: bool = True) -> None:
         help="only these rows of the fares; may be repeated",
     )
     if with_line:
-        group.add_argument(
-            "--fare-rows", action=Last, choices=_ENDS, help="what the fare matrix's rows are"
-        )
-        group.add_argument(
-            "--gtfs-fares", action=Last, choices=("v1", "v2"), help="of a feed that has both"
-        )
+        group.add_argument("--fare-rows", choices=_ENDS, help="what the fare matrix's rows are")
+        group.add_argument("--gtfs-fares", choices=("v1", "v2"), help="of a feed that has both")
         group.add_argument(
             "--fare-id",
             action="append",
@@ -75,9 +68,7 @@ def add_fares(parser: ArgumentParser, *, with_line: bool = True) -> None:
 
 
 def add_route(group: _ActionsContainer) -> None:
-    group.add_argument(
-        "--route", action=Once, metavar="R", help="a route of the GTFS feed, by id or name"
-    )
+    group.add_argument("--route", metavar="R", help="a route of the GTFS feed, by id or name")
     group.add_argument("--direction", type=int, choices=(0, 1), help="of the route (default: 0)")
 
 
@@ -91,21 +82,15 @@ def _add_ridership(parser: ArgumentParser) -> None:
     group = parser.add_argument_group(
         "real ridership (a COLUMN is a heading, or a position from 1)"
     )
-    group.add_argument(
-        "--line", action=Last, metavar="STATIONS", help="the stations, in travel order"
-    )
+    group.add_argument("--line", metavar="STATIONS", help="the stations, in travel order")
     add_route(group)
     group.add_argument(
-        "--sheet", action=Once, metavar="NAME", help="the ridership's sheet, or its file in a zip"
+        "--sheet", metavar="NAME", help="the ridership's sheet, or its file in a zip"
     )
+    group.add_argument("--rows", choices=_ENDS, help="what the ridership matrix's rows are")
+    group.add_argument("--origin-column", metavar="COLUMN", help="the stations where riders enter")
     group.add_argument(
-        "--rows", action=Last, choices=_ENDS, help="what the ridership matrix's rows are"
-    )
-    group.add_argument(
-        "--origin-column", action=Once, metavar="COLUMN", help="the stations where riders enter"
-    )
-    group.add_argument(
-        "--destination-column", action=Once, metavar="COLUMN", help="the stations where they leave"
+        "--destination-column", metavar="COLUMN", help="the stations where they leave"
     )
     group.add_argument(
         "--riders-column",
@@ -116,7 +101,7 @@ def _add_ridership(parser: ArgumentParser) -> None:
     group.add_argument(
         "--where", action="append", metavar="COLUMN=VALUE", help="only these rows; may be repeated"
     )
-    group.add_argument("--by", action=Once, metavar="COLUMN", help="a case for each of its values")
+    group.add_argument("--by", metavar="COLUMN", help="a case for each of its values")
     group.add_argument(
         "--both-directions", action="store_true", help="add the reverse line as a second case"
     )
@@ -126,7 +111,6 @@ def load(
     arguments: Namespace, note: Notify = streams.note, status: Notify | None = None
 ) -> Sequence[Case]:
     if given(arguments, "line", "route"):
-        _note_repeats(arguments, note)
         return _load_line(arguments, note, status)
     refuse_without("--line", arguments, *LINE_OPTIONS)
     try:
@@ -178,7 +162,6 @@ def fares_by_stops(arguments: Namespace, note: Notify = streams.note) -> FaresBy
         return None
     from solver.transit import read_fares_by_stops
 
-    _note_repeats(arguments, note)
     return read_fares_by_stops(
         arguments.fares,
         sheet=arguments.fare_sheet,
@@ -230,12 +213,6 @@ def _load_line(arguments: Namespace, note: Notify, status: Notify | None) -> Seq
     for line in filter(None, (*ridership.notes, str(ridership.riders), ", ".join(titles))):
         note(line)
     return cases
-
-
-def _note_repeats(arguments: Namespace, note: Notify) -> None:
-    for dest in dict.fromkeys(getattr(arguments, "repeated", ())):
-        (option,), last = given(arguments, dest), quoted(getattr(arguments, dest))
-        note(f"{option} was given more than once, and the last was taken: {last}")
 
 
 def _conditions(given: Iterable[str] | None, option: str) -> dict[str | int, list[str]]:
