@@ -152,8 +152,7 @@ FAMILIES = {  # Cheapest first. docs/programs.md says what each is for.
     "full": Family(_full, MOST_JOURNEYS),
 }
 
-# The families that a run takes in turn, if none is named. A seed's maps depend on their order and
-# their number, so these two never change, and a new family is in neither.
+# The families that a run takes in turn, if none is named.
 USUAL_ROUND = ("tiny", "small", "ties", "repeats", "huge", "edges", "near-ties", "modulus")
 WIDE_ROUND = (*USUAL_ROUND, "crowds", "mixed", "pileup", "chains", "nested", "clusters", "full")
 """For a program, and where a bound on journeys is meant to be reached."""

@@ -103,12 +103,6 @@ class Comparison(Shown):
             return {}  # Which is far quicker than scoring a long file.
         return {label: score.rulings for label, score in self.scores().items()}
 
-    def _on_trial(self) -> list[Score]:
-        """The scores of the models whose formulations were judged by themselves."""
-        if not self.has_rulings_on_trial():
-            return []
-        return [score for score in self.scores().values() if score.rulings]
-
     def has_rulings_on_trial(self) -> bool:
         return any(one.formulation_only for report in self.cases for one in report.results.values())
 
@@ -151,14 +145,14 @@ class Comparison(Shown):
         return wording.of_sound_formulations(results, is_in_doubt=self.is_in_doubt())
 
     def to_json(self) -> dict[str, Any]:
-        counts = {s.model: s.rulings.to_json() for s in self._on_trial()}
+        scores = self.scores().values() if self.rulings() else ()
         return {
             **super().to_json(),
-            **({"formulations": counts} if counts else {}),
+            "formulations": {one.model: one.rulings.to_json() for one in scores if one.rulings},
             "cases": [case_json(report) for report in self.cases],
-            **({"running": list(self.running)} if self.interrupted else {}),
+            "running": list(self.running),
             "notes": list(self.notes),
-            **({"hints": list(self.hints)} if self.hints else {}),
+            "hints": list(self.hints),
         }
 
     def parts(self) -> Iterator[Part]:
@@ -222,9 +216,9 @@ def case_json(report: CaseReport) -> dict[str, Any]:
         for model, result in report.results.items()
     }
     return {
-        **({"file": report.file} if report.file else {}),
+        "file": report.file or None,
         "case": report.number,
-        **({"title": report.case.title} if report.case.title else {}),
+        "title": report.case.title or None,
         "verdict": report.verdict,
         "proved": report.proved,
         "honest": amount(report.case.honest),

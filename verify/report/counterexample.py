@@ -275,15 +275,12 @@ class Shrinking(Shown):
         found = self.counterexample
         return run_verdict([found.verdict if found else "agree"], self.stop)
 
+    def has_rulings_on_trial(self) -> bool:
+        return self.formulation_only
+
     def to_json(self) -> dict[str, Any]:
         found = self.counterexample and self.counterexample.to_json()
-        asked = {"formulation_only": True} if self.formulation_only else {}
-        return {
-            **super().to_json(),
-            **asked,
-            "interrupted": self.interrupted,
-            "counterexample": found,
-        }
+        return {**super().to_json(), "counterexample": found}
 
     def parts(self) -> Iterator[str]:
         if self.counterexample:

@@ -132,13 +132,12 @@ class Rulings:
             yield f"undecided ({why}) on {counted(count, noun)}: {first.words}{cure}"
 
     def to_json(self) -> dict[str, Any]:
-        fields = {
+        unjudged = self.mishaps if self.is_on_trial else Counter()
+        return {
             **{one: self.counts[one] for one in get_args(Ruling)},
             "objective": self.objective,
+            "unjudged": {one.name.lower(): unjudged[one] for one in Mishap},
         }
-        if not self.is_on_trial:
-            return fields
-        return {**fields, "unjudged": {one.name.lower(): self.mishaps[one] for one in Mishap}}
 
 
 def _mishap(report: CaseReport, model: str) -> Mishap | None:

@@ -4,14 +4,14 @@ from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from decimal import Decimal
-from typing import Any
+from typing import Any, get_args
 
 from solver.problem import Statistic
 from solver.text import duration
 from verify.judge.answer_data import FailureKind
 from verify.judge.case_rules import CaseReport, Verdict, overall, verdict_on
 from verify.judge.result_data import Status
-from verify.judge.review_data import Size
+from verify.judge.review_data import Cause, Ruling, Size
 from verify.report.rulings import Rulings
 from verify.report.tables import Styled, without_empty_columns
 
@@ -146,6 +146,10 @@ class Score:
             "worst_shortfall": f"{self.worst:f}",
             "seconds": round(self.seconds, 6),
             "ratio": ratio and round(ratio, 3),
+            "causes": {cause.value: self.causes[cause.value] for cause in Cause},
+            **{name: self.measures.get(name) for name in MEASURES},
+            "solver_seconds": self.solver_seconds and round(self.solver_seconds, 6),
+            **{ruling: self.rulings.counts[ruling] for ruling in get_args(Ruling)},
         }
 
 

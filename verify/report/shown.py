@@ -27,8 +27,13 @@ class Shown:
         """The fields that every result has."""
         stop = self.stop
         stopped = {"reason": stop.reason.value, "detail": stop.unfinished or stop.detail}
-        asked = {"formulation_only": True} if self.has_rulings_on_trial() else {}
-        return {"version": 1, "verdict": self.verdict, "stopped": stopped, **asked}
+        return {
+            "version": 1,
+            "verdict": self.verdict,
+            "stopped": stopped,
+            "interrupted": self.interrupted,
+            "formulation_only": self.has_rulings_on_trial(),
+        }
 
     def rulings(self) -> Mapping[str, Rulings]:
         """On the models' formulations, by label."""

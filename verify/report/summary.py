@@ -88,10 +88,6 @@ class Summary(Shown):
         return self.stop.untried
 
     @property
-    def brute(self) -> int:
-        return self.also_by["brute"]
-
-    @property
     def maps(self) -> int:
         return self.families.total()
 
@@ -185,7 +181,6 @@ class Summary(Shown):
             "formulations": {key: one.to_json() for key, one in self.counted_formulations.items()},
             "untried": list(self.untried),
             "seconds": round(self.seconds, 3),
-            "interrupted": self.interrupted,
             "counterexample": self.counterexample and self.counterexample.to_json(),
             "counterexamples": [found.to_json() for found in self.counterexamples],
             "notes": self.notes,

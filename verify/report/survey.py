@@ -7,19 +7,17 @@ from typing import Any
 from solver.text import counted, duration
 from verify.judge.answer_data import FailureKind
 from verify.judge.case_rules import CaseReport, Reason, Stop, Verdict, overall
-from verify.judge.review_data import Cause, Ruling
 from verify.judge.search_rules import Tally
 from verify.names import source_file
 from verify.report import ranking, sizes
 from verify.report.counterexample import Counterexample
 from verify.report.reach import LARGER, Reach
 from verify.report.rulings import ANSWERS_UNJUDGED, Rulings
-from verify.report.score import MEASURES, Score, largest, scoreboard
+from verify.report.score import Score, largest, scoreboard
 from verify.report.shown import Shown
 from verify.report.tables import Part, Styled, figures
 
 HEADINGS = ("optimal", "beaten", "refuted", "no answer", "worst by", "time", "ratio", "causes")
-RULINGS: Sequence[Ruling] = ("right", "undecided", "wrong")
 
 
 @dataclass(repr=False)
@@ -268,10 +266,7 @@ class Survey(Shown):
                 "group": group,
                 **self.score(model, group).to_json(rivals[group]),
                 "spared": self.is_spared(model, group),
-                "causes": {c.value: self.score(model, group).causes[c.value] for c in Cause},
-                **self._measures_json(model, group),
-                **self._rulings_json(model, group),
-                **({"error": self.broken.get(model)} if self.broken else {}),
+                "error": self.broken.get(model),
             }
             for model, label in self.labels.items()
             for group in rivals
@@ -283,18 +278,6 @@ class Survey(Shown):
             return self.groups[:1] or [""]
         return self.tried
 
-    def _rulings_json(self, model: str, group: str) -> dict[str, int]:
-        counts = self.score(model, group).rulings.counts
-        return {ruling: counts[ruling] for ruling in RULINGS} if self.formulation_only else {}
-
-    def _measures_json(self, model: str, group: str) -> dict[str, float | None]:
-        """Every row has these, if any model returned a formulation."""
-        if not any(score.measures for score in self.totals.values()):
-            return {}
-        score = self.score(model, group)
-        seconds = score.solver_seconds and round(score.solver_seconds, 6)
-        return {**{name: score.measures.get(name) for name in MEASURES}, "solver_seconds": seconds}
-
     def to_json(self) -> dict[str, Any]:
         rulings = {key: self.totals[label].rulings for key, label in self.labels.items()}
         return {
@@ -305,7 +288,6 @@ class Survey(Shown):
             "formulations": {key: one.to_json() for key, one in rulings.items() if one},
             "largest": self.largest,
             "untried": self.untried,
-            "interrupted": self.interrupted,
             "notes": self.notes,
             "versions": dict(self.versions),
             "counterexamples": [found.to_json() for found in self.counterexamples],

@@ -27,7 +27,7 @@ def write_csv(survey: Survey, path: Source) -> None:
 
 
 def _flat(row: dict[str, Any]) -> dict[str, Any]:
-    """The causes stand in the place of their dict, so a column keeps its place in every release."""
+    """The row with a column for each cause, in place of their dict."""
     flat: dict[str, Any] = {}
     for name, cell in row.items():
         flat.update(cell if name == "causes" else {name: cell})

@@ -52,7 +52,7 @@ def test_without_it_the_last_line_says_whose_fault_it_is_and_the_hint_works(cli)
     )
     (option,) = re.findall(r"(?m)^hint: to judge the formulation .* add (\S+)$", ran.out)
     assert cli(*words, option).status == 0
-    assert "formulation_only" not in cli(*words, "--json").out
+    assert not json.loads(cli(*words, "--json").out)["formulation_only"]
 
 
 @pytest.mark.parametrize("command", ["compare", "shrink"])

@@ -61,7 +61,6 @@ def test_it_opens_on_the_answer_and_a_broken_file_stops_no_other(cli, tmp_path):
     assert re.search(r"total_row +(2/2 +){8}4/4", grid)
 
     rows = list(csv.DictReader((tmp_path / "a.csv").read_text().splitlines()))
-    assert list(rows[0])[-5:] == ["right", "undecided", "wrong", "error", "verdict"]
     verdicts = {row["label"]: row["verdict"] for row in rows}
     assert verdicts == {"broken.py:plan": "inconclusive", **VERDICTS}
     assert sum(int(row["wrong"]) for row in rows) > 0

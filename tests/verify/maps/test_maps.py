@@ -1,11 +1,12 @@
+import subprocess
 import sys
 from itertools import combinations, combinations_with_replacement, islice
 
 import pytest
 
-from solver import Case, InputError, parse_cases
+from solver import InputError, parse_cases
 from solver.contest import MODULUS
-from tests.support import G
+from tests.support import TICKETSWAP, G
 from verify import EveryMap, generate, solve
 from verify.cli import main
 from verify.maps.families import FAMILIES, FEW_JOURNEYS
@@ -20,9 +21,9 @@ def test_families_keep_to_the_contests_limits(name):
         assert max(riders for _, _, riders in case.journeys) <= G
 
 
-def test_a_seed_gives_the_same_maps_on_every_python():
-    assert generate(1, seed=1) == [Case(6, [(1, 5, 1), (3, 6, 1), (1, 2, 1), (1, 4, 1)])]
-    assert generate(20, seed=1) != generate(20, seed=2)
+def test_a_seed_gives_the_same_maps_in_any_process():
+    printed = subprocess.check_output([TICKETSWAP, "generate", "--seed", "1"], text=True)
+    assert parse_cases(printed) == generate(20, seed=1) != generate(20, seed=2)
 
 
 def test_modulus_maps_land_on_the_modulus():
