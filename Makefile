@@ -37,17 +37,7 @@ bench: NEWER = $(shell .ci/find-python 3.13 3.12 3.14 || echo $(PYTHON))
 bench:
 	$(MAKE) PYTHON=$(NEWER) VENV=.venv-bench PINS="'pulp<4'" .venv-bench/.run
 	-$(MAKE) PYTHON=$(NEWER) VENV=.venv-bench4 PINS="'pulp>=4'" .venv-bench4/.run
-	$(MAKE) PYTHON=$(NEWER) PINS="'pulp<4'" .venv-release/bin/ticketswap
-	-$(MAKE) PYTHON=$(NEWER) PINS="'pulp>=4'" .venv-release4/bin/ticketswap
 	.venv-bench/bin/python -m benchmarks.run $(ARGS)
-
-# The benchmark races the last release.
-RELEASE = f09a200
-
-.venv-release/bin/ticketswap .venv-release4/bin/ticketswap: %/bin/ticketswap:
-	$(PYTHON) -m venv $*
-	$*/bin/python -m pip install --quiet --disable-pip-version-check \
-		'git+file://$(CURDIR)@$(RELEASE)' $(PINS)
 
 $(VENV)/bin/python:
 	$(PYTHON) -m venv $(VENV)

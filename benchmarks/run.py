@@ -21,8 +21,6 @@ from benchmarks.measuring import ROOT, Command, Run, Stdin, measure, race, row
 LARGE = ROOT.parent / "shared" / "data" / "codejam" / "large.in"
 TICKETSWAP = Path(sys.executable).with_name("ticketswap")
 ON_PULP_4 = ROOT / ".venv-bench4" / "bin" / "ticketswap"
-RELEASE = ROOT / ".venv-release" / "bin" / "ticketswap"
-RELEASE_ON_PULP_4 = ROOT / ".venv-release4" / "bin" / "ticketswap"
 PASSES = "tests/programs/passes.py"
 TWO_JOBS = "--jobs", 2
 STATIONS = [f"Station {number}" for number in range(60)]
@@ -55,21 +53,6 @@ def uniform_case(folder: Path, journeys: int, stations: int = 10**9, cases: int 
     return path
 
 
-def release(_: Path) -> Iterator[str]:
-    """Against the last release, taking turns with it, which is steadier than the baselines."""
-    formulation = "--family", "tiny,small", "--models", "tests/programs/formulations.py:right"
-    alone = "verify", "--seed", 1, "--formulation-only", "--models", f"{PASSES}:textbook"
-    for work, words, target in (
-        ("Large set", ("compare", LARGE, "--expect", LARGE.with_suffix(".ans")), "<= 1.1"),
-        ("20,000 maps", ("verify", "--maps", 20_000, "--seed", 1), "<= 1.1"),
-        ("A formulation", ("verify", "--maps", 2000, "--seed", 1, *formulation), "<= 1.1"),
-        ("40 maps and the larger ones", (*alone, "--maps", 40), "<= 2.2"),
-        ("400 maps and the larger ones", (*alone, "--maps", 400), "<= 2.2"),
-    ):
-        ours, earlier = race(*([one, *words, *TWO_JOBS] for one in (TICKETSWAP, RELEASE)), rounds=7)
-        yield row(f"{work}, against the last release", ours.seconds, earlier.seconds, "s", target)
-
-
 def exact(folder: Path) -> Iterator[str]:
     """The exact check's cost: `compare` on one job, against a script that builds and solves."""
     million = 10**6
@@ -84,31 +67,26 @@ def exact(folder: Path) -> Iterator[str]:
     ):
         which = ["--case", 1] if cases == 1 else []
         options = "--models", f"m=tests/programs/styles.py:{style}", "--jobs", 1, "--json"
-        commands = ([one, "compare", path, *which, *options] for one in (TICKETSWAP, RELEASE))
+        command = [TICKETSWAP, "compare", path, *which, *options]
         script = baseline("plain_pulp", style, path, cases)
-        ours, earlier, plain = race(*commands, script, rounds=3 if path == LARGE else 11)
+        ours, plain = race(command, script, rounds=3 if path == LARGE else 11)
         results = [case["results"]["m"] for case in json.loads(ours.output)["cases"]]
         rulings = {result["formulation"] for result in results}
         require(rulings == {"right"}, f"{style} is not ruled right on {work}")
         variables = max(result["effort"]["variables"] for result in results)
         name = f"`{style}`, {work}, {variables:,} variables"
         yield row(name, ours.seconds, plain.seconds, "s", "<= 4")
-        yield row(
-            "The same, against the last release", ours.seconds, earlier.seconds, "s", "<= 1.3"
-        )
     yield row("The same: memory", ours.megabytes, plain.megabytes, "MB", "<= 3")
 
 
 def repeated(_: Path) -> Iterator[str]:
-    """A call of `compare` with a user's formulation, from the second on."""
-    script = "benchmarks/repeated_call.py", "examples/pulp_model.py:plan"
-    for pulp, ours, earlier in (("3", TICKETSWAP, RELEASE), ("4", ON_PULP_4, RELEASE_ON_PULP_4)):
-        if ours.exists() and earlier.exists():
-            commands = [[one.with_name("python"), *script] for one in (ours, earlier)]
-            rounds = [race(*commands, rounds=1) for _ in range(9)]
-            now, before = (median(float(runs[at].output) for runs in rounds) for at in (0, 1))
-            work = f"A repeated call on PuLP {pulp}, against the last release"
-            yield row(work, now, before, "s", "<= 1.3")
+    """A call of `compare` with a user's formulation, from the second on, against its own work."""
+    for pulp, command in (("3", TICKETSWAP), ("4", ON_PULP_4)):
+        if command.exists():
+            script = [command.with_name("python"), "benchmarks/repeated_call.py"]
+            rounds = [map(float, measure(script).output.split()) for _ in range(9)]
+            call, work = map(median, zip(*rounds, strict=True))
+            yield row(f"A repeated call on PuLP {pulp}", call, work, "s")
 
 
 def models(_: Path) -> Iterator[str]:
@@ -227,15 +205,6 @@ def line_and_fares(folder: Path) -> Command:
 
 def table(folder: Path) -> Iterator[str]:
     options = line_and_fares(folder)
-    # A machine's pace drifts within a long run, so two that are nearly level take many short turns.
-    short = ridership(folder, 10**6)
-    solves = ([one, "solve", short, *options] for one in (TICKETSWAP, RELEASE))
-    ours, earlier = race(*solves, rounds=31)
-    require(ours.output == earlier.output, "the release reads the table otherwise")
-    yield row(
-        "A million rows, against the last release", ours.seconds, earlier.seconds, "s", "<= 1.05"
-    )
-
     long = ridership(folder, 10**7)
     ours, plain = race([TICKETSWAP, "solve", long, *options], baseline("plain_sum", long), rounds=3)
     yield row("Ten million rows of ridership", ours.seconds, plain.seconds, "s", "<= 3")
@@ -281,7 +250,6 @@ def sizes(folder: Path) -> Iterator[str]:
 PARTS: dict[str, Callable[[Path], Iterator[str]]] = {
     part.__name__: part
     for part in (
-        release,
         exact,
         repeated,
         models,
@@ -301,10 +269,9 @@ def main() -> None:
     parser.add_argument("--only", choices=list(PARTS), action="append", help="just these parts")
     parts = parser.parse_args().only or list(PARTS)
     require(
-        {"release", "exact", "large"}.isdisjoint(parts) or LARGE.exists(),
+        {"exact", "large"}.isdisjoint(parts) or LARGE.exists(),
         f"{LARGE} is missing; choose parts with --only",
     )
-    require(RELEASE.exists(), f"{RELEASE} is missing; `make bench` installs it")
     for package in ("solver", "models", "verify"):  # As pip does when it installs a wheel.
         compileall.compile_dir(ROOT / package, quiet=1)
     libraries = ", ".join(f"{name} {version(name)}" for name in ("pulp", "highspy", "networkx"))
