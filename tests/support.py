@@ -62,6 +62,15 @@ def is_gone(pid):
         return True
 
 
+def wait_until_gone(*pids):
+    """A process that was killed may still be on its way out."""
+    wait_until(lambda: all(map(is_gone, pids)))
+
+
+def wait_until_empty(folder):
+    wait_until(lambda: not list(folder.iterdir()))
+
+
 def python(*words):
     return shlex.join([sys.executable, "-S", *map(str, words)])
 

@@ -12,7 +12,16 @@ import psutil
 import pytest
 
 from solver import greedy, read_cases
-from tests.support import EXAMPLES, SAMPLE, TICKETSWAP, is_gone, planted, python, wait_until
+from tests.support import (
+    EXAMPLES,
+    SAMPLE,
+    TICKETSWAP,
+    planted,
+    python,
+    wait_until,
+    wait_until_empty,
+    wait_until_gone,
+)
 from verify import Program, compare, shrink, survey, verify
 from verify.cli.commands import solve
 from verify.engine import backlog, engine, trial
@@ -175,11 +184,11 @@ def test_a_signal_leaves_no_scratch_file(stop, subject, harness, tmp_path):
     signal.signal(signal.SIGHUP, previous)
     process.send_signal(stop)
     assert process.wait(120) == 130
-    assert is_gone(pid)
-    assert list((tmp_path / "scratch").iterdir()) == []
+    wait_until_gone(pid)
+    wait_until_empty(tmp_path / "scratch")
 
 
 def test_a_killed_worker_takes_its_program_with_it(harness):
     _, pid = harness("compare", SAMPLE, "--program", "program.py", "--time-limit", "600")
     psutil.Process(pid).parent().kill()
-    wait_until(lambda: is_gone(pid))
+    wait_until_gone(pid)

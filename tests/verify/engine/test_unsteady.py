@@ -11,7 +11,16 @@ import tempfile
 import pytest
 
 from solver import Case, FaresByStops, InputError, format_cases, greedy, read_cases
-from tests.support import EXAMPLES, PROGRAMS, SAMPLE, TICKETSWAP, planted, python, wait_until
+from tests.support import (
+    EXAMPLES,
+    PROGRAMS,
+    SAMPLE,
+    TICKETSWAP,
+    planted,
+    python,
+    wait_until,
+    wait_until_empty,
+)
 from verify import Program, compare, explain, generate, survey, verify, write_html
 from verify.maps import budget
 from verify.user_models.session import WARM_UP
@@ -127,7 +136,7 @@ def test_a_long_temporary_folder_leaves_room_for_a_socket(jobs, tmp_path, monkey
     (folder := tmp_path / ("x" * 48)).mkdir()
     monkeypatch.setattr(tempfile, "tempdir", str(folder))
     assert verify(4, models=[unsteady("manager")], jobs=jobs, seconds=600).verdict == "agree"
-    assert list(folder.iterdir()) == []
+    wait_until_empty(folder)
 
 
 @pytest.mark.parametrize("jobs", [1, 2])

@@ -13,7 +13,7 @@ import pytest
 
 from solver import format_cases, read_cases
 from tests.programs import advice, styles
-from tests.support import PROGRAMS, SAMPLE, is_gone, wait_until
+from tests.support import PROGRAMS, SAMPLE, wait_until_gone
 from tests.verify.formulations.direct import learnt, named, solved
 from verify import compare, shrink
 from verify.formulations.algebra import smt
@@ -71,7 +71,7 @@ def test_a_signal_ends_the_check_and_leaves_no_process(sent, jobs, tmp_path):
         process.send_signal(sent)
         out, _ = process.communicate(timeout=25)  # Less than the check would be given.
     assert process.returncode == 130
-    wait_until(lambda: all(is_gone(child.pid) for child in children))
+    wait_until_gone(*(child.pid for child in children))
     assert "right 1, undecided 1" in out
     assert "no answer" not in out
     assert out.endswith("still running: the exact check of m on case 2\n")

@@ -3,12 +3,16 @@ import re
 import signal
 import subprocess
 import sys
+from unittest import mock
 
 import pytest
 
 from solver import Case, FaresByStops, NoAnswer, format_cases, read_cases
 from tests.support import EXAMPLES, LINE, SAMPLE, complaints, planted, wait_until
+from tests.verify.formulations.direct import large
 from verify import compare, generate, solve
+from verify.engine import engine
+from verify.processes import pool
 
 CASES = read_cases(SAMPLE)
 
@@ -108,11 +112,10 @@ def test_ctrl_c_prints_what_was_finished(tmp_path):
     command += ["compare", SAMPLE, "--model", "slow.py:plan"]
     with subprocess.Popen(command, cwd=tmp_path, stdout=-1, stderr=-1, text=True) as process:
         wait_until((tmp_path / "started").exists)
-        progress = next(line for line in process.stderr if line.startswith("9 of"))
+        assert any("9 of 12 solves; slow.py:plan on case 1" in line for line in process.stderr)
         process.send_signal(signal.SIGINT)
         out, err = process.communicate(timeout=60)
     assert (process.returncode, complaints(err)) == (130, [])
-    assert progress.startswith("9 of 12 solves; slow.py:plan on case 1")
     assert re.search(r"\nlp +3 of 3", out)
     assert out.endswith("inconclusive: interrupted; still running: slow.py:plan on case 1\n")
 
@@ -175,9 +178,12 @@ def test_no_answer_is_never_agreement(cli, tmp_path):
     assert cli("solve", "a.in", "--model", "brute").status == 3
 
 
-def test_trivial_work_starts_no_process(monkeypatch):
-    monkeypatch.setattr(subprocess, "Popen", None)
-    assert compare(CASES, jobs=8).verdict == "agree"
+@pytest.mark.parametrize(("journeys", "is_trivial"), [(2, True), (300, False)])
+def test_trivial_work_starts_no_process(journeys, is_trivial, monkeypatch):
+    monkeypatch.setattr(engine, "_INLINE_SECONDS", 600)
+    with mock.patch.object(pool, "Worker", wraps=pool.Worker) as started:
+        assert compare([large(40, 100, journeys=journeys)] * 2, jobs=2).verdict == "agree"
+    assert started.called != is_trivial
 
 
 def test_results_come_in_order_from_any_number_of_jobs():

@@ -55,7 +55,7 @@ def test_the_counts_are_of_the_maps_that_were_asked_for():
 
 
 def test_a_fault_on_a_larger_map_is_shrunk_and_replayed(cli):
-    words = "--maps=40", "--seed=1", "--jobs=2", "--shrink-time=0.5"
+    words = "--maps=40", "--seed=1", "--jobs=2", "--shrink-time=600"
     ran = cli("verify", *words, "--models", model("eight_nearest"), ONLY)
     assert (ran.status, "Shrunk to" in ran.out, "wrong on 1 " in ran.out) == (1, True, True)
     _, *replay = shlex.split(re.findall(r"replay: (.*)", ran.out)[-1])

@@ -1,5 +1,6 @@
 """Time in which we were stopped is not the model's."""
 
+import contextlib
 import signal
 import subprocess
 import sys
@@ -52,11 +53,10 @@ def test_a_run_that_was_suspended_blames_no_model(jobs, stops_all, tmp_path):
         wait_until((tmp_path / "began").exists)
         owner = psutil.Process(run.pid)
         stopped = [owner, *(owner.children(recursive=True) if stops_all else ())]
-        for process in stopped:
-            process.send_signal(signal.SIGSTOP)
-        time.sleep(4.1)
-        for process in stopped:
-            process.send_signal(signal.SIGCONT)
-        time.sleep(0.2)
+        for sent, seconds in ((signal.SIGSTOP, 4.1), (signal.SIGCONT, 0.2)):
+            for process in stopped:
+                with contextlib.suppress(psutil.NoSuchProcess):  # It may have been ending.
+                    process.send_signal(sent)
+            time.sleep(seconds)  # At least that: a longer wait changes nothing.
         (tmp_path / "resumed").touch()
     assert (run.returncode, (tmp_path / "counterexamples").exists()) == (0, False)

@@ -7,7 +7,7 @@ from functools import partial
 
 import pytest
 
-from tests.support import is_gone, wait_until
+from tests.support import wait_until_gone
 from verify.processes.pool import Pool
 from verify.processes.worker import WorkerLost
 
@@ -34,7 +34,7 @@ def test_closing_ends_what_is_running_and_starts_nothing_more(pool):
         tasks = [thread.submit(pool.call, partial(time.sleep, 600)) for _ in range(2)]
         pool.close()
     assert [type(task.exception()) for task in tasks] == [WorkerLost] * 2
-    assert is_gone(pid)
+    wait_until_gone(pid)
 
 
 def test_an_unused_pool_empties_and_can_be_used_again():
@@ -44,6 +44,6 @@ def test_an_unused_pool_empties_and_can_be_used_again():
             pid = pool.call(os.getpid)
         pool.call(partial(time.sleep, 0.1))
         assert pool.call(os.getpid) == pid
-    wait_until(lambda: is_gone(pid))
+    wait_until_gone(pid)
     assert pool.call(os.getpid) != pid
     pool.close()

@@ -16,7 +16,15 @@ import psutil
 import pytest
 
 from solver import Case
-from tests.support import EXAMPLES, SAMPLE, is_gone, modules_loaded_by, wait_until
+from tests.support import (
+    EXAMPLES,
+    SAMPLE,
+    is_gone,
+    modules_loaded_by,
+    wait_until,
+    wait_until_empty,
+    wait_until_gone,
+)
 from tests.verify.formulations.direct import large
 from verify import compare, survey
 from verify.processes import warm
@@ -178,7 +186,7 @@ def test_a_parent_that_is_stopped_holds_nothing_up(forked):
     other = forked()
     parent.suspend()
     other.close()
-    assert is_gone(other.process.pid)
+    wait_until_gone(other.process.pid)
 
 
 def test_a_program_s_worker_holds_no_model_s_library(forked):
@@ -223,10 +231,7 @@ def test_a_time_out_ends_all_that_a_child_made_and_no_other_child(forked):
     *strays, folder = worker.call(start_strays)
     with pytest.raises(TimedOut):
         worker.call(partial(time.sleep, 600), timeout=0.01)
-    assert is_gone(worker.process.pid)
-    wait_until(
-        lambda: all(map(is_gone, strays))
-    )  # One that was killed may still be on its way out.
+    wait_until_gone(worker.process.pid, *strays)
     assert (Path(folder).exists(), other.call(os.getpid)) == (False, other.process.pid)
 
 
@@ -242,7 +247,7 @@ def test_a_parent_that_is_lost_is_replaced_and_its_children_go_on(forked):
     orphan = forked()
     parent = orphan.call(os.getppid)
     psutil.Process(parent).kill()
-    wait_until(lambda: is_gone(parent))
+    wait_until_gone(parent)
     assert forked().call(os.getppid) != parent
     assert orphan.call(partial(pow, 2, 3)) == 8
     with pytest.raises(WorkerLost, match=r"its worker ended$"):
@@ -270,10 +275,19 @@ def test_nothing_outlives_its_owner(sent, tmp_path):
     environment = {**os.environ, "TMPDIR": str(tmp_path)}
     with subprocess.Popen(command, stderr=subprocess.PIPE, env=environment) as owner:
         assert owner.stderr.readline() == b"ready\n"
-        family = psutil.Process(owner.pid).children(recursive=True)
-        owner.send_signal(getattr(signal, sent))
-    assert len(family) == 4  # The model, and a parent for each kind of worker.
-    wait_until(lambda: all(is_gone(one.pid) for one in family) and not list(tmp_path.iterdir()))
+        family = set()
+
+        def has_settled():
+            """To the model, and a parent for each kind of worker. Others may still be ending."""
+            family.update(one.pid for one in psutil.Process(owner.pid).children(recursive=True))
+            return sum(not is_gone(pid) for pid in family) == 4
+
+        try:
+            wait_until(has_settled)
+        finally:
+            owner.send_signal(getattr(signal, sent))
+    wait_until_gone(*family)
+    wait_until_empty(tmp_path)
 
 
 def test_where_a_fork_is_not_safe_an_interpreter_is_started(monkeypatch):

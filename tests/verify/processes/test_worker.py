@@ -11,7 +11,7 @@ from pathlib import Path
 
 import pytest
 
-from tests.support import is_gone, wait_until
+from tests.support import wait_until, wait_until_gone
 from verify.processes.worker import TimedOut, Worker, WorkerLost
 
 REPLY_PIPE = 4  # After the standard streams and the pipe of requests.
@@ -77,7 +77,7 @@ def test_a_time_out_ends_the_worker_and_all_that_it_made(worker):
     with pytest.raises(TimedOut):
         worker.call(partial(time.sleep, 600), timeout=0.01)
     assert worker.is_closed
-    assert is_gone(stray)
+    wait_until_gone(stray)
     assert not Path(folder).exists()
 
 

@@ -17,11 +17,11 @@ from tests.support import (
     G,
     claims_of,
     complaints,
-    is_gone,
     planted,
     python,
     tool,
     wait_until,
+    wait_until_gone,
 )
 from verify import Program, compare, shrink, solve, verify
 from verify.maps.families import WIDE_ROUND
@@ -146,7 +146,7 @@ def test_no_child_outlives_its_run(then, verdict, tmp_path):
     limit = 0.5 if verdict == "TLE" else 60
     program = Program(python("-c", daemon(tmp_path / "pid", then)), time_limit=limit)
     assert claims_of(program, CASES)[0].verdict == verdict
-    assert is_gone(int((tmp_path / "pid").read_text()))
+    wait_until_gone(int((tmp_path / "pid").read_text()))
 
 
 @pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGTERM, signal.SIGKILL])
@@ -158,7 +158,7 @@ def test_no_child_outlives_the_harness(stop, tmp_path):
         wait_until((tmp_path / "pid").exists)
         harness.send_signal(stop)
         assert complaints(harness.communicate(timeout=60)[1]) == []
-    wait_until(lambda: is_gone(int((tmp_path / "pid").read_text())))
+    wait_until_gone(int((tmp_path / "pid").read_text()))
 
 
 @pytest.mark.parametrize("wrapper", ["{}", 'sh -c "{}"'])

@@ -12,8 +12,9 @@ import psutil
 import pytest
 
 from solver import InputError, NoAnswer, greedy, read_cases
-from tests.support import PROGRAMS, SAMPLE, planted, wait_until
+from tests.support import PROGRAMS, SAMPLE, planted, wait_until_gone
 from verify import compare, solve, verify
+from verify.processes import warm
 
 CASES = read_cases(SAMPLE)
 RIGHT = "from solver import greedy\nplan = greedy.solve\n"
@@ -113,7 +114,8 @@ def test_threads_leave_stdout_and_no_process_behind():
     with ThreadPoolExecutor(4) as threads:
         assert verify(200, models=[planted("right")], executor=threads).verdict == "agree"
     assert sys.stdout is stdout
-    wait_until(lambda: set(psutil.Process().children()) <= before)
+    parents = {process.pid for process in warm._started}  # Those stay, for the next run.
+    wait_until_gone(*{one.pid for one in set(psutil.Process().children()) - before} - parents)
 
 
 @pytest.mark.filterwarnings("ignore:.*fork")
