@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from itertools import accumulate, pairwise
 from random import Random
 from typing import TypeVar
 
@@ -29,8 +30,15 @@ _EDGES = (
 
 @dataclass(frozen=True)
 class Family:
-    draw: Callable[[Random], Case]
-    most_journeys: int
+    draw: Callable[[Random, range], Case]
+    """It is given the numbers of journeys that are wanted, so that no shape need be cut short."""
+    most_journeys: int = MOST_JOURNEYS
+    stations_each: int = 0
+    """The stations that it needs for each journey, if a shorter line would spoil its shape."""
+
+    @staticmethod
+    def of_its_own_size(draw: Callable[[Random], Case], most: int = FEW_JOURNEYS) -> "Family":
+        return Family(lambda rng, _: draw(rng), most)
 
     @property
     def few_journeys(self) -> bool:
@@ -104,12 +112,12 @@ def _mixed(rng: Random) -> Case:
     return Case(stations, [(*_pair(rng, stations), rng.randint(1, most)) for _ in range(size)])
 
 
-def _pileup(rng: Random) -> Case:
-    return _crowd(rng, _many(rng))
+def _pileup(rng: Random, sizes: range) -> Case:
+    return _crowd(rng, _many(rng, sizes))
 
 
-def _chains(rng: Random) -> Case:
-    size = _many(rng)
+def _chains(rng: Random, sizes: range) -> Case:
+    size = _many(rng, sizes)
     stations = rng.choice([size + 4, MAX_STATIONS])
     stops = sorted(rng.sample(range(1, stations + 1), size + 4))
     reach = rng.choice([1, 4])
@@ -118,43 +126,82 @@ def _chains(rng: Random) -> Case:
     )
 
 
-def _nested(rng: Random) -> Case:
-    size = _many(rng)
+def _nested(rng: Random, sizes: range) -> Case:
+    size = _many(rng, sizes)
     stations = rng.choice([2 * size, MAX_STATIONS])
     stops = sorted(rng.sample(range(1, stations + 1), 2 * size))
     exits = rng.choice([stops[size:], stops[size:][::-1], _shuffled(rng, stops[size:])])
     return _with_counts(rng, stations, list(zip(stops[:size], exits, strict=True)))
 
 
-def _clusters(rng: Random) -> Case:
-    return _clustered(rng, _many(rng))
+def _relay(rng: Random, sizes: range) -> Case:
+    """Each journey begins where the last ends. They are much alike, so most cards go end to end."""
+    size = _many(rng, sizes)
+    step, most = max(1, _any_size(rng) // (size + 1)), rng.choice([1, 100, MAX_RIDERS])
+    stops = list(accumulate((_near(rng, step) for _ in range(size)), initial=1))
+    return _in_any_order(rng, stops[-1], [(*ends, _near(rng, most)) for ends in pairwise(stops)])
 
 
-def _full(rng: Random) -> Case:
-    return _with_counts(rng, MAX_STATIONS, [_pair(rng, MAX_STATIONS) for _ in range(MOST_JOURNEYS)])
+def _fan_out(rng: Random, sizes: range) -> Case:
+    """Journeys leave one station for many. A crowd boards next, whose cards they all hand in."""
+    size = _many(rng, sizes)
+    stations = rng.choice([size + 2, MAX_STATIONS])
+    first, second, *exits, last = sorted(rng.sample(range(1, stations + 1), size + 2))
+    most = rng.choice([1, 100, MAX_RIDERS // size])
+    journeys = [(first, exit, rng.randint(1, most)) for exit in exits]
+    return _in_any_order(rng, stations, [*journeys, (second, last, MAX_RIDERS)])
+
+
+def _fan_in(rng: Random, sizes: range) -> Case:
+    """A fan out, seen from the other end of the line."""
+    case = _fan_out(rng, sizes)
+    end = case.stations + 1
+    return Case(case.stations, [(end - exit, end - entry, n) for entry, exit, n in case.journeys])
+
+
+def _apart(rng: Random, sizes: range) -> Case:
+    """Stretches with an empty train between them: by turns, two journeys that cross, and one."""
+    size = _many(rng, sizes)
+    stations = rng.choice([2 * size, MAX_STATIONS])
+    stops = sorted(rng.sample(range(1, stations + 1), 2 * size))
+    for at in range(1, len(stops) - 1, 6):
+        stops[at], stops[at + 1] = stops[at + 1], stops[at]
+    return _with_counts(rng, stations, list(zip(stops[::2], stops[1::2], strict=True)))
+
+
+def _clusters(rng: Random, sizes: range) -> Case:
+    return _clustered(rng, _many(rng, sizes))
+
+
+def _full(rng: Random, sizes: range) -> Case:
+    return _with_counts(rng, MAX_STATIONS, [_pair(rng, MAX_STATIONS) for _ in range(sizes[-1])])
 
 
 FAMILIES = {  # Cheapest first. docs/programs.md says what each is for.
-    "tiny": Family(_tiny, FEW_JOURNEYS),
-    "small": Family(_small, FEW_JOURNEYS),
-    "ties": Family(_ties, FEW_JOURNEYS),
-    "repeats": Family(_repeats, FEW_JOURNEYS),
-    "huge": Family(_huge, FEW_JOURNEYS),
-    "edges": Family(_edges, FEW_JOURNEYS),
-    "near-ties": Family(_near_ties, FEW_JOURNEYS),
-    "modulus": Family(_modulus, FEW_JOURNEYS),
-    "crowds": Family(_crowds, 60),
-    "mixed": Family(_mixed, 130),
-    "pileup": Family(_pileup, MOST_JOURNEYS),
-    "chains": Family(_chains, MOST_JOURNEYS),
-    "nested": Family(_nested, MOST_JOURNEYS),
-    "clusters": Family(_clusters, MOST_JOURNEYS),
-    "full": Family(_full, MOST_JOURNEYS),
+    "tiny": Family.of_its_own_size(_tiny),
+    "small": Family.of_its_own_size(_small),
+    "ties": Family.of_its_own_size(_ties),
+    "repeats": Family.of_its_own_size(_repeats),
+    "huge": Family.of_its_own_size(_huge),
+    "edges": Family.of_its_own_size(_edges),
+    "near-ties": Family.of_its_own_size(_near_ties),
+    "modulus": Family.of_its_own_size(_modulus),
+    "crowds": Family.of_its_own_size(_crowds, 60),
+    "mixed": Family.of_its_own_size(_mixed, 130),
+    "pileup": Family(_pileup),
+    "chains": Family(_chains),
+    "nested": Family(_nested),
+    "relay": Family(_relay),
+    "fan-out": Family(_fan_out),
+    "fan-in": Family(_fan_in),
+    "apart": Family(_apart, stations_each=2),
+    "clusters": Family(_clusters),
+    "full": Family(_full),
 }
 
 # The families that a run takes in turn, if none is named.
 USUAL_ROUND = ("tiny", "small", "ties", "repeats", "huge", "edges", "near-ties", "modulus")
-WIDE_ROUND = (*USUAL_ROUND, "crowds", "mixed", "pileup", "chains", "nested", "clusters", "full")
+WIDE_ROUND = tuple(FAMILIES)
 """For a program, and where a bound on journeys is meant to be reached."""
 
 
@@ -179,7 +226,10 @@ def _clustered(rng: Random, size: int) -> Case:
 def _with_counts(rng: Random, stations: int, pairs: list[tuple[int, int]]) -> Case:
     any_count = range(1, MAX_RIDERS + 1)
     counts = rng.choice([[1], [MAX_RIDERS], [1, MAX_RIDERS], any_count, any_count])
-    journeys: list[Journey] = [(entry, exit, rng.choice(counts)) for entry, exit in pairs]
+    return _in_any_order(rng, stations, [(*pair, rng.choice(counts)) for pair in pairs])
+
+
+def _in_any_order(rng: Random, stations: int, journeys: list[Journey]) -> Case:
     return Case(stations, rng.choice([journeys, journeys[::-1], _shuffled(rng, journeys)]))
 
 
@@ -197,13 +247,17 @@ def _few(rng: Random, least: int = 2) -> range:
     return range(rng.randint(least, rng.randint(3, FEW_JOURNEYS)))
 
 
-def _many(rng: Random) -> int:
-    return rng.choice([MOST_JOURNEYS, rng.randint(100, MOST_JOURNEYS)])
+def _many(rng: Random, sizes: range) -> int:
+    return rng.choice([sizes[-1], rng.choice(sizes)])
 
 
 def _any_size(rng: Random) -> int:
     """A number up to 10^9, with every order of magnitude about as likely."""
     return rng.randint(1, MAX_STATIONS >> rng.randrange(30))
+
+
+def _near(rng: Random, most: int) -> int:
+    return most - rng.randint(0, most // 4)
 
 
 def _near_limit(rng: Random) -> int:

@@ -30,7 +30,7 @@ class Ladder:
         >>> Ladder.of(MapChoice(seed=1), 40).owed
         [12, 24]
         """
-        if choice.families or choice.exhaustive or choice.bounds_journeys:
+        if choice.families or choice.exhaustive or choice.bounds.journeys:
             return Ladder(choice, [])
         if maps is not None:
             return Ladder(choice, [size for size, n in _MAPS_FOR_A_SIZE.items() if n <= maps])

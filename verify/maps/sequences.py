@@ -3,7 +3,7 @@ process can make any stretch of it."""
 
 from bisect import bisect_right
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from math import comb, isqrt
 from random import Random, SystemRandom
@@ -12,7 +12,14 @@ from typing import ClassVar, Protocol
 from solver.fares import FaresByStops
 from solver.problem import Case, Journey
 from solver.text import InputError, quoted
-from verify.maps.families import FAMILIES, FEW_JOURNEYS, MAX_RIDERS, USUAL_ROUND, WIDE_ROUND
+from verify.maps.families import (
+    FAMILIES,
+    FEW_JOURNEYS,
+    MAX_RIDERS,
+    MOST_JOURNEYS,
+    USUAL_ROUND,
+    WIDE_ROUND,
+)
 from verify.maps.limits import Limits
 
 _MOST_MAPS = 10**12
@@ -36,6 +43,10 @@ class RandomMaps:
 
     seed: int
     families: Sequence[str]
+    limits: Limits = field(default_factory=Limits)
+    """A family of many journeys is drawn at a size that these allow. `Limited` does the rest."""
+    journeys: int | None = None
+    """That size, if it is not left to chance."""
 
     def __post_init__(self) -> None:
         for name in self.families:
@@ -44,7 +55,13 @@ class RandomMaps:
 
     def draw(self, index: int) -> tuple[str, Case]:
         name = self.families[index % len(self.families)]
-        return name, FAMILIES[name].draw(_rng(self.seed, index))
+        family = FAMILIES[name]
+        most = self.journeys or MOST_JOURNEYS
+        most = min(most, self.limits.journeys or most)
+        if self.limits.stations and family.stations_each:
+            most = min(most, self.limits.stations // family.stations_each)
+        sizes = range(most if self.journeys else max(1, most // 10), most + 1)
+        return name, family.draw(_rng(self.seed, index), sizes)
 
     def most_journeys(self, index: int) -> int:
         return FAMILIES[self.families[index % len(self.families)]].most_journeys
@@ -202,25 +219,31 @@ class MapChoice:
     fares: FaresByStops | None = None
 
     @property
-    def bounds_journeys(self) -> bool:
-        return bool(self.limits and Limits.of(self.limits).journeys)
+    def bounds(self) -> Limits:
+        """What was chosen of the maps' size."""
+        if every := self.exhaustive:
+            return Limits(every.stations, every.journeys, every.riders)
+        return Limits.of(self.limits or Limits())
 
-    def source(self, usual: Sequence[str] = ()) -> Maps:
-        """The sequence that they ask for. `usual` are the families if none is named."""
+    def source(self, usual: Sequence[str] = (), journeys: int | None = None) -> Maps:
+        """The sequence that they ask for. `usual` are the families if none is named.
+
+        Families of many journeys are drawn with so many `journeys`, if that is given.
+        """
         ways = bool(self.families) + bool(self.exhaustive) + bool(self.fares)
         if ways > 1 or (self.exhaustive and self.limits):
             raise InputError("families, exhaustive and fares each choose the maps: give only one")
         # A bound on journeys is meant to be reached, and only the larger families reach it.
-        usual = usual or (WIDE_ROUND if self.bounds_journeys else USUAL_ROUND)
-        source: Maps = RandomMaps(self.seed, self.families or usual)
+        usual = usual or (WIDE_ROUND if self.bounds.journeys else USUAL_ROUND)
+        source: Maps = RandomMaps(self.seed, self.families or usual, self.bounds, journeys)
         if self.fares:
             source = MapsForFares(self.seed, self.fares)
         if self.limits:
-            source = Limited(source, Limits.of(self.limits))
+            source = Limited(source, self.bounds)
         return self.exhaustive or source
 
     def sized(self, journeys: int, usual: Sequence[str]) -> Sized:
-        return Sized(replace(self, fares=None).source(usual), journeys, self.fares)
+        return Sized(replace(self, fares=None).source(usual, journeys), journeys, self.fares)
 
 
 def generate(
