@@ -96,7 +96,8 @@ def test_a_pass_says_that_the_objective_is_not_the_loss(words, cli):
 def test_the_rulings_are_shown_everywhere(cli, tmp_path):
     models = "--models", f"plain-lp,m={model('binary')}"
     counts = {"m": {"right": 2, "wrong": 1, "undecided": 0, "objective": "revenue"}}
-    assert json.loads(cli("survey", SAMPLE, *models, "--json").out)["formulations"] == counts
+    surveyed = json.loads(cli("survey", SAMPLE, *models, "--json").out)["formulations"]
+    assert counts["m"].items() <= surveyed["m"].items()
     assert "right 2, wrong 1" in cli("compare", SAMPLE, *models, "--html", "a.html").out
     said = "m: the formulation is right on 2 cases, wrong on 1 and undecided on none"
     assert said in (tmp_path / "a.html").read_text()

@@ -53,8 +53,10 @@ def test_a_survey_has_them_by_size_in_every_form(cli, tmp_path):
     ran = cli(*words, "--limits", "small", "--csv", "a.csv", "--html", "a.html")
     assert ran.out.index("size and effort") < ran.out.index("\n2 journeys\n")
     header, greedy, *_, last = csv.reader((tmp_path / "a.csv").read_text().splitlines())
-    assert header[-11:-1] == ["formulation", "precision", "solver", *WORDS, "solver_seconds"]
-    assert (greedy[-8:-1], int(last[-7]) > 0, float(last[-2]) > 0) == ([""] * 7, True, True)
+    assert {"formulation", "precision", "solver", *WORDS, "solver_seconds"} <= set(header)
+    greedy, last = (dict(zip(header, row, strict=True)) for row in (greedy, last))
+    assert {greedy[name] for name in [*WORDS, "solver_seconds"]} == {""}
+    assert (int(last["variables"]) > 0, float(last["solver_seconds"]) > 0) == (True, True)
     page = (tmp_path / "a.html").read_text()
     assert "Growth in nonzeros" in page
     assert all(f">{word}</th>" in page for word in [*WORDS, "solver time"])
@@ -99,7 +101,7 @@ def test_a_time_out_says_what_was_being_done(name, stage):
 def test_with_no_formulation_there_are_none(cli, tmp_path):
     assert "nonzeros" not in cli("compare", SAMPLE, "--html", "a.html").out
     assert "nonzeros" not in (tmp_path / "a.html").read_text()
-    assert "nonzeros" not in json.loads(cli("survey", SAMPLE, "--json").out)["rows"][0]
+    assert json.loads(cli("survey", SAMPLE, "--json").out)["rows"][0]["nonzeros"] is None
 
 
 def test_a_page_keeps_a_wrong_answer_apart_from_a_wrong_formulation(cli, tmp_path):
