@@ -9,6 +9,7 @@ from solver.text import InputError, Source
 from verify.engine.engine import Engine
 from verify.engine.trial import Subject, Trial
 from verify.judge.review_data import Cause
+from verify.maps.limits import NAMED, Limits
 from verify.maps.shrinker import Shrinker
 from verify.processes import clock
 from verify.report.counterexample import Counterexample
@@ -27,6 +28,8 @@ class Triage:
     engine: Engine
     out: Source | None
     seconds: float
+    limits: Limits = field(default_factory=Limits)
+    """Those that were chosen for the maps. Shrinking keeps within them."""
     found: list[Counterexample] = field(default_factory=list)
 
     def __post_init__(self) -> None:
@@ -137,7 +140,7 @@ class Triage:
 
         try:
             with contextlib.suppress(TimeoutError):
-                shrinker = Shrinker(failure.cases, fails)
+                shrinker = Shrinker(failure.cases, fails, self._limits_for(failure))
                 shrinker.attempt(failure.suspects[:1])
                 shrinker.run()
             may_need_history = simplest is not failure and any(simplest.earlier.values())
@@ -147,6 +150,11 @@ class Triage:
         finally:
             if simplest is not failure:
                 self._record(replace(simplest, shrunk=True), stem)
+
+    def _limits_for(self, failure: Counterexample) -> Limits:
+        """A failure within the Small set's numbers stays so: larger ones may show another fault."""
+        small = replace(NAMED["small"], journeys=None)
+        return self.limits & small if all(map(small.holds, failure.cases)) else self.limits
 
     def _hints(self, subject: Subject, found: Counterexample) -> Iterator[str]:
         suspects = found.suspects if len(found.cases) > 1 and not found.flaky else ()

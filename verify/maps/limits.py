@@ -1,6 +1,6 @@
 """Bounds on a map's size, and fitting any map inside them."""
 
-from dataclasses import dataclass, replace
+from dataclasses import astuple, dataclass, replace
 from random import Random
 
 from solver.problem import Case
@@ -31,8 +31,15 @@ class Limits:
         sizes = {"stations": self.stations, "journeys": self.journeys, "riders": self.riders}
         return ", ".join(f"{most:,} {name}" for name, most in sizes.items() if most) or "any size"
 
+    def __and__(self, other: "Limits") -> "Limits":
+        """The tighter of each bound."""
+        both = zip(astuple(self), astuple(other), strict=True)
+        return Limits(*(min(filter(None, sizes), default=None) for sizes in both))
+
     def holds(self, case: Case) -> bool:
-        return self.fit(case, Random(0)) == case
+        sizes = case.stations, len(case.journeys), max(row[2] for row in case.journeys)
+        bounds = self.stations, self.journeys, self.riders
+        return all(size <= (most or size) for size, most in zip(sizes, bounds, strict=True))
 
     def fit(self, case: Case, rng: Random) -> Case:
         """A map like this one within the limits. What was at the contest's limit is at ours."""

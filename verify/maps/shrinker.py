@@ -9,6 +9,7 @@ from typing import TypeVar
 from solver.contest import CASES_PER_FILE, MODULUS
 from solver.problem import Case, Journey
 from verify.maps.families import MAX_RIDERS, MODULUS_LINES
+from verify.maps.limits import Limits
 
 T = TypeVar("T")
 
@@ -36,9 +37,17 @@ def complexity(cases: Sequence[Case]) -> tuple[int, ...]:
 class Shrinker:
     """`best` always fails, and only ever gets simpler. So `fails` may raise to end the search."""
 
-    def __init__(self, cases: Sequence[Case], fails: Callable[[Sequence[Case]], bool]) -> None:
+    def __init__(
+        self,
+        cases: Sequence[Case],
+        fails: Callable[[Sequence[Case]], bool],
+        limits: Limits | None = None,
+    ) -> None:
+        """Riders may be traded for journeys, and so on, but only within the `limits`."""
         self.best = list(cases)
         self._fails = fails
+        self._limits = replace(limits or Limits(), journeys=None)  # Journeys are never added.
+        self._full = min(MAX_RIDERS, self._limits.riders or MAX_RIDERS)
         self._tried: set[int] = set()
 
     def run(self) -> list[Case]:
@@ -75,7 +84,9 @@ class Shrinker:
             changed = replace(self.best[at], stations=stations, journeys=journeys)
         except ValueError:
             return False
-        return self.attempt([*self.best[:at], changed, *self.best[at + 1 :]])
+        return self._limits.holds(changed) and self.attempt(
+            [*self.best[:at], changed, *self.best[at + 1 :]]
+        )
 
     def _drop_cases(self) -> None:
         smallest = sorted(self.best, key=_size)[:CASES_PER_FILE]
@@ -95,8 +106,8 @@ class Shrinker:
         size = len(self.best[at].journeys)
         for stations, riders in (
             (2, 1),
-            (2, MAX_RIDERS),
-            *((line, MAX_RIDERS) for line in MODULUS_LINES),
+            (2, self._full),
+            *((line, self._full) for line in MODULUS_LINES),
         ):
             for copies in (size - 1, size):
                 if self._change(at, stations, [(1, stations, riders)] * copies):
@@ -112,7 +123,7 @@ class Shrinker:
         case = self.best[at]
         if len(case.journeys) <= _FEW:  # Fuller journeys can make up for a missing one.
             _drop_runs(
-                _all_riders(case.journeys, MAX_RIDERS), partial(self._change, at, case.stations)
+                _all_riders(case.journeys, self._full), partial(self._change, at, case.stations)
             )
 
     def _shorten_line(self, at: int) -> None:
@@ -123,7 +134,7 @@ class Shrinker:
     def _fill_and_shorten(self, at: int) -> None:
         """Try a shorter line with the most riders on each journey, to keep an overflow alive."""
         if len(self.best[at].journeys) <= _FEW:
-            case = replace(self.best[at], journeys=_all_riders(self.best[at].journeys, MAX_RIDERS))
+            case = replace(self.best[at], journeys=_all_riders(self.best[at].journeys, self._full))
             _lower_all(_gaps(case), 0, partial(self._respace, at, case))
 
     def _respace(self, at: int, case: Case, gaps: Sequence[int]) -> bool:
@@ -147,7 +158,7 @@ class Shrinker:
         for one, (entry, _, riders) in enumerate(rows[:_FEW]):
             for other, (_, exit, more) in enumerate(rows[:_FEW]):
                 rest = [row for place, row in enumerate(rows) if place not in (one, other)]
-                merged = (entry, exit, min(MAX_RIDERS, riders + more))
+                merged = (entry, exit, min(self._full, riders + more))
                 if one != other and self._change(at, case.stations, [*rest, merged]):
                     return
 
