@@ -109,6 +109,15 @@ class Engine:
         """Whether nothing more may begin, not even to follow up a failure."""
         return self.stop.reason in (Reason.INTERRUPTED, Reason.ERROR)
 
+    def may_begin(self, least: int = 0) -> bool:
+        """Whether another trial may. The time limit does not hold back the `least` cases."""
+        if self.stop.reason not in (Reason.FINISHED, Reason.TIME):
+            return False
+        if self.spent >= self.seconds and least <= 0:
+            self.stop = Stop(Reason.TIME, f"it stopped at its limit of {self.seconds:g} s")
+            return False
+        return True
+
     def raise_any_error(self, result: object) -> None:
         """If bad input ended the run, raise it now that the `result` is safe."""
         if self.stop.reason is Reason.ERROR:
@@ -139,7 +148,7 @@ class Engine:
         None begins once the time is up and `least` cases have begun. However the run stops, `keep`
         is given every trial that was finished.
         """
-        if self.stop.reason not in (Reason.FINISHED, Reason.TIME):
+        if not self.may_begin(least):
             return
         backlog = Backlog(trials)
         try:
@@ -160,14 +169,13 @@ class Engine:
 
     def _run(self, backlog: Backlog, keep: Keep, least: int) -> bool:
         """Keep the workers busy while there are trials and time. True if `keep` has had enough."""
-        # Under a time limit the trials may depend on the clock, so none is drawn ahead of need.
+        # A run with a time limit is meant to fill it.
         is_trivial = self._jobs > 1 and self.seconds == math.inf and backlog.is_trivial()
         tick = clock.now()
         while backlog or self._pending:
             is_brief = self._jobs == 1 or (is_trivial and self.spent < _INLINE_SECONDS)
             self._begin(backlog, least, here=is_brief and not self._given)
             if not self._pending:
-                self.stop = Stop(Reason.TIME, f"it stopped at its limit of {self.seconds:g} s")
                 break
             done = wait(self._pending, POLL_SECONDS, FIRST_COMPLETED).done
             self.activity.show()
@@ -187,9 +195,9 @@ class Engine:
     def _begin(self, backlog: Backlog, least: int, *, here: bool) -> None:
         """Start batches until every job has one. Those that run `here` finish at once."""
         slots = 1 if here else self._slots(backlog)
-        while backlog and len(self._pending) < slots:
-            if self.spent >= self.seconds and backlog.cases_begun >= least:
-                return
+        while (
+            len(self._pending) < slots and backlog and self.may_begin(least - backlog.cases_begun)
+        ):
             batch = backlog.take(single=here)
             self._announce(batch)
             self._pending[self._submit(batch, here=here)] = batch

@@ -13,7 +13,6 @@ from verify.maps.budget import Dealing
 from verify.processes.pool import Pool
 from verify.processes.warm import Imports
 from verify.report.counterexample import Counterexample
-from verify.report.summary import Summary
 
 CASE_WEIGHT = 50  # What any case costs, however small it is.
 
@@ -60,9 +59,6 @@ class Outcome:
 Retry = Callable[[Counterexample], Outcome | None]
 """Runs a failure's trial again, unless the run has been stopped."""
 
-Save = Callable[[Counterexample], Counterexample]
-"""Gives a failure back with its files written."""
-
 
 class Subject:
     """What is on trial, in a form that can be sent to any worker: some models, or a program."""
@@ -93,18 +89,6 @@ class Subject:
 
     def extra_checks(self, case: Case) -> Iterable[str]:
         """What else a pass on this case covers, by name, that it does not on every case."""
-        return ()
-
-    def passes_over(self, failure: Counterexample) -> int | None:
-        """If a search should go on past this failure, its gravity: the gravest one is kept."""
-        return None
-
-    def noting(self, failure: Counterexample, summary: Summary, save: Save) -> Counterexample:
-        """A failure that is passed over, saved if the summary is to tell of it."""
-        return failure
-
-    def ways_round(self, failure: Counterexample) -> Iterable[str]:
-        """How to avoid a failure that says nothing of its logic, when nothing worse was found."""
         return ()
 
     def isolated(self) -> "Subject":

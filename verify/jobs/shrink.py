@@ -8,10 +8,11 @@ from verify.engine.engine import Callbacks, Engine, Interrupted, Listener
 from verify.engine.triage import SHRINK_SECONDS, Triage
 from verify.engine.trial import Outcome, Trial
 from verify.jobs.options import on_trial
-from verify.judge.wording import JUDGE_IT_ALONE
 from verify.names import Choices
 from verify.programs.program import Program
 from verify.report.counterexample import Counterexample, Shrinking
+from verify.search import advice
+from verify.search.failures import gravity_of
 
 
 def shrink(
@@ -50,10 +51,9 @@ def shrink(
         runs = subject.runs(range(len(cases)))
         engine.evaluate((Trial(subject, [cases[at] for at in run]) for run in runs), keep)
         if failures:  # One that shows no fault is passed over, unless there is nothing worse.
-            failure = min(failures, key=lambda one: one.shows_no_fault)
+            failure = max(failures, key=gravity_of)
             triage.follow(subject, failure, "counterexample")
-            if failure.is_only_an_answer:
-                triage.add_hints([JUDGE_IT_ALONE])
+            advice.add_to_the_last(triage, subject, None, gravity_of(failure))
     result = Shrinking(triage.found[-1] if triage.found else None, engine.stop, formulation_only)
     engine.raise_any_error(result)
     if engine.stop.interrupted:

@@ -9,21 +9,20 @@ from typing import Unpack
 from solver.fares import FaresByStops
 from solver.text import Notify, Source, ignore
 from verify.engine.engine import Callbacks, Engine, Listener, Progress
-from verify.engine.search import Search
 from verify.engine.triage import SHRINK_SECONDS, Triage
 from verify.jobs.options import SuiteOptions, on_trial
 from verify.judge.case_rules import Reason, Stop
 from verify.judge.wording import NO_FORMULATION
-from verify.maps.budget import Budget
+from verify.maps.budget import MAPS_FOR_A_MODEL, Budget
 from verify.maps.limits import Limits
 from verify.maps.sequences import EveryMap, MapChoice, any_seed
 from verify.names import Choice, Choices
-from verify.programs import smaller_maps
 from verify.programs.program import Program
 from verify.report.keywords import with_keywords
 from verify.report.summary import Summary
-from verify.user_models import larger_maps
-from verify.user_models.team import Team
+from verify.search.below_a_limit import go_on_below
+from verify.search.search import sequence_for
+from verify.search.to_a_failure import ToAFailure
 
 
 def verify(
@@ -53,7 +52,7 @@ def verify(
     How long: until `maps` maps or `seconds` seconds, whichever are given, or an interrupt.
     Which maps: those of `seed`, from these `families` and within these `limits`; or every map of
     the size `exhaustive`; or maps that test a table of `fares`. Unless their sizes are chosen so, a
-    model of yours gets larger maps too: up to 24 journeys after 40 `maps`, and 100 after 400.
+    model of yours gets 400 maps by default, and larger ones among them, of up to 100 journeys.
     What is on trial: `models` with a `timeout` and `formulation_only`, as in `compare`; or else a
     `program`.
     Where: in `jobs` processes (by default, one a core), or `jobs` tasks at a time on `executor`.
@@ -68,24 +67,20 @@ def verify(
     subject = on_trial(
         models, timeout, program, has_fares=bool(fares), formulation_only=formulation_only
     )
-    source = choice.source(subject.dealing.families)
+    source = sequence_for(subject, choice)
     budget = Budget.of(maps, seconds, source, subject.dealing)
     engine = Engine(Callbacks(progress, on_failure, status, note), jobs, executor, budget.seconds)
-    triage = Triage(engine, out, shrink_seconds)
-    summary = Summary(
-        choice.seed, subject.passing, triage.found, engine.notes, counts_larger_maps=not maps
-    )
+    triage = Triage(engine, out, shrink_seconds, choice.bounds)
+    summary = Summary(choice.seed, subject.passing, triage.found, engine.notes)
+    run, failure = ToAFailure(subject, choice, budget, triage, summary), None
     with engine:
         engine.load(subject)
-        search = Search(subject, source, budget, triage, summary)
-        if isinstance(subject, Team):
-            larger_maps.search_with(subject, choice, maps, search)
-        else:
-            smaller_maps.search_with(search)
+        failure = run.first_failure(source, budget.maps)
+        run.follow(failure)
+        go_on_below(run, source)
     if formulation_only and summary.proved and not summary.formulations:
         engine.note(NO_FORMULATION)
-    failed = any(not (found.shows_no_fault or found.is_numerical) for found in triage.found)
-    stop = Stop(Reason.FAILURE) if failed and not engine.is_halted else engine.stop
+    stop = Stop(Reason.FAILURE) if failure and not engine.is_halted else engine.stop
     summary.stop = replace(
         stop,
         left=exhaustive.count - summary.maps if exhaustive else 0,
@@ -97,7 +92,7 @@ def verify(
 
 
 def assert_optimal(
-    model: Choice, maps: int = 400, *, seed: int = 1, **options: Unpack[SuiteOptions]
+    model: Choice, maps: int = MAPS_FOR_A_MODEL, *, seed: int = 1, **options: Unpack[SuiteOptions]
 ) -> None:
     """For a test: fail, showing a shrunk map, unless `model` is proved right on every map.
 
@@ -112,10 +107,8 @@ def assert_optimal(
         found = summary.counterexample
         proved = f"\nthe proved loss is {found.report.proved_loss}" if found else ""
         raise AssertionError(_for_a_test(summary) + proved)
-    if (
-        summary.caveat() or summary.reach.gave_up
-    ):  # A warning would be a failure under `-W error`, and this is none.
-        print(_for_a_test(summary))
+    if summary.caveat() or summary.reach.gave_up:
+        print(_for_a_test(summary))  # A warning would be a failure under `-W error`.
 
 
 def _for_a_test(summary: Summary) -> str:

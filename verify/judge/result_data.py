@@ -39,6 +39,8 @@ class Result:
     """Whether the answer is the dual alone."""
     in_a_search: bool = False
     """Whether the case is one of many that together stand for the formulation."""
+    is_hurried: bool = False
+    """Whether its check had only its quick steps, as it had been stopped on an earlier map."""
 
     @property
     def formulation(self) -> Ruling | None:

@@ -1,12 +1,12 @@
-"""The judge's rules for a search: what it may pass over, where a climb ends, and when it passes."""
+"""The judge's rules for a search: what it may pass over, what is too large, and when it passes."""
 
-from collections.abc import Container, Iterable
+from collections.abc import Iterable
 
 from verify.judge.answer_data import FailureKind
 from verify.judge.case_rules import CaseReport, Stop, Verdict, run_verdict
 from verify.judge.review_data import Why
 
-_GIVING_UP = FailureKind.DECLINED, FailureKind.TIMED_OUT
+_OF_SIZE = FailureKind.DECLINED, FailureKind.TIMED_OUT, FailureKind.OUT_OF_MEMORY
 
 
 class Tally:
@@ -57,36 +57,30 @@ def is_set_aside(report: CaseReport, *, is_larger: bool = False) -> bool:
     """Whether a search counts a map that does not pass, and holds nothing against the models.
 
     So it does if all that is wrong is that rounding left a ruling open, and excused nothing that is
-    glaring. On a larger map, the check may also have run out of work or of time.
+    glaring. On a larger map, the check may also have run out of work or of time, unless it was
+    stopped even in its quick steps.
     """
     at_fault = report.at_fault()
     return {_is_left_open(report, model, is_larger=is_larger) for model in at_fault} == {True}
 
 
-def giving_up(report: CaseReport, *, for_any_reason: bool, may_hurry: Container[str]) -> list[str]:
-    """The models whose climb ends on this larger map, which is no failure as nobody asked for it.
+def is_too_large_for(report: CaseReport, model: str, *, may_hurry: bool = False) -> bool:
+    """Whether all that keeps a model from passing is a lack of time or memory, or a refusal.
 
-    A model may decline or time out, and the check of its formulation may be stopped or find it too
-    large. In a run of so many maps it may give no answer `for_any_reason`, and so may the check.
-    A model that `may_hurry` goes on after its check is stopped, with the check's quick steps alone.
+    If it `may_hurry`, a check that was stopped is not yet that: its quick steps may still do.
     """
-
-    def gives_up(model: str) -> bool:
-        result = report.results[model]
-        if report.verdict_of(model) != "inconclusive" or result.glaring:
-            return False
-        if not result.formulation_only:
-            return result.failure_kind in _GIVING_UP or (for_any_reason and bool(result.failed))
-        if result.why_undecided == Why.TIME:
-            return model in report.unchecked() and model not in may_hurry
-        return result.why_undecided == Why.SIZE or (
-            for_any_reason and result.why_undecided != Why.ROUNDING
-        )
-
-    return list(filter(gives_up, report.results))
+    result = report.results[model]
+    if report.verdict_of(model) != "inconclusive" or result.glaring:
+        return False
+    if not result.formulation_only:
+        return result.failure_kind in _OF_SIZE
+    if result.why_undecided == Why.TIME:
+        return model in report.unchecked() and not may_hurry
+    return result.why_undecided == Why.SIZE
 
 
 def _is_left_open(report: CaseReport, model: str, *, is_larger: bool) -> bool:
     result = report.results[model]
-    reasons = {Why.ROUNDING, Why.TIME} if is_larger else {Why.ROUNDING}
+    is_slow_even_so = result.is_hurried and model in report.unchecked()
+    reasons = {Why.ROUNDING, Why.TIME} if is_larger and not is_slow_even_so else {Why.ROUNDING}
     return report.is_undecided(model) and not result.glaring and result.why_undecided in reasons

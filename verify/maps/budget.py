@@ -3,10 +3,13 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
+from verify.maps.ladder import Ladder
 from verify.maps.sequences import EveryMap, Maps
 
 DEFAULT_MAPS = 10_000
 DEFAULT_SECONDS = 8.0
+MAPS_FOR_A_MODEL = 400
+"""The default for a user's model, unless the user has chosen the maps. It has no clock."""
 
 
 @dataclass(frozen=True)
@@ -23,11 +26,11 @@ class Dealing:
     least_each: int = 1
     """The maps of each family that a default run checks, even if its time is up."""
 
-    def stretches(self, source: Maps, stop: int | None) -> Iterator[range]:
-        """The indices below `stop`, in stretches of at least one map and at most one trial."""
-        start = 0
-        while stop is None or start < stop:
-            end, last = start + 1, min(start + self.most_maps, stop or start + self.most_maps)
+    def runs(self, source: Maps, places: range) -> Iterator[range]:
+        """The places, in runs of at least one map and at most one trial."""
+        start = places.start
+        while start < places.stop:
+            end, last = start + 1, min(start + self.most_maps, places.stop)
             room = self.most_journeys - source.most_journeys(start)
             while end < last and (room := room - source.most_journeys(end)) >= 0:
                 end += 1
@@ -50,5 +53,7 @@ class Budget:
             return Budget(min(maps or source.count, source.count), seconds)
         if maps is not None or seconds is not None:
             return Budget(maps, seconds)
+        if isinstance(source, Ladder):
+            return Budget(MAPS_FOR_A_MODEL, None)
         one_round = max(len(source.families), dealing.least_each * len(set(source.families)))
         return Budget(DEFAULT_MAPS, dealing.seconds or DEFAULT_SECONDS, one_round)

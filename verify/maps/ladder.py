@@ -1,49 +1,59 @@
-"""The ladder: maps of more and more journeys, for faults that the usual ones are too small for."""
+"""The ladder: larger maps at fixed places among the usual ones, for faults that need size."""
 
-from collections.abc import Iterator, Sequence
+from bisect import bisect_left
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from solver.problem import Case
-from verify.maps.sequences import MapChoice
+from verify.maps.families import USUAL_ROUND
+from verify.maps.sequences import MapChoice, Maps
 
-_FAMILIES = ("full", "nested", "small", "pileup")
-"""Each size has a map of many stations, of long swaps, of shared stations, and of a crowd."""
+LARGER = "larger"
+"""The family that the larger maps count towards."""
 
-_MAPS_FOR_A_SIZE = {12: 10, 24: 40, 50: 150, 100: 400, 140: 1000, 200: 2500}
-"""The usual maps that a run must have, for it to reach each size. They then take about as long."""
+_SHAPES = ("nested", "full", "relay", "fan-out", "fan-in", "apart", "small", "pileup")
+"""Each size has a map of each. tests/verify/maps/test_power.py says what they are for."""
 
-_OWED_BY_DEFAULT = 100
+_MAPS_FOR_A_SIZE = {12: 16, 24: 40, 50: 150, 100: 400, 140: 1000, 200: 2500}
+"""By journeys: how many maps a run has had, with the last of that size."""
+
+PLACES = {
+    end - len(_SHAPES) + at: (size, shape)
+    for size, end in _MAPS_FOR_A_SIZE.items()
+    for at, shape in enumerate(_SHAPES)
+}
+"""Each larger map's journeys and shape, by its index."""
+
+_ROUND = (*USUAL_ROUND, "tiny")  # Most faults of logic show on tiny maps.
 
 
 @dataclass(frozen=True)
 class Ladder:
+    """A user's model's sequence, unless the user has chosen the maps."""
+
     choice: MapChoice
-    owed: Sequence[int]
-    """The numbers of journeys that a run must reach."""
-    further: Sequence[int] = ()
-    """Those that it tries if it has the time."""
+    usual: Maps
 
     @staticmethod
-    def of(choice: MapChoice, maps: int | None) -> "Ladder":
-        """The ladder for a run of so many `maps`, or a default one. Chosen maps get none.
-
-        >>> Ladder.of(MapChoice(seed=1), 40).owed
-        [12, 24]
-        """
+    def of(choice: MapChoice) -> Maps:
         if choice.families or choice.exhaustive or choice.bounds.journeys:
-            return Ladder(choice, [])
-        if maps is not None:
-            return Ladder(choice, [size for size, n in _MAPS_FOR_A_SIZE.items() if n <= maps])
-        owed = [size for size in _MAPS_FOR_A_SIZE if size <= _OWED_BY_DEFAULT]
-        return Ladder(choice, owed, [size for size in _MAPS_FOR_A_SIZE if size not in owed])
-
-    def maps(self, sizes: Sequence[int]) -> Iterator[Case]:
-        """Those of each size, which depend only on the size and the choice of maps."""
-        for size in sizes:
-            source = self.choice.sized(size, _FAMILIES)
-            for place in range(len(_FAMILIES)):
-                yield source.draw(size * len(_FAMILIES) + place)[1]
+            return choice.source()
+        return Ladder(choice, choice.source(_ROUND))
 
     @property
-    def owed_maps(self) -> int:
-        return len(self.owed) * len(_FAMILIES)
+    def families(self) -> Sequence[str]:
+        return [*self.usual.families, LARGER]
+
+    def draw(self, index: int) -> tuple[str, Case]:
+        if index not in PLACES:
+            return self.usual.draw(index - bisect_left(list(PLACES), index))
+        size, shape = PLACES[index]
+        return LARGER, self.choice.sized(size, (shape,)).draw(index)[1]
+
+    def most_journeys(self, index: int) -> int:
+        return PLACES[index][0] if index in PLACES else self.usual.most_journeys(index)
+
+
+def size_below(journeys: int) -> int | None:
+    """The larger size that comes before this one, if any does."""
+    return max((size for size in _MAPS_FOR_A_SIZE if size < journeys), default=None)

@@ -43,6 +43,10 @@ class TimedOut(WorkerLost):
     """The worker was stopped at a time limit."""
 
 
+class OutOfMemory(WorkerLost):
+    """The worker could get no more memory, or was stopped for holding too much."""
+
+
 class Killed(WorkerLost):
     """The worker was killed, and not by its owner, as the system kills one that takes too much."""
 
@@ -168,7 +172,7 @@ class Worker:
                 hear(reply.message)
                 continue
             if status == _OUT_OF_MEMORY:
-                raise WorkerLost("its worker ran out of memory")
+                raise OutOfMemory("its worker ran out of memory")
             if status == warm.UNKNOWN_STATUS:
                 raise WorkerLost("its worker ended")
             if status is not None:

@@ -237,7 +237,11 @@ class Counterexample:
     def passing_over(self, number: int) -> str:
         """What is said as soon as a search goes on past it, on the map with this number."""
         saved = f", saved as {self.path}" if self.path else ""
-        return f"going on past a {self.cause} failure on map {number:,}{saved}"
+        return f"going on past {self._what} on map {number:,}{saved}"
+
+    @property
+    def _what(self) -> str:
+        return f"a {self.cause} failure" if self.cause else "a missing answer"
 
     def conclusion(self, *, is_last: bool = True, is_in_doubt: bool = False) -> Iterator[str]:
         """What is printed when the run is over. It `is_in_doubt` if any rival was glaring."""
@@ -249,8 +253,8 @@ class Counterexample:
             yield f"{self.verdict}: a formulation may be wrong, by what its numbers lose on {place}"
         elif self.is_undecided:
             yield f"{self.verdict}: nothing failed, but a formulation is undecided on {place}"
-        elif self.is_numerical and not is_last:
-            yield f"{self.verdict}: the run went on past a {self.cause} failure on {place}"
+        elif self.report.results and not is_last:
+            yield f"{self.verdict}: the run went on past {self._what} on {place}"
         elif self.flaky:
             yield f"flaky: it did not fail twice in the same way ({self.kind}) on {place}"
         elif self.is_only_an_answer:

@@ -6,24 +6,18 @@ from dataclasses import dataclass, field
 from solver.problem import Case
 from solver.text import counted
 
-LARGER = "larger"
-"""The group that the ladder's maps count towards."""
-
 
 @dataclass
 class Reach:
     largest: int = 0
     """The most journeys in any map that was checked."""
     gave_up: dict[str, int] = field(default_factory=dict)
-    """For each model that gave up on a larger map, by label, the journeys that it got to."""
+    """For each model that gave up on a larger map, by label, the size that it got through."""
     climbers: Sequence[str] = ()
     """The labels of the models that took the last of the larger maps."""
 
     def count(self, case: Case) -> None:
         self.largest = max(self.largest, len(case.journeys))
-
-    def give_up(self, label: str) -> None:
-        self.gave_up[label] = self.largest
 
     def up_to(self) -> str:
         return f"up to {counted(self.largest, 'journey')}"

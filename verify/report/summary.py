@@ -9,8 +9,9 @@ from solver.problem import Case
 from solver.text import counted
 from verify.judge.case_rules import CaseReport, Reason, Stop, Verdict
 from verify.judge.search_rules import Tally, is_set_aside
+from verify.maps.ladder import LARGER
 from verify.report.counterexample import Counterexample
-from verify.report.reach import LARGER, Reach
+from verify.report.reach import Reach
 from verify.report.rulings import Rulings
 from verify.report.shown import Shown
 from verify.report.tables import Part, figures
@@ -38,46 +39,30 @@ class Summary(Shown):
     declined: int = 0
     """Maps on which all that was wrong is that a model raised `NoAnswer`."""
     reach: Reach = field(default_factory=Reach)
-    counts_larger_maps: bool = True
-    """Not in a run of so many maps, whose counts are of the maps that were asked for."""
-    larger: int = 0
-    """The larger maps that were checked, and are in no other count."""
     formulations: dict[tuple[str, str], Rulings] = field(default_factory=dict)
-    """On every map, by the model's key and label."""
-    counted_formulations: dict[str, Rulings] = field(default_factory=dict)
-    """On the maps that are counted, and on any that fails, by the model's key."""
+    """By the model's key and label."""
     seconds: float = 0.0
     stop: Stop = field(default_factory=Stop)
     set_aside: int = 0
     """Maps that the judge holds against no model, though a formulation is undecided on them."""
     tally: Tally = field(default_factory=Tally)
 
-    def count(self, family: str, case: Case, loss: int | None, report: CaseReport | None) -> bool:
-        """Add a map, with its proved loss if it passed. True if the judge sets it aside."""
-        is_larger = family == LARGER
-        is_counted = self.counts_larger_maps or not is_larger
-        is_aside = bool(report and loss is None and is_set_aside(report, is_larger=is_larger))
+    def count(self, family: str, case: Case, loss: int | None, report: CaseReport | None) -> None:
+        """Add a map, with its proved loss if it passed."""
         self.reach.count(case)
-        if report:
-            self.tally.count(report, is_larger=is_larger)
-            self._count_rulings(report, is_counted=is_counted or (loss is None and not is_aside))
-        else:
+        self.families[family] += 1
+        self.nonzero += bool(loss)
+        self.proved += loss is not None
+        if not report:
             self.tally.count_map(has_passed=loss is not None)
-        if is_counted:
-            self.families[family] += 1
-            self.nonzero += bool(loss)
-            self.proved += loss is not None
-            self.set_aside += is_aside
-        else:
-            self.larger += 1
-        return is_aside
-
-    def _count_rulings(self, report: CaseReport, *, is_counted: bool) -> None:
+            return
+        self.tally.count(report, is_larger=family == LARGER)
+        self.set_aside += loss is None and is_set_aside(report, is_larger=family == LARGER)
+        if family == LARGER:
+            self.reach.climbers = list(map(report.label, report.results))
         for model in (model for model, result in report.results.items() if result.review):
             key = model, report.label(model)
             self.formulations.setdefault(key, Rulings()).count(report, model)
-            if is_counted:
-                self.counted_formulations.setdefault(model, Rulings()).count(report, model)
 
     def rulings(self) -> dict[str, Rulings]:
         return {label: rulings for (_, label), rulings in self.formulations.items()}
@@ -90,11 +75,6 @@ class Summary(Shown):
     @property
     def maps(self) -> int:
         return self.families.total()
-
-    @property
-    def tried(self) -> int:
-        """All the maps so far, counted or not."""
-        return self.maps + self.larger
 
     @property
     def largest(self) -> int:
@@ -159,11 +139,8 @@ class Summary(Shown):
             counts.append(f"{self.set_aside:,} passed over as undecided")
         checked = f"{counted(self.maps, 'map')} checked in {self.seconds:.1f} s"
         yield f"{checked} with seed {self.seed}: {', '.join(counts)}"
-        largest = f"the largest map had {counted(self.largest, 'journey')}"
-        if self.larger:
-            yield f"{counted(self.larger, 'larger map')} checked besides; {largest}"
-        elif not self.counterexamples:  # A failing run may have larger maps that were not counted.
-            yield largest
+        if not self.counterexamples:  # A failing run may have larger maps that were not counted.
+            yield f"the largest map had {counted(self.largest, 'journey')}"
 
     def table(self) -> list[Sequence[str]]:
         return [("family", "maps"), *((name, f"{n:,}") for name, n in self.families.items())]
@@ -178,7 +155,7 @@ class Summary(Shown):
             "declined": self.declined,
             "largest": self.largest,
             "families": dict(self.families),
-            "formulations": {key: one.to_json() for key, one in self.counted_formulations.items()},
+            "formulations": {key: one.to_json() for (key, _), one in self.formulations.items()},
             "untried": list(self.untried),
             "seconds": round(self.seconds, 3),
             "counterexample": self.counterexample and self.counterexample.to_json(),

@@ -8,10 +8,11 @@ from solver.text import counted, duration
 from verify.judge.answer_data import FailureKind
 from verify.judge.case_rules import CaseReport, Reason, Stop, Verdict, overall
 from verify.judge.search_rules import Tally
+from verify.maps.ladder import LARGER
 from verify.names import source_file
 from verify.report import ranking, sizes
 from verify.report.counterexample import Counterexample
-from verify.report.reach import LARGER, Reach
+from verify.report.reach import Reach
 from verify.report.rulings import ANSWERS_UNJUDGED, Rulings
 from verify.report.score import Score, largest, scoreboard
 from verify.report.shown import Shown
@@ -52,13 +53,13 @@ class Survey(Shown):
         self.totals = {label: Score() for label in self.labels.values()}
         self.tallies = {model: Tally() for model in self.labels}
 
-    def count(self, group: str, report: CaseReport, *, is_larger: bool = False) -> None:
+    def count(self, group: str, report: CaseReport) -> None:
         self.reach.count(report.case)
         self.done += 1
         for model, result in report.results.items():
             self.scores.setdefault((model, group), Score()).count(report, model)
             self.totals[self.labels[model]].count(report, model)
-            self.tallies[model].count_model(report, model, is_larger=is_larger)
+            self.tallies[model].count_model(report, model, is_larger=group == LARGER)
             timed_out = result.failure_kind is FailureKind.TIMED_OUT
             if timed_out and self.by_size and group != self.groups[-1]:
                 self.spared[model] = self.groups[self.groups.index(group) + 1]
@@ -130,7 +131,8 @@ class Survey(Shown):
 
     def caveat(self) -> str:
         if not self.formulation_only:
-            return super().caveat()
+            how_far = self.reach.of_those_that_gave_up()
+            return super().caveat() + "".join(f"; {clause}" for clause in how_far)
         has_rulings = any(rulings.is_on_trial for rulings in self.rulings().values())
         said = [*self.reach.of_those_that_gave_up(), *([ANSWERS_UNJUDGED] if has_rulings else [])]
         return "".join(f"; {clause}" for clause in said)

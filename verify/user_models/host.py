@@ -137,7 +137,8 @@ def failure_from(error: BaseException) -> Failed:
     place = _users_line(error)
     name, message = type(error).__name__, str(error)
     words = name + (message and f": {message}") + (place and f" ({place})")
-    return Failed(FailureKind.CRASHED, words, f"{name} {place}")
+    kind = FailureKind.OUT_OF_MEMORY if isinstance(error, MemoryError) else FailureKind.CRASHED
+    return Failed(kind, words, f"{name} {place}")
 
 
 def _users_line(error: BaseException) -> str:

@@ -54,7 +54,7 @@ def reviewed(
 
 def _ruled_on(report: CaseReport, model: Model, copy: Copy, trial: Trial, pool: Pool) -> Result:
     """The model's result, with what the exact check makes of its formulation."""
-    result = report.results[model.key]
+    result = replace(report.results[model.key], is_hurried=model.key in trial.hurried)
     knowing = partial(
         with_a_ruling,
         result,
@@ -71,7 +71,7 @@ def _ruled_on(report: CaseReport, model: Model, copy: Copy, trial: Trial, pool: 
         has_false_claim=result.feasible and bool(result.fault),
         formulation_only=model.formulation_only,
         work=model.work,
-        is_hurried=model.key in trial.hurried,
+        is_hurried=result.is_hurried,
     )
     seconds = min(model.seconds_to_check(result.seconds), trial.seconds)
     place = f"a map of {counted(len(report.case.journeys), 'journey')}"

@@ -24,7 +24,7 @@ from verify.judge.answer_data import (
 from verify.judge.case_rules import CaseReport
 from verify.processes import clock
 from verify.processes.pool import Pool
-from verify.processes.worker import TimedOut, Worker, WorkerLost
+from verify.processes.worker import OutOfMemory, TimedOut, Worker, WorkerLost
 from verify.user_models import host
 from verify.user_models.model import Model
 from verify.user_models.reviewing import Given, reviewed
@@ -250,6 +250,8 @@ class Isolated(Session):
 
 def _no_answer(lost: WorkerLost, *, solvers_limit: float | None = None) -> Failed:
     """What it comes to that a model's process was lost: in its solver, if that had a limit."""
+    if isinstance(lost, OutOfMemory):
+        return Failed(FailureKind.OUT_OF_MEMORY, str(lost))
     if not isinstance(lost, TimedOut):
         return Failed(FailureKind.LOST, str(lost), str(lost))
     if solvers_limit is None:

@@ -2,22 +2,18 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
-from enum import IntEnum, auto
-from functools import partial
+from functools import partial, reduce
 
 from solver.problem import Case
 from verify.engine.own_proof import with_a_proof
-from verify.engine.trial import CASE_WEIGHT, Outcome, Save, Subject, Trial
-from verify.judge.answer_data import IN_THE_SOLVER, FailureKind, ModelAnswer
-from verify.judge.case_rules import CaseReport, audit, passing_loss
-from verify.judge.wording import JUDGE_IT_ALONE
+from verify.engine.trial import CASE_WEIGHT, Outcome, Subject, Trial
+from verify.judge.answer_data import FailureKind, ModelAnswer
+from verify.judge.case_rules import CaseReport, audit, merged, passing_loss
 from verify.maps.budget import Dealing
 from verify.maps.families import FEW_JOURNEYS
-from verify.maps.limits import NAMED
 from verify.processes import clock
 from verify.processes.pool import Pool
 from verify.report.counterexample import Counterexample
-from verify.report.summary import Summary
 from verify.user_models import preloading
 from verify.user_models.model import Model
 from verify.user_models.session import Session, open_session
@@ -31,19 +27,6 @@ _SMALL_CASES_AT_ONCE = 32  # A built-in model is a tenth quicker on a run of the
 
 _Answers = dict[str, tuple[ModelAnswer, float]]
 """Each model's answer to one case, and the seconds that it took."""
-
-_SMALL_NUMBERS = "to keep to numbers that doubles hold exactly, add --limits small"
-
-
-class Gravity(IntEnum):
-    """The failures that show no fault in a model's logic, from the least grave to the most."""
-
-    UNDECIDED = auto()
-    REFUSAL = auto()
-    NO_ANSWER = auto()
-    GLARING = auto()
-    ROUNDED_CLAIM = auto()
-    WRONG_PLAN = auto()
 
 
 class Team(Subject):
@@ -98,43 +81,25 @@ class Team(Subject):
         if last.name == "brute" and last.takes(case):
             yield "brute"
 
-    def passes_over(self, failure: Counterexample) -> Gravity | None:
-        if failure.is_undecided:
-            return Gravity.GLARING if failure.is_glaring else Gravity.UNDECIDED
-        if failure.is_refusal:
-            return Gravity.REFUSAL
-        if not failure.is_numerical:
-            return None
-        report = failure.report
-        if failure.verdict != "disagree":
-            return Gravity.NO_ANSWER
-        answers = (report.results[model] for model in report.at_fault())
-        if all(result.failed or result.loss == report.loss for result in answers):
-            return Gravity.ROUNDED_CLAIM
-        return Gravity.WRONG_PLAN
-
-    def noting(self, failure: Counterexample, summary: Summary, save: Save) -> Counterexample:
-        """The first map on which a model's solver gave no answer is saved, however grave it is."""
-        report = failure.report
-        for model in filter(report.is_only_its_answer, report.results):
-            rulings = summary.formulations[model, report.label(model)]
-            if report.results[model].failed and rulings.unanswered_at is None:
-                failure = save(failure)
-                rulings.unanswered_at = failure.path
-        return failure
-
-    def ways_round(self, failure: Counterexample) -> Iterable[str]:
-        origins = {fault.failed and fault.failed.origin for fault in failure.identity}
-        if failure.is_only_an_answer or origins == {IN_THE_SOLVER}:
-            yield JUDGE_IT_ALONE
-        if failure.is_numerical and not NAMED["small"].holds(failure.report.case):
-            yield _SMALL_NUMBERS
-
     def part(self, models: Iterable[Model]) -> "Team":
         """Some of its models. The job that starts for them will go on to run the others."""
         part = Team(models)
         part.imports = self.imports
         return part
+
+    def joined(self, outcomes: Sequence[Outcome]) -> Outcome:
+        """Its parts' outcomes on the same cases, as one."""
+        by_case = zip(*(outcome.reports for outcome in outcomes), strict=True)
+        reports = [replace(reduce(merged, theirs), labels=self.labels) for theirs in by_case]
+        failures = [outcome.failure for outcome in outcomes if outcome.failure]
+        earlier = {key: cases for failure in failures for key, cases in failure.earlier.items()}
+        return Outcome(
+            sum(outcome.seconds for outcome in outcomes),
+            list(map(passing_loss, reports)),
+            reports,
+            Counterexample(reports, earlier=earlier) if failures else None,
+            {key: modules for outcome in outcomes for key, modules in outcome.imports.items()},
+        )
 
     def isolated(self) -> "Team":
         return Team(replace(model, isolated=True) for model in self.models)

@@ -21,21 +21,19 @@ from verify import Program, compare, generate, solve, survey, verify
 from verify.engine import backlog, engine
 from verify.judge.answer_data import Failed, FailureKind
 from verify.judge.review_data import Review, Undecided, Why
-from verify.maps import budget, ladder
+from verify.maps import budget
 from verify.maps.sequences import Sized
 from verify.processes.pool import Pool
 from verify.processes.worker import WorkerLost
 from verify.programs import subject
 from verify.programs.failure import Run
 from verify.programs.launch import Launch
-from verify.user_models import larger_maps, team
+from verify.user_models import team
 from verify.user_models.session import Session
 
 CASES = generate(24, seed=1, families=["tiny", "small"])
-MAPS = 24
-LARGER_SIZES = {12: 10, 16: 20, 36: 40}
-TINY_MAPS = 64
-"""More than any call that a script names, or that an interrupt comes at."""
+MAPS = 40
+
 FAILURES = {
     "crashes": FailureKind.CRASHED,
     "declines": FailureKind.DECLINED,
@@ -152,9 +150,7 @@ class World:
             patch.multiple(engine, clock=clock, wait=self.wait, run_batch=self.run_batch),
             patch.object(engine, "ThreadPoolExecutor", lambda _: drivers),
             patch.object(backlog, "_TRIVIAL_WEIGHT", 0),
-            patch.multiple(budget, DEFAULT_MAPS=MAPS, DEFAULT_SECONDS=1e9),
-            patch.object(larger_maps, "_TINY_MAPS", TINY_MAPS),
-            patch.multiple(ladder, _MAPS_FOR_A_SIZE=LARGER_SIZES, _OWED_BY_DEFAULT=16),
+            patch.object(budget, "MAPS_FOR_A_MODEL", MAPS),
             patch.object(Sized, "draw", drawn_once),
             patch.multiple(team, clock=clock, open_session=lambda model: Scripted(self, model.key)),
             patch.multiple(subject, time=clock, new_worker=lambda: Scripted(self, "0")),
@@ -171,7 +167,7 @@ class World:
             if job == "verify":
                 return verify(models=models, formulation_only=self.formulation_only, **search)
             if job == "survey":
-                return survey(models, maps=MAPS, **search)
+                return survey(models, **search)
             if job == "verify a program":
                 return verify(100, families=["tiny"], program=program, **search)
             try:
@@ -199,7 +195,10 @@ class Scripted(Session):
             return report
         self.world.now += 3 * (acts[0] == "is slow to check")
         result = replace(
-            report.results[self.key], review=REVIEWS[acts[0]], formulation_only=is_alone
+            report.results[self.key],
+            review=REVIEWS[acts[0]],
+            formulation_only=is_alone,
+            is_hurried=self.key in trial.hurried,
         )
         return report.with_result(self.key, result)
 
@@ -223,7 +222,7 @@ def scripts(*, steady, acts=STEADY):
         Script,
         calls=st.just({}) if steady else some(st.integers(0, 30), [*acts, "kills its job"]),
         cases=st.just({}) | some(st.integers(0, 39), acts),
-        past=st.sampled_from([8, 12, 30]),
+        past=st.sampled_from([8, 12]),
         then=st.sampled_from(["is right", *acts]),
     )
     return st.lists(script, min_size=1, max_size=3)
@@ -249,7 +248,8 @@ def first_failure(result):
 def hold_a_pass_to_its_answers(world, job, result):
     notes = " ".join(getattr(result, "notes", ()))
     for one in world.received if result.verdict == "agree" else ():
-        if job == "verify" and len(one.case.journeys) > 8 and one.act in ("declines", "times out"):
+        is_past_a_size = job in ("verify", "survey") and len(one.case.journeys) > 12
+        if is_past_a_size and one.act in ("declines", "times out"):
             assert f"{one.key} gave no answer" in notes
         elif job == "verify a program" and one.act == "times out":
             assert "did not repeat" in notes
@@ -267,7 +267,7 @@ def hold_the_climb_to_each_model(world, result):
     for key, script in enumerate(world.scripts):
         if result.verdict == "agree" and script.then in RIGHT and str(key) not in gave_up:
             sizes = [len(one.case.journeys) for one in world.acts if one.key == str(key)]
-            assert max(sizes) == max(LARGER_SIZES)
+            assert max(sizes) == 24
 
 
 def hold_a_stop_to_what_was_finished(world, job, result):
@@ -294,7 +294,7 @@ def hold_a_stop_to_what_was_finished(world, job, result):
     interrupt_at=st.none() | st.integers(0, 60),
 )
 @example(("compare", [Script(calls={0: "is wrong"})]), 1, 0, None, None)
-@example(("verify", [Script(past=30, then="is wrong"), Script(then="declines")]), 2, 0, None, None)
+@example(("verify", [Script(past=12, then="is wrong"), Script(then="declines")]), 2, 0, None, None)
 @example(("verify a program", [Script(calls={1: "is wrong, and slow"})]), 1, 0, None, None)
 @example(("verify", [Script(calls={3: "is slow to check"})]), 2, 0, None, None)
 @example(("verify", [Script(), Script(then="declines")]), 1, 0, None, None)
@@ -321,6 +321,7 @@ def hold_a_pass_to_its_rulings(world, job, result):
             assert re.search(rf"of {one.key} is right on [^;]*time 1", result.headline())
         elif is_larger and one.act in ("declines", "times out", "is slow to check"):
             assert one.key in result.reach.gave_up
+            assert result.reach.gave_up[one.key] >= 12
             assert "the larger maps ended" in notes
         elif job == "verify" and one.act == "is rounded":
             assert re.search(rf"of {one.key} is right on [^;]*rounding", result.headline())

@@ -22,7 +22,6 @@ from tests.support import (
     wait_until_empty,
 )
 from verify import Program, compare, explain, generate, survey, verify, write_html
-from verify.maps import budget
 from verify.user_models.session import WARM_UP
 
 ONE = Case(7, [(1, 3, 1), (3, 7, 1)])
@@ -30,13 +29,6 @@ ONE = Case(7, [(1, 3, 1), (3, 7, 1)])
 
 def unsteady(name):
     return f"{name}={PROGRAMS / 'unsteady.py'}:{name}"
-
-
-@pytest.fixture
-def default_run(monkeypatch):
-    """It reaches the larger maps at once, and has all the time that it needs."""
-    monkeypatch.setattr(budget, "DEFAULT_MAPS", 16)
-    monkeypatch.setattr(budget, "DEFAULT_SECONDS", 600)
 
 
 @pytest.mark.parametrize("command", ["compare", "survey"])
@@ -115,23 +107,6 @@ def test_in_python_it_is_still_an_input_error(tmp_path):
 
 
 @pytest.mark.parametrize("jobs", [1, 2])
-@pytest.mark.parametrize("modest", ["small_only", "hangs_past_8"])
-def test_the_larger_maps_end_for_one_model_alone(modest, jobs, default_run):
-    models = [unsteady(modest), unsteady("wrong_past_30")]
-    summary = verify(seed=1, models=models, jobs=jobs, timeout=1.5, shrink_seconds=0)
-    assert (summary.verdict, summary.maps) == ("disagree", 25)
-    assert list(summary.counterexample.report.results) == ["wrong_past_30"]
-
-
-def test_the_closing_line_says_how_far_each_model_got(default_run, cli):
-    ran = cli("verify", "--seed", 1, "--models", f"greedy,{unsteady('small_only')}")
-    assert ran.out.endswith(
-        "agree: no answer was wrong; greedy got as far as 200 journeys; "
-        "small_only got as far as 8 journeys\n"
-    )
-
-
-@pytest.mark.parametrize("jobs", [1, 2])
 def test_a_long_temporary_folder_leaves_room_for_a_socket(jobs, tmp_path, monkeypatch):
     (folder := tmp_path / ("x" * 48)).mkdir()
     monkeypatch.setattr(tempfile, "tempdir", str(folder))
@@ -153,7 +128,7 @@ def test_a_flaky_model_hears_that_its_copies_share_a_folder(jobs, cli, tmp_path)
 
 @pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGTERM])
 def test_a_failure_behind_a_hang_is_saved_as_found(stop, tmp_path):
-    first, second = (case.journeys for case in generate(2, seed=1))
+    first, second = (case.journeys for case in generate(2, 1, ["small"]))
     (tmp_path / "mine.py").write_text(f"""import time
 from solver import greedy
 def plan(case):
@@ -161,11 +136,13 @@ def plan(case):
     time.sleep(600 * (case.journeys == {first}))
     return [] if case.journeys == {second} else greedy.solve(case)""")
     command = [TICKETSWAP, "verify", "--models", "mine.py:plan", "--seed", "1", "--jobs", "2"]
-    command += ["--maps", "20", "--time", "600", "--timeout", "600"]
+    command += ["--family", "small", "--maps", "20", "--time", "600", "--timeout", "600"]
     calls = tmp_path / "calls"
     with subprocess.Popen(command, cwd=tmp_path, stdout=-1, stderr=-1) as process:
-        wait_until(lambda: calls.exists() and calls.read_text().count("\n") == 20)
-        process.send_signal(stop)
+        try:
+            wait_until(lambda: calls.exists() and calls.read_text().count("\n") == 20)
+        finally:
+            process.send_signal(stop)
         process.communicate(timeout=60)
     assert (process.returncode, calls.read_text().count("\n")) == (130, 20)
     (saved,) = tmp_path.glob("counterexamples/*.in")

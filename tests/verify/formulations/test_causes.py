@@ -86,7 +86,7 @@ def test_the_search_reaches_that_map(model, case):
 def test_the_textbook_breaks_on_near_ties_and_is_never_blamed(solver, cli):
     tool(COMMANDS[solver])
     model = f"plain-lp@{solver}"
-    result = survey([model], maps=80, seed=1, shrink_seconds=0, timeout=60)
+    result = survey([model], maps=80, families=USUAL_ROUND, seed=1, shrink_seconds=0, timeout=60)
     right = {row["group"]: row["optimal"] for row in result.rows}
     assert (result.verdict, right["tiny"], right["small"]) == ("disagree", 10, 10)
     assert right["near-ties"] < 10

@@ -14,10 +14,6 @@ from verify import assert_optimal, compare, generate, verify
 from verify.formulations.exact_check import review
 from verify.judge.formulation_rules import BEFORE_THE_CHECK, cut_short
 from verify.judge.review_data import Undecided, Why
-from verify.maps import budget
-from verify.maps.ladder import Ladder
-from verify.maps.sequences import MapChoice
-from verify.user_models import larger_maps
 from verify.user_models.check_process import CheckProcess
 
 ONLY = "--formulation-only"
@@ -32,32 +28,14 @@ def alone(chosen, maps, **options):
     return verify(maps, models=[chosen], formulation_only=True, **{**QUICKLY, **options})
 
 
-@pytest.mark.parametrize(("maps", "top"), [(9, 0), (39, 12), (40, 24), (399, 50), (400, 100)])
-def test_how_far_depends_on_the_number_of_maps(maps, top):
-    assert max(Ladder.of(MapChoice(1), maps).owed, default=0) == top
-
-
-@pytest.mark.parametrize("seed", range(20))
-def test_every_seed_s_ladder_has_a_crowd_a_long_swap_and_shared_stations(seed):
-    plans = [(one, greedy.sweep(one)) for one in Ladder.of(MapChoice(seed), 400).maps([100])]
-    rows = [(case, *row) for case, plan in plans for row in plan]
-    assert any(cards > 10**10 for *_, cards in rows)
-    assert any(sum(i <= at < j for at in case.exits) > 50 for case, i, j, _ in rows)
-    assert any(len(case.entries.keys() & case.exits.keys()) > 10 for case, _ in plans)
-
-
-def test_the_counts_are_of_the_maps_that_were_asked_for():
-    summary = alone(model("textbook"), 40)
-    assert (summary.verdict, summary.maps, summary.proved, summary.largest) == ("agree", 40, 40, 24)
-    assert set(summary.families.values()) == {5}
-    assert summary.to_json()["formulations"]["m"]["right"] == 40
-    assert "no fault was found on maps of up to 24 journeys" in list(summary.parts())[-1]
-
-
 def test_a_fault_on_a_larger_map_is_shrunk_and_replayed(cli):
     words = "--maps=40", "--seed=1", "--jobs=2", "--shrink-time=600"
-    ran = cli("verify", *words, "--models", model("eight_nearest"), ONLY)
-    assert (ran.status, "Shrunk to" in ran.out, "wrong on 1 " in ran.out) == (1, True, True)
+    ran = cli("verify", *words, "--models", f"{PROGRAMS}/defaults.py:three_times_the_longest", ONLY)
+    assert (ran.status, "Shrunk to 1 case, 4 journeys" in ran.out, "wrong on 1 " in ran.out) == (
+        1,
+        True,
+        True,
+    )
     _, *replay = shlex.split(re.findall(r"replay: (.*)", ran.out)[-1])
     assert cli(*replay).status == 1
 
@@ -65,34 +43,6 @@ def test_a_fault_on_a_larger_map_is_shrunk_and_replayed(cli):
 def test_an_assertion_climbs_too():
     with pytest.raises(AssertionError, match="it has no variable for"):
         assert_optimal(passes.eight_nearest, 10, formulation_only=True, **QUICKLY)
-
-
-@pytest.mark.parametrize("name", ["fifty_nearest", "ten_billion"])
-def test_a_default_run_climbs_to_100_journeys_though_its_time_is_up(name, monkeypatch):
-    monkeypatch.setattr(budget, "DEFAULT_SECONDS", 1e-9)
-    monkeypatch.setattr(larger_maps, "_TINY_MAPS", 0)
-    assert alone(model(name), None, timeout=600).verdict == "disagree"
-
-
-def test_only_the_user_s_own_time_limit_cuts_the_climb_short_and_that_is_said():
-    summary = verify(seconds=1e-9, models=[lambda case: greedy.solve(case)], **QUICKLY)
-    assert summary.largest <= 8
-    assert summary.notes == [
-        "the time ran out before the larger maps of up to 100 journeys were all tried"
-    ]
-
-
-@pytest.mark.parametrize("how", ["raise ValueError", "import os; os._exit(1)", "return 'much'"])
-def test_a_model_for_small_maps_ends_its_climb_with_a_note(how, tmp_path, capsys):
-    (tmp_path / "m.py").write_text(
-        "from solver import greedy\n"
-        f"def plan(case):\n    if len(case.journeys) > 8:\n        {how}\n"
-        "    return greedy.solve(case)\n"
-    )
-    assert_optimal(f"m={tmp_path}/m.py:plan", 40, jobs=1)
-    said = capsys.readouterr().out
-    assert "the larger maps ended at one of 12 journeys: m gave no answer" in said
-    assert "m got as far as 8 journeys" in said
 
 
 def test_but_its_wrong_answer_there_fails():
@@ -180,7 +130,7 @@ def test_a_check_that_was_too_slow_on_one_larger_map_still_finds_a_fault_on_the_
         return check(process, copy, request, *rest)
 
     monkeypatch.setattr(CheckProcess, "check", slow_in_z3)
-    assert alone(model("eight_nearest"), 10).verdict == "disagree"
+    assert alone(model("eight_nearest"), 16).verdict == "disagree"
     right = alone(model("textbook"), 10)
     assert (right.verdict, "undecided on 1 map (time 1)" in right.headline()) == ("agree", True)
 

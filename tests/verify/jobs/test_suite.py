@@ -2,14 +2,13 @@ import json
 import shlex
 import signal
 import subprocess
-import time
 from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
-from solver import Case, FaresByStops, NoAnswer, greedy, read_cases
+from solver import Case, FaresByStops, greedy, read_cases
 from tests.support import EXAMPLES, TICKETSWAP, awkward, complaints, planted, wait_until
-from verify import EveryMap, Limits, assert_optimal, generate, solve, verify
+from verify import EveryMap, assert_optimal, generate, solve, verify
 from verify.maps import budget
 from verify.maps.shrinker import Shrinker
 
@@ -147,45 +146,6 @@ def test_ctrl_c_prints_the_summary(tmp_path):
     assert (process.returncode, complaints(err)) == (130, [])
     assert "0 maps checked" in out
     assert "inconclusive" in out
-
-
-@pytest.fixture
-def few_small_maps(monkeypatch):
-    """A default run that reaches its climb at once, and has all the time that it needs."""
-    monkeypatch.setattr(budget, "DEFAULT_MAPS", 16)
-    monkeypatch.setattr(budget, "DEFAULT_SECONDS", 600)
-
-
-def test_a_default_run_climbs_to_larger_maps(few_small_maps, cli):
-    summary = verify(seed=1, models=[awkward("wrong_past_twelve")], shrink_seconds=0)
-    assert summary.verdict == "disagree"
-    ran = cli("verify", "--models", planted("right"))
-    assert ran.status == 0
-    assert "the largest map had 200 journeys" in ran.out
-
-
-@pytest.mark.parametrize(
-    "options", [{"limits": Limits(journeys=8)}, {"families": ["tiny", "huge"]}]
-)
-def test_chosen_maps_are_kept(options, few_small_maps):
-    summary = verify(seed=1, models=[awkward("wrong_past_twelve")], **options)
-    assert (summary.verdict, summary.maps) == ("agree", 16)
-    assert summary.to_json()["largest"] <= 8
-
-
-@pytest.mark.parametrize(("gives_up", "said"), [("declines", "too large"), ("hangs", "timed out")])
-def test_giving_up_ends_the_climb_and_is_no_failure(gives_up, said, few_small_maps):
-    def modest(case):
-        if len(case.journeys) > 30:
-            time.sleep(600 * (gives_up == "hangs"))
-            raise NoAnswer("too large")
-        return greedy.solve(case)
-
-    summary = verify(seed=1, models=[modest], timeout=1.5, jobs=1)
-    assert (summary.verdict, summary.largest) == ("agree", 24)
-    (note,) = summary.notes
-    assert note.startswith("the larger maps ended at one of 50 journeys")
-    assert said in note
 
 
 def test_a_refusal_is_counted_and_hides_no_wrong_answer():

@@ -1,4 +1,4 @@
-"""What a search may pass over, where a climb ends, and when a search passes."""
+"""What a search may pass over, what is too large, and when a search passes."""
 
 from dataclasses import replace
 
@@ -20,8 +20,9 @@ from tests.verify.judge.test_case_rules import (
 from verify.judge.answer_data import Failed, FailureKind
 from verify.judge.case_rules import CaseReport, Reason, Stop, audit
 from verify.judge.review_data import Review, Undecided, Why
-from verify.judge.search_rules import Tally, giving_up, is_set_aside
+from verify.judge.search_rules import Tally, is_set_aside, is_too_large_for
 
+HURRIED = replace(PROOF, is_hurried=True)
 OUT_OF_WORK = replace(LATE, was_cut_short=False)
 TOO_LARGE, BROKEN = (
     Review("undecided", undecided=Undecided(why, "so")) for why in (Why.SIZE, Why.ERROR)
@@ -51,6 +52,9 @@ def test_a_search_passes_only_if_every_map_did(passes, failures, verdict):
     [
         ([alone(RIGHT), alone(ROUNDED)], "agree", "agree"),
         ([alone(RIGHT), alone(OUT_OF_WORK)], "inconclusive", "agree"),
+        ([alone(RIGHT), alone(LATE)], "inconclusive", "agree"),
+        ([alone(RIGHT), alone(OUT_OF_WORK, answer=HURRIED)], "inconclusive", "agree"),
+        ([alone(RIGHT), alone(LATE, answer=HURRIED)], "inconclusive", "inconclusive"),
         ([alone(RIGHT), alone(BLIND)], "inconclusive", "inconclusive"),
         ([alone(RIGHT), alone(WRONG)], "inconclusive", "inconclusive"),
         ([report_on(PROOF), alone(ROUNDED)], "inconclusive", "inconclusive"),
@@ -82,41 +86,37 @@ def test_what_a_search_sets_aside(reviews, aside):
     assert is_set_aside(alone(*reviews)) == aside
 
 
-def test_which_missing_answers_end_a_climb():
+def test_which_missing_answers_are_of_size():
     results = {kind.name: audit(CASE, Failed(kind, "why")) for kind in FailureKind}
     others = {
         "a wrong answer": figure(5),
         "a right one": PROOF,
-        "a wrong formulation": replace(UNSOLVED, review=WRONG),
-        "a glaring rival": replace(UNSOLVED, review=BLIND),
+        "a wrong formulation": replace(results["TIMED_OUT"], review=WRONG),
+        "a glaring rival": replace(results["TIMED_OUT"], review=BLIND),
     }
     report = CaseReport(1, CASE, {**results, **others}, own=PROOF)
-    assert giving_up(report, for_any_reason=False, may_hurry=()) == ["DECLINED", "TIMED_OUT"]
-    assert giving_up(report, for_any_reason=True, may_hurry=()) == list(results)
-    assert giving_up(report_on(figure(6), own=None), for_any_reason=True, may_hurry=()) == []
+    found = [model for model in report.results if is_too_large_for(report, model)]
+    assert found == ["DECLINED", "TIMED_OUT", "OUT_OF_MEMORY"]
+    assert not is_too_large_for(report_on(figure(6), own=None), "key")
 
 
 @pytest.mark.parametrize(
-    ("review", "by_default", "for_any_reason"),
+    ("review", "is_too_large", "even_if_it_may_hurry"),
     [
         (RIGHT, False, False),
         (ROUNDED, False, False),
         (OUT_OF_WORK, False, False),
-        (LATE, True, True),
+        (LATE, True, False),
         (replace(LATE, false_claim="it claims 7"), False, False),
         (replace(BLIND, was_cut_short=True), False, False),
         (TOO_LARGE, True, True),
-        (BROKEN, False, True),
+        (BROKEN, False, False),
     ],
 )
-def test_which_missing_rulings_end_a_climb(review, by_default, for_any_reason):
+def test_which_missing_rulings_are_of_size(review, is_too_large, even_if_it_may_hurry):
     report = alone(review, answer=UNSOLVED)
-    found = [bool(giving_up(report, for_any_reason=so, may_hurry=())) for so in (False, True)]
-    assert found == [by_default, for_any_reason]
-
-
-def test_a_check_that_is_stopped_for_the_first_time_does_not_end_a_climb():
-    assert giving_up(alone(LATE, LATE), for_any_reason=True, may_hurry={"a"}) == ["b"]
+    assert is_too_large_for(report, "a") is is_too_large
+    assert is_too_large_for(report, "a", may_hurry=True) is even_if_it_may_hurry
 
 
 @pytest.mark.parametrize(

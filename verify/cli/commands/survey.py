@@ -6,6 +6,7 @@ from verify.cli import ending, terminal
 from verify.cli.options import common, failures, inputs, maps, outputs
 from verify.cli.streams import say
 from verify.jobs.survey import SHRINK_SECONDS, survey
+from verify.maps.budget import MAPS_FOR_A_MODEL
 from verify.maps.stages import MAPS_A_FAMILY, MAPS_A_SIZE
 from verify.report.survey_csv import write_csv
 
@@ -36,7 +37,8 @@ def configure(parser: ArgumentParser) -> None:
     failures.add_saving(parser, SHRINK_SECONDS)
     common.add_formulation_only(parser)
     common.add_models(parser)
-    maps.add_options(parser, f"{MAPS_A_FAMILY} a family; with --sizes, {MAPS_A_SIZE} of each")
+    usual = f"{MAPS_FOR_A_MODEL} for your model; else {MAPS_A_FAMILY} a family"
+    maps.add_options(parser, f"{usual}; with --sizes, {MAPS_A_SIZE} of each")
     maps.add_search(parser)
     inputs.add_fares(parser)
 

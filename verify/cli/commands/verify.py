@@ -5,7 +5,7 @@ from argparse import ArgumentParser, Namespace
 from verify.cli import ending, terminal
 from verify.cli.options import failures, inputs, maps, programs
 from verify.jobs.suite import verify
-from verify.maps.budget import DEFAULT_MAPS, DEFAULT_SECONDS
+from verify.maps.budget import DEFAULT_MAPS, DEFAULT_SECONDS, MAPS_FOR_A_MODEL
 
 EXAMPLE = """\
   ticketswap verify --maps 500 --seed 1
@@ -14,7 +14,9 @@ EXAMPLE = """\
 
 def configure(parser: ArgumentParser) -> None:
     cut_off = f"{DEFAULT_SECONDS:g} s, or {programs.DEFAULT_SECONDS:g} s for a program"
-    maps.add_options(parser, f"{DEFAULT_MAPS}, cut off at {cut_off}")
+    maps.add_options(
+        parser, f"{MAPS_FOR_A_MODEL} for your model; else {DEFAULT_MAPS}, cut off at {cut_off}"
+    )
     maps.add_search(parser)
     failures.add_options(parser)
 
