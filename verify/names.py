@@ -47,11 +47,14 @@ def source_file(name: str) -> str:
 
 def matching(name: str) -> list[str]:
     """The names that 'class/*.py:plan' stands for, in order. Any other name stands for itself."""
-    pattern = source_file(name)
-    if os.path.exists(pattern) or glob.escape(pattern) == pattern:
+    given = source_file(name)
+    pattern, rest = os.path.expanduser(given), name.removeprefix(given)
+    if os.path.exists(given):
         return [name]
+    if os.path.exists(pattern) or glob.escape(pattern) == pattern:
+        return [pattern + rest]
     folder, files = os.path.split(pattern)
     if os.path.isdir(folder):  # Brackets in its name are then no pattern.
         folder = glob.escape(folder)
     paths = filter(os.path.isfile, glob.glob(os.path.join(folder, files), recursive=True))
-    return [path + name.removeprefix(pattern) for path in sorted(paths)]
+    return [path + rest for path in sorted(paths) if os.path.basename(path) != "__init__.py"]

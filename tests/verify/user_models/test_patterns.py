@@ -10,7 +10,7 @@ from verify.user_models.choosing import choose
 def files(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     (tmp_path / "class[1]/folder.py").mkdir(parents=True)
-    for name in ("b.py", "a=1.py", "c, d.py", "._b.py", "[b].py"):
+    for name in ("b.py", "a=1.py", "c, d.py", "._b.py", "[b].py", "__init__.py"):
         (tmp_path / "class[1]" / name).write_text("from solver.greedy import solve as plan\n")
 
 
@@ -23,6 +23,12 @@ def test_a_pattern_takes_every_file_once_in_order(files):
     assert found == ["b.py:plan", "[b].py:plan", "a=1.py:plan", "c, d.py:plan"]
     assert labels("**/b.p?:plan@highs+presolve=off") == ["b.py:plan@highs+presolve=off"]
     assert labels("mine=class[1]/a*.py:plan") == ["mine"]
+
+
+def test_a_tilde_is_the_home_folder(files, tmp_path, monkeypatch):
+    monkeypatch.setenv("HOME", str(tmp_path / "class[1]"))
+    assert labels("~/[ab]*.py:plan") == ["a=1.py:plan", "b.py:plan"]
+    assert choose(["mine=~/b.py:plan"])[0].file == str(tmp_path / "class[1]/b.py")
 
 
 def test_a_file_of_that_very_name_wins(files):
