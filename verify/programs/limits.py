@@ -15,6 +15,7 @@ from pathlib import Path
 import psutil
 
 from verify.judge.answer_data import Failed, FailureKind
+from verify.processes.memory import hold_more_than
 from verify.processes.tree import ProcessTree
 
 MAX_OUTPUT = 64 * 2**20
@@ -80,7 +81,7 @@ def watch(
         if clock > ceiling(seconds):
             return too_slow(", which is far past")
         members = tree.members()
-        is_over = _holds_more_than(most_bytes, members)
+        is_over = hold_more_than(most_bytes, members)
         is_stack |= is_over and any(2 * _status(m.pid, "VmStk") > most_bytes for m in members)
         if is_over and was_over:  # One sample may count pages twice, as processes come and go.
             return too_large()
@@ -112,16 +113,6 @@ def _status(pid: int, name: str) -> int:
         status = Path(f"/proc/{pid}/status").read_text()
         return 1024 * int(re.findall(rf"{name}:\s*(\d+)", status)[0])
     return 0
-
-
-def _holds_more_than(most_bytes: int, processes: Sequence[psutil.Process]) -> bool:
-    """A shared page counts once. Where the system cannot tell, only the largest process counts."""
-    with contextlib.suppress(psutil.Error):
-        resident = [process.memory_info().rss for process in processes]
-        if psutil.LINUX and max(resident, default=0) <= most_bytes < sum(resident):
-            return sum(process.memory_full_info().pss for process in processes) > most_bytes
-        return max(resident, default=0) > most_bytes
-    return False
 
 
 def _cpu_so_far(processes: Sequence[psutil.Process], seen: dict[psutil.Process, float]) -> float:
