@@ -1,11 +1,13 @@
 """The engine's bookkeeping: trials go out in batches, and come back in their own order."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 
 from verify.engine.trial import Outcome, Trial
 
 Batch = dict[int, Trial]
 """Trials by their place in the run."""
+
+Amend = Callable[[Trial], Trial]
 
 BATCH_SECONDS = 0.2
 """Long enough that sending a batch costs little, and short enough that a run stops promptly."""
@@ -17,7 +19,8 @@ _TRIVIAL_WEIGHT = 100_000  # This much is done by the time that workers have sta
 class Backlog:
     """It is true while any trial is waiting to begin."""
 
-    def __init__(self, trials: Iterable[Trial]) -> None:
+    def __init__(self, trials: Iterable[Trial], amend: Amend | None = None) -> None:
+        self._amend = amend
         self.cases_begun = 0
         self.is_quick = False
         """Whether the last batch was of many quick trials."""
@@ -48,7 +51,8 @@ class Backlog:
             room -= trial.weight
             if batch and room < 0:
                 break
-            batch[place] = self._waiting.pop(place)
+            del self._waiting[place]
+            batch[place] = self._amend(trial) if self._amend else trial
             self.cases_begun += len(trial.cases)
         return batch
 

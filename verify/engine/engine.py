@@ -16,12 +16,13 @@ from functools import partial
 
 from solver.text import InputError, Notify, counted, ignore, some
 from verify.engine.activity import Activity
-from verify.engine.backlog import BATCH_SECONDS, Backlog, Batch
-from verify.engine.trial import Outcome, Subject, Trial
+from verify.engine.backlog import BATCH_SECONDS, Amend, Backlog, Batch
+from verify.engine.trial import CannotLoad, Outcome, Subject, Trial
 from verify.judge.case_rules import Reason, Stop
 from verify.processes import clock
 from verify.processes.cluster import Watched
 from verify.processes.pool import Pool, cores
+from verify.processes.turns import CAN_BE_TAKEN, Turns
 from verify.processes.worker import POLL_SECONDS, WorkerLost
 from verify.report.counterexample import Counterexample
 
@@ -81,16 +82,20 @@ class Engine:
         self.callbacks, self.stop = callbacks, Stop()
         self.notes: list[str] = []
         self.side_by_side = False
-        """Whether two batches were ever under way at once."""
+        """Whether two copies of users' code may have run at once."""
         self.hold: Hold = contextlib.nullcontext
         self.seconds = math.inf if seconds is None else seconds
         self.spent = 0.0
         """The time since the first trial began, apart from following up failures."""
         self.activity = Activity(callbacks.status)
-        self._jobs, self._given = jobs or cores(), Watched(executor) if executor else None
+        self.broken: dict[str, str] = {}
+        """For each model that could not be loaded once the run was under way, the error."""
+        self._jobs = jobs or (cores() if executor or CAN_BE_TAKEN else 1)
+        self._given = Watched(executor) if executor else None
+        self._turns = None if jobs or executor else Turns()
         self._has_begun = False
         self._pending: dict[_Task, Batch] = {}
-        self._pool = Pool(status=self.activity.hear_here)
+        self._pool = self._new_pool()
         self._drivers = ThreadPoolExecutor(self._jobs)
         """Each thread drives one worker process."""
 
@@ -98,11 +103,24 @@ class Engine:
         return self
 
     def __exit__(self, _: object, error: BaseException | None, __: object) -> bool:
-        self._pool.close()
-        self._drivers.shutdown()
+        try:
+            self._pool.close()
+            self._drivers.shutdown()
+        finally:
+            if self._turns:
+                self._turns.end()
         if isinstance(error, KeyboardInterrupt):
             self.stop = Stop(Reason.INTERRUPTED)
+        if isinstance(error, CannotLoad) and self.broken:
+            return True
         return self.is_halted and isinstance(error, KeyboardInterrupt | InputError)
+
+    @property
+    def ending(self) -> Stop:
+        """Why the run stopped. A model that cannot be loaded is bad input, whatever else ran."""
+        if self.broken and not self.stop.is_abrupt:
+            return Stop(Reason.ERROR, "; ".join(self.broken.values()))
+        return self.stop
 
     @property
     def is_halted(self) -> bool:
@@ -120,8 +138,8 @@ class Engine:
 
     def raise_any_error(self, result: object) -> None:
         """If bad input ended the run, raise it now that the `result` is safe."""
-        if self.stop.reason is Reason.ERROR:
-            raise CutShort(self.stop.detail, result)
+        if self.ending.reason is Reason.ERROR:
+            raise CutShort(self.ending.detail, result)
 
     def note(self, text: str) -> None:
         self.notes.append(text)
@@ -135,22 +153,28 @@ class Engine:
         subject.load(self._pool)
 
     def examine(self, trial: Trial) -> Outcome:
-        """Run one trial here."""
+        """Run one trial here. Raises `CannotLoad` if a model can no longer be loaded."""
         try:
-            return trial.subject.examine(trial, self._pool)
+            outcome = trial.subject.examine(trial, self._pool)
         except InputError as error:
             self.stop = Stop(Reason.ERROR, str(error))
             raise
+        if outcome.errors:
+            self.broken |= outcome.errors
+            raise CannotLoad("; ".join(outcome.errors.values()))
+        return outcome
 
-    def evaluate(self, trials: Iterable[Trial], keep: Keep, *, least: int = 0) -> None:
+    def evaluate(
+        self, trials: Iterable[Trial], keep: Keep, *, least: int = 0, amend: Amend | None = None
+    ) -> None:
         """Run the trials, and give each to `keep` with its outcome, in order.
 
         None begins once the time is up and `least` cases have begun. However the run stops, `keep`
-        is given every trial that was finished.
+        is given every trial that was finished. `amend` may change a trial just before it begins.
         """
         if not self.may_begin(least):
             return
-        backlog = Backlog(trials)
+        backlog = Backlog(trials, amend)
         try:
             if self._run(backlog, keep, least):
                 self.activity.clear()
@@ -166,6 +190,9 @@ class Engine:
         finally:
             self._abandon(backlog)
         self._hand_over(backlog.finished(past_gaps=True), keep)
+
+    def _new_pool(self) -> Pool:
+        return Pool(status=self.activity.hear_here, turns=self._turns)
 
     def _run(self, backlog: Backlog, keep: Keep, least: int) -> bool:
         """Keep the workers busy while there are trials and time. True if `keep` has had enough."""
@@ -201,7 +228,7 @@ class Engine:
             batch = backlog.take(single=here)
             self._announce(batch)
             self._pending[self._submit(batch, here=here)] = batch
-            self.side_by_side |= len(self._pending) > 1
+            self.side_by_side |= len(self._pending) > 1 and not self._turns
 
     def _slots(self, backlog: Backlog) -> int:
         """Quick batches are queued ahead, so that no worker waits; but not as the time runs out."""
@@ -213,6 +240,8 @@ class Engine:
         if self._given:
             return self._given.submit(task)
         if not here:
+            if self._turns:
+                self._turns.begin()
             hear = partial(self.activity.hear, min(batch))
             imports = batch[min(batch)].subject.imports
             call = partial(self._pool.call, status=hear, imports=imports)
@@ -255,11 +284,12 @@ class Engine:
                 self.activity.end(min(batch))
         if self._pending:
             self._pool.close()
-            self._pool = Pool(status=self.activity.hear_here)
+            self._pool = self._new_pool()
             self._pending = {}
 
     def _hand_over(self, finished: Iterable[tuple[Trial, Outcome]], keep: Keep) -> bool:
         for trial, outcome in finished:
+            self.broken |= outcome.errors
             counting = trial.subject.confirmed(outcome, partial(self._retry, trial), self.note)
             if counting and keep(trial, counting):
                 return True

@@ -7,7 +7,7 @@ from functools import cached_property
 from itertools import count
 
 from solver.problem import Case
-from solver.text import Notify
+from solver.text import InputError, Notify
 from verify.judge.case_rules import CaseReport
 from verify.maps.budget import Dealing
 from verify.processes.pool import Pool
@@ -15,6 +15,10 @@ from verify.processes.warm import Imports
 from verify.report.counterexample import Counterexample
 
 CASE_WEIGHT = 50  # What any case costs, however small it is.
+
+
+class CannotLoad(InputError):
+    """A model cannot be loaded. That is bad input, and nothing against any other model."""
 
 
 @dataclass(frozen=True)
@@ -27,6 +31,8 @@ class Trial:
     """The cases' numbers, if they come from a file."""
     fresh: bool = False
     """Whether nothing may be kept from earlier trials."""
+    place: int = 0
+    """Where its first case stands in a search."""
     warm_up: bool = False
     brief: bool = False
     """Whether a pass needs no reports, which saves sending them back."""
@@ -54,6 +60,8 @@ class Outcome:
     failure: Counterexample | None = None
     imports: Mapping[str, Sequence[str]] = field(default_factory=dict)
     """The modules that each newly started model has loaded."""
+    errors: Mapping[str, str] = field(default_factory=dict)
+    """For each model that could not be loaded, why. If none answered, there are no `losses`."""
 
 
 Retry = Callable[[Counterexample], Outcome | None]
@@ -90,6 +98,10 @@ class Subject:
     def extra_checks(self, case: Case) -> Iterable[str]:
         """What else a pass on this case covers, by name, that it does not on every case."""
         return ()
+
+    def few_at_a_time(self) -> Sequence["Subject"]:
+        """It in parts, each of which a job can keep loaded."""
+        return [self]
 
     def isolated(self) -> "Subject":
         """The same, with each part in a process of its own, where it can die alone."""

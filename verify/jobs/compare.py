@@ -6,9 +6,10 @@ from dataclasses import replace
 from solver.problem import Case
 from solver.text import InputError, Notify, ignore
 from verify.engine.engine import Callbacks, Engine, Interrupted, Progress
+from verify.engine.own_proof import with_a_proof
 from verify.engine.trial import Outcome, Subject, Trial
-from verify.judge.answer_data import FailureKind
-from verify.judge.case_rules import CaseReport, judge_expected, merged, with_gaps_filled
+from verify.judge.answer_data import Failed, FailureKind
+from verify.judge.case_rules import CaseReport, audit, judge_expected, merged, with_gaps_filled
 from verify.judge.review_data import Diagnosis
 from verify.judge.wording import NO_FORMULATION
 from verify.maps.families import FEW_JOURNEYS
@@ -72,7 +73,7 @@ def compare(
         nonlocal solves
         if outcome.failure and trial.subject in others.values():
             first_failures.setdefault(trial.subject, outcome.failure)
-        for report in outcome.reports:
+        for report in [*outcome.reports, *_not_loaded(trial, outcome)]:
             kept = report if plans else report.without_plans()
             found[report.number] = merged(found.get(report.number), kept)
             solves += len(report.results)
@@ -94,7 +95,7 @@ def compare(
             claim = judge_expected(report, str(expect[report.number - 1]))
             reports[at] = replace(report, claims={"expected": claim, **report.claims})
     running = engine.activity.running
-    comparison = Comparison(reports, only, engine.stop, engine.notes, running, hints)
+    comparison = Comparison(reports, only, engine.ending, engine.notes, running, hints)
     if formulation_only and comparison.verdict == "agree" and not comparison.rulings():
         engine.note(NO_FORMULATION)
     engine.raise_any_error(comparison)
@@ -103,10 +104,18 @@ def compare(
     return comparison
 
 
+def _not_loaded(trial: Trial, outcome: Outcome) -> Iterator[CaseReport]:
+    """A model that can no longer be loaded has no answer."""
+    for model, error in outcome.errors.items():
+        for number, case in trial.numbered():
+            results = {model: audit(case, Failed(FailureKind.UNFINISHED, error))}
+            yield with_a_proof(CaseReport(number, case, results))
+
+
 def _look_for_luck(engine: Engine, model: Model, reports: dict[int, CaseReport]) -> None:
     """Say so, if a model's first unexplained failure does not repeat. It still counts."""
     for report in map(reports.__getitem__, sorted(reports)):
-        if engine.is_halted or model.is_built_in:
+        if engine.is_halted or model.is_built_in or model.key in engine.broken:
             return
         result = report.results[model.key]
         if result.formulation_only:
@@ -153,8 +162,7 @@ def _trials(
             yield from (trial(together.part(team), [number]) for team in teams if team)
         for at in range(0, len(small), together.dealing.most_maps):
             yield trial(together, small[at : at + together.dealing.most_maps])
-    alone = [Team([model]) for model in models if not model.is_built_in]
-    for number in [*large, *small]:
-        yield from (trial(team, [number]) for team in alone)
+    for alone in (Team([model]) for model in models if not model.is_built_in):
+        yield from (trial(alone, [number]) for number in [*large, *small])
     for subject in others:
         yield from (trial(subject, run) for run in subject.runs(list(cases)))

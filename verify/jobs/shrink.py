@@ -45,16 +45,17 @@ def shrink(
 
     def keep(_: Trial, outcome: Outcome) -> bool:
         failures.extend(filter(None, [outcome.failure]))
-        return bool(failures) and not failures[-1].shows_no_fault
+        return bool(engine.broken) or (bool(failures) and not failures[-1].shows_no_fault)
 
     with engine:
+        engine.load(subject)
         runs = subject.runs(range(len(cases)))
         engine.evaluate((Trial(subject, [cases[at] for at in run]) for run in runs), keep)
         if failures:  # One that shows no fault is passed over, unless there is nothing worse.
             failure = max(failures, key=gravity_of)
             triage.follow(subject, failure, "counterexample")
             advice.add_to_the_last(triage, subject, None, gravity_of(failure))
-    result = Shrinking(triage.found[-1] if triage.found else None, engine.stop, formulation_only)
+    result = Shrinking(triage.found[-1] if triage.found else None, engine.ending, formulation_only)
     engine.raise_any_error(result)
     if engine.stop.interrupted:
         raise Interrupted(result)

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 
 from solver import greedy
 from solver.problem import Case, NoAnswer
+from solver.text import InputError
 from verify.checker import Refuted, plan_revenue
 from verify.names import Choice
 
@@ -35,7 +36,10 @@ def solve_each(cases: Sequence[Case], model: Choice | None = None) -> Iterator[i
     team = Team(choose([model or "flow"]))
     with contextlib.closing(Pool()) as pool:
         for case in cases:
-            (report,) = team.examine(Trial(team, [case]), pool).reports
+            outcome = team.examine(Trial(team, [case]), pool)
+            for error in outcome.errors.values():
+                raise InputError(error)
+            (report,) = outcome.reports
             if report.verdict != "agree" or report.loss is None:
                 failure = Refuted if report.verdict == "disagree" else NoAnswer
                 raise failure("; ".join(report.findings()))

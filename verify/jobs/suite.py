@@ -55,7 +55,8 @@ def verify(
     model of yours gets 400 maps by default, and larger ones among them, of up to 100 journeys.
     What is on trial: `models` with a `timeout` and `formulation_only`, as in `compare`; or else a
     `program`.
-    Where: in `jobs` processes (by default, one a core), or `jobs` tasks at a time on `executor`.
+    Where: in `jobs` processes, or `jobs` tasks at a time on `executor`. With neither, every core
+    is used, and users' code takes turns.
     `progress` is called with the maps done and their total. `shrink_seconds`, `out`, `on_failure`,
     `status` and `note` are as in `shrink`.
 
@@ -80,11 +81,16 @@ def verify(
         go_on_below(run, source)
     if formulation_only and summary.proved and not summary.formulations:
         engine.note(NO_FORMULATION)
-    stop = Stop(Reason.FAILURE) if failure and not engine.is_halted else engine.stop
+    stop = (
+        Stop(Reason.FAILURE)
+        if failure and not (engine.is_halted or engine.broken)
+        else engine.ending
+    )
+    met = run.search.met & summary.families.keys()
     summary.stop = replace(
         stop,
-        left=exhaustive.count - summary.maps if exhaustive else 0,
-        untried=[name for name in dict.fromkeys(source.families) if name not in summary.families],
+        left=exhaustive.count - min(summary.maps, run.search.done) if exhaustive else 0,
+        untried=[name for name in dict.fromkeys(source.families) if name not in met],
     )
     summary.seconds = time.monotonic() - start
     engine.raise_any_error(summary)

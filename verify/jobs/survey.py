@@ -1,5 +1,6 @@
 """A survey: every model on every case, scored by group, carrying on past failures."""
 
+import contextlib
 import re
 from collections.abc import Mapping, Sequence
 from concurrent.futures import Executor
@@ -8,10 +9,9 @@ from dataclasses import replace
 from solver.fares import FaresByStops
 from solver.problem import Case
 from solver.text import InputError, Notify, Source, ignore
-from verify.engine.engine import Callbacks, CutShort, Engine, Progress
+from verify.engine.engine import Callbacks, Engine, Progress
 from verify.engine.triage import Triage
-from verify.engine.trial import Outcome, Trial
-from verify.judge.case_rules import Reason
+from verify.engine.trial import CannotLoad, Outcome, Trial
 from verify.judge.wording import NO_FORMULATION
 from verify.maps.ladder import LARGER
 from verify.maps.limits import Limits
@@ -19,11 +19,11 @@ from verify.maps.sequences import EveryMap, MapChoice, any_seed
 from verify.maps.stages import ONE_AT_A_TIME, Files, Stage, by_family, by_size
 from verify.names import DEFAULT_MODELS, Choices
 from verify.report.survey import Survey
+from verify.search import advice
 from verify.search.failures import KeptFailures, sort_of
 from verify.search.search import Search, sequence_for
 from verify.search.sparing import Sparing
 from verify.user_models.choosing import choose
-from verify.user_models.model import Model
 from verify.user_models.session import WARM_UP
 from verify.user_models.team import Team
 from verify.user_models.versions import versions_of
@@ -92,6 +92,7 @@ def survey(
         groups,
         bool(sizes),
         notes=engine.notes,
+        broken=engine.broken,
         formulation_only=formulation_only,
     )
     failures = KeptFailures(team.labels, only_the_gravest=formulation_only)
@@ -105,23 +106,36 @@ def survey(
         for key in report.at_fault():
             assert outcome.failure
             failures.add(key, outcome.failure.of(key), is_larger=group == LARGER)
-        engine.progress(result.done, total or None)
 
-    sparing = Sparing(result.reach, engine.note)
+    sparing = Sparing(engine, result.reach, is_on_maps=cases is None)
+    search = Search(
+        engine=engine,
+        subject=team,
+        dealing=ONE_AT_A_TIME,
+        sparing=sparing,
+        keep=keep,
+        total=total or None,
+        warm_up=warm_up,
+    )
     triage = Triage(engine, None, shrink_seconds, choice.bounds if choice else Limits())
     with engine:
-        _load(engine, chosen, result)
         for stage in stages:
-            if running := [m for m in chosen if m.key not in {*result.spared, *result.broken}]:
-                search = Search(
-                    engine, Team(running), ONE_AT_A_TIME, keep, sparing, warm_up=warm_up
-                )
-                search.run(stage.source, stage.total)
-        for model, _, failure in failures.chosen(result.verdicts):
-            triage.follow(Team(one for one in chosen if one.key == model), failure, "")
-    result.versions = versions_of([m for m in chosen if m.key not in result.broken], imports)
+            search.run(stage.source, stage.total)
+            sparing.out.update(result.spared)
+        for model, gravity, failure in failures.chosen(result.verdicts):
+            alone = Team(one for one in chosen if one.key == model)
+            with contextlib.suppress(CannotLoad):
+                triage.follow(alone, failure, "")
+                advice.add_to_the_last(triage, alone, choice, gravity)
+    if len(engine.broken) == len(chosen) and not any(model.file for model in chosen):
+        raise InputError(engine.ending.detail)  # It is a usage error.
+    result.versions = versions_of([m for m in chosen if m.key not in engine.broken], imports)
     as_found = [failure for *_, failure in failures.chosen(result.verdicts)]
-    result.end(replace(engine.stop, left=max(0, must_meet - result.done), untried=result.untried))
+    untried = [group for group in groups if group not in search.met]
+    result.stop_of_the_others = replace(
+        engine.stop, left=max(0, must_meet - search.done), untried=untried
+    )
+    result.stop = engine.ending if engine.broken else result.stop_of_the_others
     triage.out = out  # Each is saved once, in its simplest form.
     # After an interrupt, the failures that were not followed up are saved as they are.
     for failure in (*triage.found, *as_found[len(triage.found) :]):
@@ -130,16 +144,5 @@ def survey(
         result.counterexamples.append(triage.save(failure, name.strip("-")))
     if formulation_only and result.verdict == "agree" and not any(result.rulings().values()):
         engine.note(NO_FORMULATION)
-    if result.stop.reason is Reason.ERROR:
-        raise CutShort(result.stop.detail, result)
+    engine.raise_any_error(result)
     return result
-
-
-def _load(engine: Engine, models: Sequence[Model], result: Survey) -> None:
-    for model in models:
-        try:
-            engine.load(Team([model]))
-        except InputError as error:
-            result.broken[model.key] = str(error)
-    if len(result.broken) == len(models) and not any(model.file for model in models):
-        raise InputError("; ".join(result.broken.values()))  # It is a usage error.

@@ -7,12 +7,16 @@ from collections.abc import Callable, Hashable, Iterator
 from functools import lru_cache, partial
 from typing import Any
 
+from verify.processes.turns import Turns
 from verify.processes.warm import Imports
 from verify.processes.worker import T, Worker, WorkerLost, ignore, tell
 
 IDLE_SECONDS = 30.0
 """A cluster's workers never hear that a run is over, so their pools empty when they are unused."""
 
+
+FEW = 4
+"""The models that a job keeps loaded, each in a process of its own."""
 
 Hear = Callable[[Any], object]
 """Takes what a task says of its progress."""
@@ -28,24 +32,32 @@ class Pool:
     """Each thread has its own members. Sent to another process, it becomes that process's pool."""
 
     def __init__(
-        self, run: str = "", idle_timeout: float | None = None, status: Hear = ignore
+        self,
+        run: str = "",
+        idle_timeout: float | None = None,
+        status: Hear = ignore,
+        turns: Turns | None = None,
     ) -> None:
         self.status = status
         """Tells the run what its work is waiting for, if that is not what is on trial."""
+        self.turns = turns
+        """Those that users' code takes, unless the user has asked for copies side by side."""
         self._run, self._idle_timeout = run or os.urandom(8).hex(), idle_timeout
         self._members: dict[tuple[int, Hashable], Any] = {}
+        self._recent: dict[int, list[Hashable]] = {}
+        """Each thread's members that are kept only a few at a time, with the latest last."""
         self._lock = threading.Lock()
         self._users = 0
         self._timer: threading.Timer | None = None
         self._is_over = False
 
     @property
-    def has_siblings(self) -> bool:
-        """Whether this is a worker's pool, so that other workers may be running the same models."""
-        return self._idle_timeout is not None
+    def is_side_by_side(self) -> bool:
+        """Whether other workers may be running users' code at the same time as this one."""
+        return self._idle_timeout is not None and not self.turns
 
     def __reduce__(self) -> tuple[object, ...]:
-        return _in_this_process, (self._run,)
+        return _in_this_process, (self._run, self.turns)
 
     def get(self, name: Hashable, start: Callable[[], T]) -> T:
         """This thread's worker or session of that name. If it `is_closed`, a new one is started."""
@@ -57,6 +69,17 @@ class Pool:
                 self._members[place] = start()
             member: T = self._members[place]
         return member
+
+    def get_one_of_few(self, name: Hashable, start: Callable[[], T]) -> T:
+        """As `get`. Of the members that are got so, only the latest `FEW` are kept."""
+        thread = threading.get_ident()
+        with self._lock:
+            recent = [*(one for one in self._recent.get(thread, ()) if one != name), name]
+            self._recent[thread] = recent[-FEW:]
+            for oldest in recent[:-FEW]:
+                if member := self._members.pop((thread, oldest), None):
+                    member.close()
+        return self.get(name, start)
 
     def call(
         self, task: Callable[[], T], status: Hear = ignore, imports: Imports | None = None
@@ -97,10 +120,10 @@ class Pool:
 
     def _close_members(self) -> None:
         with contextlib.ExitStack() as closing:  # Each is closed, even if another is interrupted.
-            for member in self._members.values():
+            for member in list(self._members.values()):
                 closing.callback(member.close)
 
 
 @lru_cache(maxsize=8)
-def _in_this_process(run: str) -> Pool:
-    return Pool(run, IDLE_SECONDS, status=tell)
+def _in_this_process(run: str, turns: Turns | None) -> Pool:
+    return Pool(run, IDLE_SECONDS, tell, turns)

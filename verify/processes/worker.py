@@ -20,7 +20,7 @@ from pathlib import Path
 from typing import IO, Any, TypeVar, cast
 
 from verify import debug
-from verify.processes import clock, warm
+from verify.processes import clock, memory, warm
 from verify.processes.tree import MARKER, ProcessTree, describe_exit
 
 T = TypeVar("T")
@@ -143,6 +143,14 @@ class Worker:
         self.is_closed = True
         self._requests.put(None)
         self._tree.close()
+
+    def keep_to_half_the_memory(self) -> None:
+        """For `if_slow`: stop a worker that, with all that it has started, holds any more."""
+        half = memory.of_the_machine() // 2
+        if memory.in_use() > half and memory.hold_more_than(half, self._tree.members()):
+            raise OutOfMemory(
+                f"it was stopped for holding over half of the memory, {half >> 20:,} MB"
+            )
 
     def _forked(self, imports: warm.Imports | None) -> warm.Forked | None:
         if imports is None:

@@ -1,12 +1,13 @@
 """Every model's score on every group of cases."""
 
+from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from typing import Any
 
 from solver.text import counted, duration
 from verify.judge.answer_data import FailureKind
-from verify.judge.case_rules import CaseReport, Reason, Stop, Verdict, overall
+from verify.judge.case_rules import CaseReport, Stop, Verdict, overall
 from verify.judge.search_rules import Tally
 from verify.maps.ladder import LARGER
 from verify.names import source_file
@@ -39,6 +40,8 @@ class Survey(Shown):
     counterexamples: list[Counterexample] = field(default_factory=list)
     versions: Mapping[str, str] = field(default_factory=dict)
     done: int = 0
+    journeys: Counter[str] = field(default_factory=Counter)
+    """The most in any case, by group."""
     reach: Reach = field(default_factory=Reach)
     notes: list[str] = field(default_factory=list)
     formulation_only: bool = False
@@ -55,6 +58,7 @@ class Survey(Shown):
 
     def count(self, group: str, report: CaseReport) -> None:
         self.reach.count(report.case)
+        self.journeys[group] = max(self.journeys[group], len(report.case.journeys))
         self.done += 1
         for model, result in report.results.items():
             self.scores.setdefault((model, group), Score()).count(report, model)
@@ -63,12 +67,6 @@ class Survey(Shown):
             timed_out = result.failure_kind is FailureKind.TIMED_OUT
             if timed_out and self.by_size and group != self.groups[-1]:
                 self.spared[model] = self.groups[self.groups.index(group) + 1]
-
-    def end(self, stop: Stop) -> None:
-        """A model that cannot be loaded is bad input, though the others ran until this `stop`."""
-        self.stop = self.stop_of_the_others = stop
-        if self.broken and not stop.is_abrupt:
-            self.stop = replace(stop, reason=Reason.ERROR, detail="; ".join(self.broken.values()))
 
     @property
     def largest(self) -> int:
@@ -92,19 +90,34 @@ class Survey(Shown):
     @property
     def verdicts(self) -> dict[str, Verdict]:
         """Each model's own verdict, by its label."""
-        stop = self.stop_of_the_others
-        return {
-            label: self.tallies[model].verdict((), stop) for model, label in self.labels.items()
-        }
+        return {label: self._verdict_of(model) for model, label in self.labels.items()}
+
+    def _verdict_of(self, model: str) -> Verdict:
+        failures: list[Verdict] = ["inconclusive"] if model in self.broken else []
+        return self.tallies[model].verdict(failures, self.stop_of_the_others)
 
     def has_rulings_on_trial(self) -> bool:
         return self.formulation_only
 
-    def ranking(self) -> list[ranking.Entry]:
-        """Sizes are from maps that all met: not from the larger ones, if a right model gave up."""
+    def _groups_of_sizes(self) -> list[str]:
+        """Sizes are ranked on maps that all met: not the larger ones, if a right model gave up."""
         verdicts = self.verdicts
-        is_uneven = any(verdicts[label] == "agree" for label in self.reach.gave_up)
-        groups = [group for group in self.tried if not (group == LARGER and is_uneven)]
+        is_uneven = self.formulation_only and "agree" in map(verdicts.get, self.reach.gave_up)
+        return [group for group in self.tried if not (group == LARGER and is_uneven)]
+
+    def where_sizes_are_from(self) -> str:
+        """What is said under a table of the formulations' sizes, if there is one."""
+        groups = self._groups_of_sizes()
+        if self.by_size or not any(score.size or score.measures for score in self.totals.values()):
+            return ""
+        most = counted(max(self.journeys[group] for group in groups), "journey")
+        said = f"each size is the most that the model needed, on cases of up to {most}"
+        return (
+            said if groups == self.tried else f"{said}, as some did not get through the larger maps"
+        )
+
+    def ranking(self) -> list[ranking.Entry]:
+        verdicts, groups = self.verdicts, self._groups_of_sizes()
         entries = []
         for model, label in self.labels.items():
             size = largest(self.score(model, group).size for group in groups)
@@ -204,8 +217,10 @@ class Survey(Shown):
         yield from (*(f"{model}: {versions}" for model, versions in self.versions.items()), "")
 
     def parts(self) -> Iterator[Part]:
+        origin = [said] if (said := self.where_sizes_are_from()) else []
         if self.formulation_only:
-            yield from (ranking.as_text(ranking.rows(self.ranking())), "")
+            yield ranking.as_text(ranking.rows(self.ranking()))
+            yield from (*origin, "")
             yield from self._failures()
         if self.tried:
             if self.formulation_only:
@@ -214,8 +229,8 @@ class Survey(Shown):
         if self.by_size or not self.formulation_only:
             yield from sizes.parts(self.size_rows())
         if not self.formulation_only:
-            if said := list(self.on_formulations()):
-                yield from (*said, "")
+            if sentences := [*origin, *self.on_formulations()]:
+                yield from (*sentences, "")
             yield from self._failures()
         yield from (*self.caveats(), f"the largest case had {counted(self.largest, 'journey')}")
         seed = "" if self.seed is None else f", with seed {self.seed}"
@@ -240,12 +255,13 @@ class Survey(Shown):
     def errors(self) -> list[str]:
         """A sentence for each model that cannot be loaded."""
         return [
-            f"{self.labels[key]} is inconclusive: {error.removeprefix(f'{source_file(key)}: ')}"
+            f"{self.labels[key]}{' is inconclusive' * (self._verdict_of(key) != 'disagree')}: "
+            + error.removeprefix(f"{source_file(key)}: ")
             for key, error in self.broken.items()
         ]
 
     def findings(self) -> list[str]:
-        details = (found.detail for found in self.counterexamples)
+        details = ("; hint: ".join([one.detail, *one.hints]) for one in self.counterexamples)
         rulings = () if self.formulation_only else self.on_formulations()
         return [*rulings, *self.errors(), *details, *self.caveats()]
 

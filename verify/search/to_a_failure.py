@@ -29,8 +29,15 @@ class ToAFailure:
     ) -> None:
         self.budget, self.triage, self.summary = budget, triage, summary
         self._subject, self._choice, engine = subject, choice, triage.engine
-        sparing = Sparing(summary.reach, engine.note)
-        self.search = Search(engine, subject, subject.dealing, self._count, sparing, brief=True)
+        self.search = Search(
+            engine=engine,
+            subject=subject,
+            dealing=subject.dealing,
+            sparing=Sparing(engine, summary.reach),
+            keep=self._count,
+            total=budget.maps,
+            stops_at_a_failure=True,
+        )
         self._last: Found | None = None
         """What the search stopped at."""
         self._passed_over: Found | None = None
@@ -66,8 +73,6 @@ class ToAFailure:
                 break
             if gravity is not Gravity.FAINT:
                 self._pass_over(failure, gravity)
-        total = self.budget.maps and max(self.budget.maps, summary.maps)
-        self.triage.engine.progress(summary.maps, total)
         return self._last is not None
 
     def _pass_over(self, failure: Counterexample, gravity: Gravity) -> None:

@@ -123,7 +123,9 @@ def _by_name(choice: str, imports_for: Callable[[bytes], Imports]) -> Model:
     if name in names.PLAIN:
         load = partial(resolve_name, names.PLAIN[name])
     elif colon:
-        load = partial(loading.from_file, os.path.abspath(file), function)
+        load = partial(
+            loading.from_file, os.path.abspath(file), function, loading.fingerprint(file)
+        )
     else:
         raise _no_such_model(choice)
     imports = imports_for(preloading.source_of(file) if file else name.encode())

@@ -1,11 +1,14 @@
 """Loading a model's function, in the process that will call it."""
 
 import builtins
+import contextlib
+import hashlib
 import importlib.machinery as machinery
 import importlib.util
 import os
 import sys
 from collections.abc import Callable, Mapping, Sequence
+from pathlib import Path
 from typing import Any
 
 from solver.problem import Case
@@ -20,8 +23,11 @@ _ROOT = os.path.dirname(os.path.dirname(os.path.dirname(os.path.abspath(__file__
 _IN_USE = ("solver", "verify")  # The case and the worker are made of these.
 
 
-def from_file(path: str, name: str) -> Function:
-    """The function in a user's file, which imports from its own folder as a script would."""
+def from_file(path: str, name: str, as_chosen: bytes) -> Function:
+    """The function in a user's file, which imports from its own folder as a script would.
+
+    `as_chosen` is the file's `fingerprint` when the run began. One verdict is on one text.
+    """
     distrust_bytecode()
     _OwnFolder(path).install()
     sys.argv[:] = [path]
@@ -30,10 +36,20 @@ def from_file(path: str, name: str) -> Function:
     assert spec is not None
     module = sys.modules[loader.name] = importlib.util.module_from_spec(spec)
     loader.exec_module(module)
+    if fingerprint(path) != as_chosen:
+        raise InputError("it was edited during the run")
     function: Function | None = getattr(module, name, None)
     if not callable(function):
         raise InputError(f"there is no function {quoted(name)} in it")
     return function
+
+
+def fingerprint(path: str) -> bytes:
+    """Nothing, if the file cannot be read: loading it will then say why."""
+    with contextlib.suppress(OSError, ValueError):
+        if os.path.isfile(path):
+            return hashlib.sha256(Path(path).read_bytes()).digest()
+    return b""
 
 
 def is_users(path: str) -> bool:

@@ -48,6 +48,11 @@ class Model:
         return self.name in MODULES
 
     @property
+    def is_users(self) -> bool:
+        """Whether its code is the user's: a file, or a callable."""
+        return bool(self.file) or not self.name
+
+    @property
     def patience(self) -> float:
         """The longest that a time limit lets one case take: once to answer, once to be checked."""
         if self.is_built_in:

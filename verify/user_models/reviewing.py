@@ -43,7 +43,7 @@ def reviewed(
     is_unexplained = report.proved and not is_right and not report.results[key].diagnosis
     if is_unexplained and (words := near_miss(report.case, given.answer, report.loss or 0)):
         report = _with_advice(report, key, words)
-    if given.shared_file and pool.has_siblings and key in report.at_fault():
+    if given.shared_file and pool.is_side_by_side and key in report.at_fault():
         advice = (
             f"another job may have written over {os.path.basename(given.shared_file)}: "
             "give each file its own name, or try --jobs 1"

@@ -11,8 +11,7 @@ from dataclasses import replace
 from functools import partial
 
 from solver.problem import Case, Prices, Solution
-from solver.text import InputError
-from verify.engine.trial import Trial
+from verify.engine.trial import CannotLoad, Trial
 from verify.judge.answer_data import (
     IN_THE_SOLVER,
     Failed,
@@ -24,7 +23,8 @@ from verify.judge.answer_data import (
 from verify.judge.case_rules import CaseReport
 from verify.processes import clock
 from verify.processes.pool import Pool
-from verify.processes.worker import OutOfMemory, TimedOut, Worker, WorkerLost
+from verify.processes.turns import Turns
+from verify.processes.worker import OutOfMemory, T, TimedOut, Worker, WorkerLost
 from verify.user_models import host
 from verify.user_models.model import Model
 from verify.user_models.reviewing import Given, reviewed
@@ -45,8 +45,8 @@ _PERHAPS_BEING_BUILT = ", while its answer or formulation was being built"
 _NOT_ASKED = Failed(FailureKind.UNSOLVED, "the solver was not asked, as it had been too slow")
 
 
-def open_session(model: Model) -> "Session":
-    return Isolated(model) if model.isolated else Session(model)
+def open_session(model: Model, turns: Turns | None) -> "Session":
+    return Isolated(model, turns) if model.isolated else Session(model)
 
 
 class Session:
@@ -60,7 +60,7 @@ class Session:
         self._solve, self._is_warm = model.load(), False
 
     def wait_until_ready(self, *, fresh: bool = False) -> None:
-        """Raise `InputError` if the model cannot be loaded. If `fresh`, it loses its history."""
+        """Raise `CannotLoad` if it cannot be. If `fresh`, it loses its history."""
 
     def warm_up(self) -> Sequence[str] | None:
         """Get one-off costs out of the way. Gives the modules that a user's model has loaded."""
@@ -97,8 +97,12 @@ class Session:
 class Isolated(Session):
     """A model in a process of its own. After a death or a time-out, another takes its place."""
 
-    def __init__(self, model: Model) -> None:
-        self._model = model
+    def __init__(self, model: Model, turns: Turns | None) -> None:
+        self._model, self._turns = model, turns
+        self._refusal = ""
+        """Why it could not be loaded, once it could not."""
+        self._began = 0.0
+        """When its code was last called, which is after any wait for its turn."""
         self._imports = model.imports
         """None, once it has shown that it needs a new interpreter."""
         self._can_warm_up, self._is_loaded = True, False
@@ -112,20 +116,23 @@ class Isolated(Session):
     def wait_until_ready(self, *, fresh: bool = False) -> None:
         if fresh and self.history:
             self._worker.close()
-        if self._worker.is_closed and not self.is_closed:
+        if self._worker.is_closed and not (self.is_closed or self._refusal):
             self._start()
-        if self._is_loaded:
-            return
+        if not self._is_loaded:
+            self._load()
+        if self._refusal:
+            self._worker.close()
+            name = self._model.file or self._model.key
+            raise CannotLoad(f"{name}: cannot load it: {self._refusal}")
+
+    def _load(self) -> None:
+        load = partial(host.start, self._model.load, self._model.solver)
         try:
-            refusal = self._worker.receive((self._model.timeout or math.inf) + _LOAD_SECONDS)
+            self._refusal = self._in_turn(load, (self._model.timeout or math.inf) + _LOAD_SECONDS)
         except WorkerLost as lost:
-            refusal = str(lost)
+            self._refusal = str(lost)
         except host.StartAnew:
             self._start_anew()
-            return
-        if refusal:
-            self.close()
-            raise InputError(f"{self._model.file or self._model.key}: cannot load it: {refusal}")
         self._is_loaded = True
 
     def warm_up(self) -> Sequence[str] | None:
@@ -141,11 +148,10 @@ class Isolated(Session):
     def run(self, cases: Sequence[Case], deadline: float) -> Iterator[tuple[ModelAnswer, float]]:
         for case in cases:
             self.wait_until_ready()
-            start = clock.now()
             try:
-                yield self._ask(case, min(self._model.timeout or math.inf, deadline - start))
+                yield self._ask(case, min(self._model.timeout or math.inf, deadline - clock.now()))
             except WorkerLost as lost:
-                yield _no_answer(lost), clock.now() - start
+                yield _no_answer(lost), clock.now() - self._began
 
     def review(
         self, report: CaseReport, answer: ModelAnswer, trial: Trial, pool: Pool
@@ -165,9 +171,19 @@ class Isolated(Session):
         self.is_closed = True
         self._worker.close()
 
+    def _in_turn(self, task: Callable[[], T], seconds: float) -> T:
+        """Run the model's own code. A file that it returns is read before the turn ends."""
+        with self._turns.take() if self._turns else contextlib.nullcontext():
+            self._began = clock.now()
+            return self._call(task, seconds)
+
+    def _call(self, task: Callable[[], T], seconds: float) -> T:
+        if self._model.in_a_search:  # A user's own case may need all the memory there is.
+            return self._worker.call(task, seconds, if_slow=self._worker.keep_to_half_the_memory)
+        return self._worker.call(task, seconds)
+
     def _start(self) -> None:
         self._worker = Worker(f"the model {self._model.label}", _REPLY_TYPES, self._imports)
-        self._worker.send(partial(host.start, self._model.load, self._model.solver))
         self._is_loaded = False
         self.history: deque[Case] = deque()
         self._journeys_in_history = 0
@@ -191,7 +207,6 @@ class Isolated(Session):
             return self._build_and_solve(case, timeout)
 
     def _build_and_solve(self, case: Case, timeout: float) -> tuple[ModelAnswer, float]:
-        deadline = clock.now() + timeout
         self._solver_seconds = None
         answer, build_seconds = self._build(case, timeout)
         if answer is not None:
@@ -199,7 +214,8 @@ class Isolated(Session):
         if self._model.formulation_only:
             answer, solve_seconds = self._solve_aside(case, build_seconds, timeout)
         else:
-            answer, solve_seconds = self._solve_within(deadline - clock.now(), limit=timeout)
+            left = self._began + timeout - clock.now()
+            answer, solve_seconds = self._solve_within(left, limit=timeout)
         return answer, build_seconds + solve_seconds
 
     def _build(self, case: Case, timeout: float) -> tuple[ModelAnswer | None, float]:
@@ -210,7 +226,7 @@ class Isolated(Session):
             self._journeys_in_history -= len(self.history.popleft().journeys)
         self._formulated = None
         try:
-            answer, seconds, file = self._worker.call(partial(host.build, case), timeout)
+            answer, seconds, file = self._in_turn(partial(host.build, case), timeout)
         except TimedOut as late:
             raise TimedOut(f"{late}{self._while_building}") from None
         if not isinstance(answer, Failed):
@@ -224,7 +240,7 @@ class Isolated(Session):
         """The solver's answer. It has these `seconds`, which are what is left of a `limit`."""
         start = clock.now()
         try:
-            answer, took, self._solver_seconds = self._worker.call(host.solve, seconds)
+            answer, took, self._solver_seconds = self._call(host.solve, seconds)
         except WorkerLost as lost:
             self._formulated = None
             self._solver_seconds = took = clock.now() - start

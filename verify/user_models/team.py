@@ -1,18 +1,20 @@
 """Some models on trial together: each answers by itself, and one proof settles them all."""
 
-from collections.abc import Iterable, Sequence
+import contextlib
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from functools import partial, reduce
+from itertools import pairwise
 
 from solver.problem import Case
 from verify.engine.own_proof import with_a_proof
-from verify.engine.trial import CASE_WEIGHT, Outcome, Subject, Trial
+from verify.engine.trial import CASE_WEIGHT, CannotLoad, Outcome, Subject, Trial
 from verify.judge.answer_data import FailureKind, ModelAnswer
 from verify.judge.case_rules import CaseReport, audit, merged, passing_loss
 from verify.maps.budget import Dealing
 from verify.maps.families import FEW_JOURNEYS
 from verify.processes import clock
-from verify.processes.pool import Pool
+from verify.processes.pool import FEW, Pool
 from verify.report.counterexample import Counterexample
 from verify.user_models import preloading
 from verify.user_models.model import Model
@@ -43,13 +45,26 @@ class Team(Subject):
         self.dealing = Dealing(at_once, at_once * FEW_JOURNEYS)
 
     def load(self, pool: Pool) -> None:
-        _sessions([model for model in self.models if not model.is_built_in], pool)
+        for model in self.models:
+            if not model.is_built_in:
+                _session(model, pool).wait_until_ready()
 
     def examine(self, trial: Trial, pool: Pool) -> Outcome:
-        sessions = _sessions(self.models, pool)
-        imports = {k: got for k in sessions if trial.warm_up and (got := sessions[k].warm_up())}
+        if len(parts := self.few_at_a_time()) > 1:
+            return self.joined([part.examine(replace(trial, brief=False), pool) for part in parts])
+        sessions = {model.key: _session(model, pool) for model in self.models}
+        imports: dict[str, Sequence[str]] = {}
+        errors: dict[str, str] = {}
+        for key, session in sessions.items():
+            with _noting(errors, key):
+                session.wait_until_ready()
+                if trial.warm_up and (modules := session.warm_up()):
+                    imports[key] = modules
         start, reports = clock.now(), []
-        for (number, case), given in zip(trial.numbered(), self._ask(trial, sessions), strict=True):
+        answers = self._ask(trial, sessions, errors)
+        if not all(answers):
+            return Outcome(0, [], errors=errors)
+        for (number, case), given in zip(trial.numbered(), answers, strict=True):
             results = {key: audit(case, *timed) for key, timed in given.items()}
             report = CaseReport(number, case, results, labels=self.labels, names=self._names)
             report = with_a_proof(report)
@@ -60,17 +75,25 @@ class Team(Subject):
         failure = _failure(reports, sessions) if None in losses else None
         has_rulings = any(result.review for result in reports[0].results.values())
         kept = reports if failure or has_rulings or not trial.brief else ()
-        return Outcome(clock.now() - start, losses, kept, failure, imports)
+        return Outcome(clock.now() - start, losses, kept, failure, imports, errors)
 
-    def _ask(self, trial: Trial, sessions: dict[str, Session]) -> list[_Answers]:
+    def _ask(
+        self, trial: Trial, sessions: dict[str, Session], errors: dict[str, str]
+    ) -> list[_Answers]:
         answers: list[_Answers] = [{} for _ in trial.cases]
         for model in self.models:
-            sessions[model.key].wait_until_ready(fresh=trial.fresh)
-            taken = {at: case for at, case in enumerate(trial.cases) if model.takes(case)}
-            given = sessions[model.key].run(list(taken.values()), clock.now() + trial.seconds)
-            for at, timed in zip(taken, given, strict=True):
-                answers[at][model.key] = timed
+            with _noting(errors, model.key):
+                sessions[model.key].wait_until_ready(fresh=trial.fresh)
+                taken = {at: case for at, case in enumerate(trial.cases) if model.takes(case)}
+                given = sessions[model.key].run(list(taken.values()), clock.now() + trial.seconds)
+                for at, timed in zip(taken, given, strict=True):
+                    answers[at][model.key] = timed
         return answers
+
+    def few_at_a_time(self) -> Sequence["Team"]:
+        cuts = [at for at, model in enumerate(self.models) if model.isolated][FEW::FEW]
+        ends = pairwise([0, *cuts, len(self.models)])
+        return [self.part(self.models[start:end]) for start, end in ends] if cuts else [self]
 
     def weight(self, case: Case) -> int:
         size = len(case.journeys)
@@ -89,7 +112,7 @@ class Team(Subject):
 
     def joined(self, outcomes: Sequence[Outcome]) -> Outcome:
         """Its parts' outcomes on the same cases, as one."""
-        by_case = zip(*(outcome.reports for outcome in outcomes), strict=True)
+        by_case = zip(*(outcome.reports for outcome in outcomes if outcome.reports), strict=True)
         reports = [replace(reduce(merged, theirs), labels=self.labels) for theirs in by_case]
         failures = [outcome.failure for outcome in outcomes if outcome.failure]
         earlier = {key: cases for failure in failures for key, cases in failure.earlier.items()}
@@ -99,15 +122,20 @@ class Team(Subject):
             reports,
             Counterexample(reports, earlier=earlier) if failures else None,
             {key: modules for outcome in outcomes for key, modules in outcome.imports.items()},
+            {key: error for outcome in outcomes for key, error in outcome.errors.items()},
         )
 
     def isolated(self) -> "Team":
         return Team(replace(model, isolated=True) for model in self.models)
 
     def to_follow(self, failure: Counterexample) -> "Team":
-        """Those that took part. One that was lost may be built in, and kill its process."""
+        """Those that took part; or of many, those at fault.
+
+        One that was lost may be built in, and kill its process.
+        """
         results = failure.report.results
-        team = Team(model for model in self.models if model.key in results or model.name == "brute")
+        keys = results.keys() if len(self.few_at_a_time()) == 1 else failure.report.at_fault()
+        team = Team(model for model in self.models if model.key in keys or model.name == "brute")
         was_lost = any(result.failure_kind is FailureKind.LOST for result in results.values())
         return team.isolated() if was_lost else team
 
@@ -122,9 +150,15 @@ def _failure(reports: Sequence[CaseReport], sessions: dict[str, Session]) -> Cou
     return Counterexample(reports, earlier=earlier)
 
 
-def _sessions(models: Sequence[Model], pool: Pool) -> dict[str, Session]:
-    """Each model's session by its key, ready to run. New ones load side by side."""
-    sessions = {m.key: pool.get((m.key, m.isolated), partial(open_session, m)) for m in models}
-    for session in sessions.values():
-        session.wait_until_ready()
-    return sessions
+def _session(model: Model, pool: Pool) -> Session:
+    get = pool.get_one_of_few if model.isolated else pool.get
+    turns = pool.turns if model.is_users else None
+    return get((model.key, model.isolated), partial(open_session, model, turns))
+
+
+@contextlib.contextmanager
+def _noting(errors: dict[str, str], model: str) -> Iterator[None]:
+    try:
+        yield
+    except CannotLoad as error:
+        errors[model] = str(error)

@@ -54,7 +54,7 @@ def clock(monkeypatch):
     clock = SimpleNamespace(now=0, interrupt_at=None)
     for module in (engine, team):
         monkeypatch.setattr(module, "clock", SimpleNamespace(now=lambda: clock.now))
-    monkeypatch.setattr(team, "open_session", lambda _: HonestSession(clock))
+    monkeypatch.setattr(team, "open_session", lambda *_: HonestSession(clock))
     return clock
 
 

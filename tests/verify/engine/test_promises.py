@@ -152,7 +152,9 @@ class World:
             patch.object(backlog, "_TRIVIAL_WEIGHT", 0),
             patch.object(budget, "MAPS_FOR_A_MODEL", MAPS),
             patch.object(Sized, "draw", drawn_once),
-            patch.multiple(team, clock=clock, open_session=lambda model: Scripted(self, model.key)),
+            patch.multiple(
+                team, clock=clock, open_session=lambda model, _: Scripted(self, model.key)
+            ),
             patch.multiple(subject, time=clock, new_worker=lambda: Scripted(self, "0")),
             patch.object(subject.ProgramSubject, "setup_mistake", return_value=""),
             patch.object(Launch, "run_in", self.program_run),

@@ -46,7 +46,7 @@ def test_it_opens_on_the_answer_and_a_broken_file_stops_no_other(cli, tmp_path):
     ran = cli("survey", "--models", models, ONLY, *options)
     assert (ran.status, "broken.py: cannot load it: SyntaxError" in ran.err) == (2, True)
     table, findings, grid, _ = ran.out.split("\n\n")
-    assert [row.split()[:2] for row in table.splitlines()[2:]] == [
+    assert [row.split()[:2] for row in table.splitlines()[2:-1]] == [
         ["squares", "agree"],
         ["total_row", "agree"],
         ["broken.py:plan", "inconclusive"],

@@ -48,7 +48,12 @@ def add_json(parser: ArgumentParser) -> None:
 
 
 def add_jobs(parser: ArgumentParser) -> None:
-    parser.add_argument("--jobs", type=count, metavar="J", help="processes (default: all cores)")
+    parser.add_argument(
+        "--jobs",
+        type=count,
+        metavar="J",
+        help="processes side by side (default: all cores, with your models' own code taking turns)",
+    )
 
 
 def add_out_file(parser: ArgumentParser) -> None:

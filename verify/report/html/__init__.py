@@ -20,6 +20,7 @@ from verify.saving import write_whole
 _MOST_ROWS = 1000
 _MOST_DRAWN = 60  # Keeps the page small whatever the file. Cases that do not agree come first.
 _LEDGER_ROWS = 10
+_OF_THE_LARGEST = "Each figure is from the case that needed most"
 
 
 def write_html(
@@ -68,6 +69,7 @@ def _of_comparison(comparison: Comparison) -> dict[str, Any]:
         "ledger": partial(plan_rows.ledger, most=_LEDGER_ROWS, grouped=True),
         "headings": plan_rows.HEADINGS,
         "differences": plan_rows.differences,
+        "origin_of_sizes": f"{_OF_THE_LARGEST}.",
         "most_differences": _LEDGER_ROWS,
     }
 
@@ -80,6 +82,7 @@ def _of_survey(survey: Survey) -> dict[str, Any]:
         "sizes": survey.size_rows(),
         "headline": survey.counts(),
         "headings": HEADINGS,
+        "origin_of_sizes": f"{survey.where_sizes_are_from().capitalize() or _OF_THE_LARGEST}.",
     }
 
 
