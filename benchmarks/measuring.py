@@ -1,5 +1,6 @@
 """Timing whole processes, start-up included, and stating a figure beside its baseline."""
 
+import contextlib
 import os
 import resource
 import subprocess
@@ -10,6 +11,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from statistics import median
+
+import psutil
 
 ROOT = Path(__file__).resolve().parents[1]
 
@@ -29,8 +32,11 @@ class Run:
     output: str
 
 
-def measure(command: Command, *, keep: bool = True) -> Run:
-    """Without `keep`, a long output is thrown away. Every run has 4 GB of address space."""
+def measure(command: Command, *, keep: bool = True, in_all: bool = False) -> Run:
+    """Without `keep`, a long output is thrown away. Every run has 4 GB of address space.
+
+    With `in_all`, its memory is that of all its processes together.
+    """
     stdin = command[-1] if isinstance(command[-1], Stdin) else os.devnull
     words = [str(word) for word in command if not isinstance(word, Stdin)]
     with open(stdin, "rb") as reads, tempfile.TemporaryFile("w+") as writes:
@@ -43,13 +49,25 @@ def measure(command: Command, *, keep: bool = True) -> Run:
             cwd=ROOT,
             preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_AS, (2**32, 2**32)),
         )
+        together = _peak_of_all(process.pid) if in_all else 0
         _, status, usage = os.wait4(process.pid, 0)
         seconds = time.perf_counter() - start
         process.returncode = os.waitstatus_to_exitcode(status)
         if process.returncode:
             sys.exit(f"{' '.join(words)} exited with status {process.returncode}")
         writes.seek(0)
-        return Run(seconds, usage.ru_maxrss / 2**10, writes.read())
+        return Run(seconds, together or usage.ru_maxrss / 2**10, writes.read())
+
+
+def _peak_of_all(pid: int) -> float:
+    """In megabytes, by two samples a second until it ends. A shared page counts once."""
+    leader, peak = psutil.Process(pid), 0
+    while leader.status() != psutil.STATUS_ZOMBIE:
+        with contextlib.suppress(psutil.Error):
+            family = leader, *leader.children(recursive=True)
+            peak = max(peak, sum(one.memory_full_info().pss for one in family))
+        time.sleep(0.5)
+    return peak / 2**20
 
 
 def race(*commands: Command, rounds: int) -> list[Run]:

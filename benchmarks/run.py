@@ -90,23 +90,16 @@ def repeated(_: Path) -> Iterator[str]:
 
 
 def models(_: Path) -> Iterator[str]:
-    """A survey of formulations alone, from 4 models to 40."""
+    """A default survey of formulations alone, from 6 models to 60."""
 
-    def survey(count: int) -> Command:
+    def survey(count: int) -> Run:
         names = ",".join(f"m{number}={PASSES}:textbook" for number in range(count))
-        return [
-            TICKETSWAP,
-            "survey",
-            "--models",
-            names,
-            "--formulation-only",
-            "--seed",
-            1,
-            *TWO_JOBS,
-        ]
+        words = "survey", "--models", names, "--formulation-only", "--seed", 1
+        return measure([TICKETSWAP, *words], in_all=True)
 
-    fewer, more = race(survey(4), survey(40), rounds=1)
-    yield row("A survey, from 4 formulations to 40", more.seconds, fewer.seconds, "s", "<= 10")
+    fewer, more = survey(6), survey(60)
+    yield row("A survey, from 6 formulations to 60", more.seconds, fewer.seconds, "s", "<= 11")
+    yield row("The same: all processes' memory", more.megabytes, fewer.megabytes, "MB", "<= 1.5")
 
 
 def large(folder: Path) -> Iterator[str]:
