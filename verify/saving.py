@@ -4,24 +4,34 @@ import contextlib
 import glob
 import itertools
 import os
+import re
 import uuid
 from collections.abc import Iterable, Iterator, Mapping
 from pathlib import Path
 
+from solver.contest import read_cases
 from solver.text import InputError, Source
 
-_CODE = (".py", ".c", ".cc", ".cpp", ".cxx", ".h", ".hpp", ".java", ".rs", ".go")
+_OPENINGS = {
+    "a proof": rb'\{\s*"format":\s*"ticketswap-proof"',
+    "a page of ours": rb"\s*<!doctype html>[^{]*<title>ticketswap: (agree|disagree|inconclusive)",
+    "a survey's CSV": rb'"model","label","group","cases",',
+    "an export": rb"[\\*c] Ticket swapping: the loss is ",
+}
+"""How each kind of our output begins."""
+
+CONTEST_FILE = "a contest file"
 
 
 def write_whole(path: Source, pieces: Iterable[str]) -> None:
-    """Replace the file in one step, once all of its new text is on disk."""
+    """Replace the file in one step, once all of its new text is on disk. It keeps its mode."""
     with _reported(path):
         if os.path.exists(path) and not os.path.isfile(path):  # Such as /dev/stdout or a pipe.
             with open(path, "w", encoding="utf-8") as stream:
                 stream.writelines(pieces)
             return
         target = Path(path).resolve()
-        with _draft(target.parent, pieces) as draft:
+        with _draft(target.parent, pieces, like=target) as draft:
             draft.replace(target)
 
 
@@ -51,16 +61,17 @@ def discard(path: Path | None) -> None:
         file.unlink(missing_ok=True)
 
 
-def require_writable(path: Source, *, spare: Iterable[Source] = ()) -> None:
+def require_writable(path: Source, kind: str) -> None:
     """Refuse an output place now, rather than after the work that would fill it.
 
-    `spare` are the command's other files, which it must not write over.
+    A file that is there must be empty, or plainly an earlier output of this `kind`.
     """
     target = Path(path).absolute()
-    if any(_is_part_of(target, Path(other)) for other in spare):
-        raise InputError(f"{path}: cannot write there: the command already uses that file")
-    if target.is_file() and target.resolve().suffix in _CODE:  # A model may import it.
-        raise InputError(f"{path}: cannot write there: it is source code")
+    if target.is_file() and target.stat().st_size and not _is_of_kind(target, kind):
+        raise InputError(
+            f"{path}: cannot write there: it exists, and is not {kind}; "
+            "choose another name, or delete it"
+        )
     if target.is_dir():
         raise InputError(f"{path}: cannot write there: it is a folder")
     home = target.parent
@@ -74,11 +85,12 @@ def _with_stem(stem: Path) -> list[Path]:
     return list(stem.parent.glob(f"{glob.escape(stem.name)}.*"))
 
 
-def _is_part_of(target: Path, other: Path) -> bool:
-    """Whether the target is that file, under any name, or an existing file of that folder."""
-    if not (target.exists() and other.exists()):
-        return target.resolve() == other.resolve()
-    return target.samefile(other) or target.resolve().parent.samefile(other)
+def _is_of_kind(path: Path, kind: str) -> bool:
+    with contextlib.suppress(OSError, InputError), path.open("rb") as file:
+        if kind == CONTEST_FILE:
+            return bool(read_cases(path))
+        return bool(re.match(_OPENINGS[kind], file.read(1024)))
+    return False
 
 
 def _publish(moves: Mapping[Path, Path]) -> None:
@@ -97,16 +109,26 @@ def _publish(moves: Mapping[Path, Path]) -> None:
 
 
 @contextlib.contextmanager
-def _draft(folder: Path, pieces: Iterable[str]) -> Iterator[Path]:
+def _draft(folder: Path, pieces: Iterable[str], like: Path | None = None) -> Iterator[Path]:
     draft = folder / f".ticketswap-{uuid.uuid4().hex}.tmp"
     try:
         with draft.open("x", encoding="utf-8", errors="backslashreplace", newline="\n") as file:
+            if like and like.exists():
+                _take_the_rights_of(like, draft)
             file.writelines(pieces)
             file.flush()
             os.fsync(file.fileno())
         yield draft
     finally:
         draft.unlink(missing_ok=True)
+
+
+def _take_the_rights_of(old: Path, new: Path) -> None:
+    status = old.stat()
+    with contextlib.suppress(OSError, AttributeError):  # Not everyone may give a file away.
+        os.chown(new, status.st_uid, status.st_gid)
+    with contextlib.suppress(PermissionError):  # Nor has every file system modes.
+        new.chmod(status.st_mode)
 
 
 @contextlib.contextmanager

@@ -131,6 +131,45 @@ def test_output_never_replaces_what_is_on_trial(option, subject, target, cli, tm
     assert (tmp_path / target).read_text() == "plan = print"
 
 
+WRITERS = {
+    "proof": ["compare", SAMPLE, "--models=greedy", "--proof"],
+    "page": ["compare", SAMPLE, "--models=greedy", "--html"],
+    "survey's page": ["survey", SAMPLE, "--models=greedy", "--html"],
+    "csv": ["survey", SAMPLE, "--models=greedy", "--csv"],
+    **{
+        form: ["export", SAMPLE, "--case=1", "--format", form, "--out"]
+        for form in ("lp", "mps", "dimacs")
+    },
+    "maps": ["generate", "--out"],
+}
+USERS_FILES = {
+    "a.in": SAMPLE.read_text(),
+    "riders.csv": "origin,destination,riders\nA,B,3\n",
+    "numbers.txt": "1 2 3\n4 5 6\n",
+    "notes.ipynb": '{"cells": [], "format": "ticketswap-proof"}',
+    "model.lp": "\\ Ticket swapping, by hand\nMinimize\n x\nEnd\n",
+    "index.html": "<!doctype html>\n<title>ticketswap notes</title>",
+}
+
+
+@pytest.mark.parametrize("writer", WRITERS)
+def test_an_output_replaces_only_an_empty_file_or_its_own_kind(writer, cli, tmp_path):
+    for name, text in USERS_FILES.items():
+        (tmp_path / name).write_text(text)
+        ran = cli(*WRITERS[writer], name)
+        if (writer, name) != ("maps", "a.in"):
+            assert (ran.status, ran.out, (tmp_path / name).read_text()) == (2, "", text)
+            assert ran.err.startswith(f"{name}: cannot write there")
+    (tmp_path / "out").touch(mode=0o600)
+    assert [cli(*WRITERS[writer], "out").status for _ in range(2)] == [0, 0]
+    assert (tmp_path / "out").stat().st_mode & 0o777 == 0o600
+    assert cli(*WRITERS["csv" if writer == "proof" else "proof"], "out").status == 2
+
+
+def test_two_outputs_cannot_share_a_file(cli):
+    assert cli("compare", SAMPLE, "--proof", "a", "--html", "./a").status == 2
+
+
 @pytest.mark.parametrize(
     ("error", "said"), [(MemoryError, "out of memory"), (KeyError("a\nb"), "internal error")]
 )

@@ -40,8 +40,7 @@ def configure(parser: ArgumentParser) -> None:
 
 def run(arguments: Namespace) -> int:
     files = _files(arguments)
-    read = (path for one in files.values() for path in (one.file, one.expect) if path)
-    outputs.require_free(arguments, "proof", "html", also=[*read, *programs.files(arguments)])
+    outputs.require_free(arguments, "proof", "html")
     with terminal.progress("solves") as display:
         comparison = _compare_all(arguments, files, display)
     try:  # The files come first, so that a closed pipe does not lose them.

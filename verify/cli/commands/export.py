@@ -2,9 +2,10 @@
 
 from argparse import ArgumentParser, Namespace
 
-from verify.cli.options import common, inputs, outputs
+from verify.cli.options import common, inputs
 from verify.cli.streams import deliver, warn
 from verify.interchange.export import FORMATS, export, precision_warning
+from verify.saving import require_writable
 
 EXAMPLE = "  ticketswap export examples/sample.in --case 3 --format lp --out case3.lp"
 
@@ -23,8 +24,8 @@ def configure(parser: ArgumentParser) -> None:
 
 
 def run(arguments: Namespace) -> int:
-    if arguments.out != "-":
-        outputs.require_free(arguments, "out")
+    if arguments.out not in (None, "-"):
+        require_writable(arguments.out, "an export")
     case = inputs.one_case(arguments)
     lines = export(case, arguments.format)
     if warning := precision_warning(case):

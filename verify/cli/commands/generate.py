@@ -8,6 +8,7 @@ from solver.text import InputError
 from verify.cli.options import common, maps
 from verify.cli.streams import deliver, note
 from verify.maps.sequences import MapChoice, any_seed
+from verify.saving import CONTEST_FILE, require_writable
 
 EXAMPLE = "  ticketswap generate --family huge,modulus --seed 1 --out maps.in"
 
@@ -21,6 +22,8 @@ def run(arguments: Namespace) -> int:
     total = arguments.maps or CASES_PER_FILE
     if total > MAX_CASES:
         raise InputError(f"--maps: a file holds at most {MAX_CASES:,} cases")
+    if arguments.out not in (None, "-"):
+        require_writable(arguments.out, CONTEST_FILE)
     seed = any_seed(arguments.seed)
     source = MapChoice(seed, arguments.family, maps.limits(arguments)).source()
     cases = (format_case(source.draw(index)[1]) for index in range(total))

@@ -45,7 +45,7 @@ def configure(parser: ArgumentParser) -> None:
 
 def run(arguments: Namespace) -> int:
     files = inputs.each_file(arguments)
-    outputs.require_free(arguments, "csv", "html", also=(one.file for one in files.values()))
+    outputs.require_free(arguments, "csv", "html")
     notes: list[str] = []
     if not files:
         common.refuse_without("a FILE", arguments, "line", *inputs.LINE_OPTIONS)

@@ -1,29 +1,28 @@
-"""The files that a command writes, which must not be among those that it reads."""
+"""The files that a command writes, which must replace nothing of the user's."""
 
 import os
 from argparse import Namespace
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 
 from solver.text import InputError, some, source_name
-from verify.names import matching, source_file, split_label
 from verify.report.comparison import Comparison
 from verify.report.survey import Survey
 from verify.saving import require_writable
 
+_KINDS = {"proof": "a proof", "html": "a page of ours", "csv": "a survey's CSV"}
 
-def require_free(arguments: Namespace, *dests: str, also: Iterable[str] = ()) -> None:
-    """Refuse these options' files now, rather than after the work. `also` are more inputs."""
-    inputs = (getattr(arguments, name, None) for name in ("file", "expect", "line", "fares"))
-    taken = [*also, *inputs]
-    for option in ("models", "model"):
-        for choice in getattr(arguments, option, None) or ():
-            taken += map(source_file, matching(str(split_label(choice)[1])))
+
+def require_free(arguments: Namespace, *dests: str) -> None:
+    """Refuse these options' files now, rather than after the work."""
+    taken = set()
     for dest in dests:
         if (path := getattr(arguments, dest)) == "-":
             raise InputError(f"--{dest} and the like need a file: stdout has the result")
         if path:
-            require_writable(path, spare=filter(None, taken))
-            taken.append(path)
+            require_writable(path, _KINDS[dest])
+            if os.path.realpath(path) in taken:
+                raise InputError(f"{path}: cannot write there: another option names that file")
+            taken.add(os.path.realpath(path))
 
 
 def write_page(result: Comparison | Survey, arguments: Namespace, notes: Sequence[str]) -> None:

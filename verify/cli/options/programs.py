@@ -3,7 +3,6 @@
 from argparse import ArgumentParser, Namespace
 
 from verify.cli.options.common import count, refuse_without, seconds
-from verify.programs.command import files_named
 from verify.programs.program import MEMORY_LIMIT, TIME_LIMIT, Program
 from verify.programs.subject import DEFAULT_SECONDS as DEFAULT_SECONDS
 
@@ -39,8 +38,3 @@ def program(arguments: Namespace) -> Program | None:
         time_limit=arguments.time_limit or TIME_LIMIT,
         memory_limit=arguments.memory_limit or MEMORY_LIMIT,
     )
-
-
-def files(arguments: Namespace) -> list[str]:
-    """Those that the program is made of, which nothing may be written over."""
-    return files_named(arguments.program) if arguments.program else []
