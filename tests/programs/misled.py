@@ -126,7 +126,6 @@ def rows_by_number(case):
 def copied(case):
     """Right. PuLP 4's copy has variables of its own."""
     problem, x = _build(case)
-    copied.original = problem
     return problem.deepcopy(), x
 
 

@@ -69,3 +69,31 @@ def test_other_names_like_headings_are_read(name):
 def test_a_file_says_why_a_variable_may_be_missing(head, why, tmp_path):
     (tmp_path / "a.mps").write_text(head + MPS.format(" x1"))
     assert read_formulation(tmp_path / "a.mps").if_one_is_missing[:5] == why
+
+
+def with_ending(ending):
+    return FileText("a.lp", f"min\n y\nst\n y + z >= 0\n{ending}End\n", is_mps=False)
+
+
+@pytest.mark.parametrize(
+    ("ending", "line", "bounds"),
+    [
+        ("Bounds\n 0 <= z <= 2\nBinary\n z\n", 8, "0 and 2"),
+        ("BINARIES y z\nBounds\n z free\n", 7, "-inf and 1"),
+        ("Bounds\n -1 <= z <= 1\nGeneral\n y\nbin\n z \\ a switch\n", 10, "-1 and 1"),
+    ],
+)
+def test_a_binary_with_wider_bounds_is_refused_by_name(ending, line, bounds):
+    with pytest.raises(Malformed, match=f"a.lp:{line}: `z` is binary, but has the bounds {bounds}"):
+        parse(with_ending(ending))
+
+
+@pytest.mark.parametrize(
+    "ending",
+    [
+        "Bounds\n 0 <= z <= 1\n y <= 5\nBinary\n z \\ not y\nGeneral\n y\n",
+        "Bounds\n z = 1\n y <= 5\nBinary\n z\n",
+    ],
+)
+def test_but_no_other_variable(ending):
+    assert list(parse(with_ending(ending)).lp.col_upper_) == [5, 1]

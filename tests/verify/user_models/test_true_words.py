@@ -146,9 +146,8 @@ def test_a_value_that_is_none_or_a_variable_is_named():
     assert findings(or_0, CASES[1]) == ""
 
 
-@pytest.mark.parametrize("model", [misled.in_a_series, misled.copied])
-def test_a_series_and_a_copy_are_taken(model):
-    found = learnt(model, SIX)
+def test_a_series_is_taken():
+    found = learnt(misled.in_a_series, SIX)
     assert (found.review.ruling, found.diagnosis) == ("right", None)
 
 
@@ -177,15 +176,6 @@ def changed(change):
     return model
 
 
-def with_a_set(problem, x):
-    problem.setObjective(-problem.objective)
-    members = {x[1, 3]: 1, x[3, 6]: 2}
-    if hasattr(problem, "sos1"):
-        problem.sos1["s"] = members
-    else:
-        problem.add_sos_group(pulp._rustcore.SosKind.Sos1, "s", members)
-
-
 def with_a_variable(name, cat="Continuous"):
     return changed(
         lambda problem, _: problem.addConstraint(problem.add_variable(name, cat=cat) == 1)
@@ -195,10 +185,6 @@ def with_a_variable(name, cat="Continuous"):
 @pytest.mark.parametrize(
     ("model", "solver", "said", "mended"),
     [
-        (misled.rows_by_number, "glpk", "cannot hold the name `1_issued`", misled._build),
-        (with_a_variable("1st"), "glpk", "cannot hold the name `1st`", with_a_variable("a1_")),
-        (changed(with_a_set), "highs", "cannot hand special ordered sets to HiGHS", None),
-        (changed(with_a_set), "cbc", "cannot hand special ordered sets to CBC", None),
         (changed(lambda p, _: setattr(p, "sense", "min")), "cbc", "pulp.LpMinimize", misled._build),
         (changed(lambda p, _: setattr(p, "sense", "min")), "glpk", "pulp.LpMinimize", None),
     ],

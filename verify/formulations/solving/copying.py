@@ -32,10 +32,10 @@ _NOT_FINITE = Omission(
     False, "it has a coefficient, a constant or a bound that is not a finite number"
 )
 
-_identity: Callable[[Any], Hashable] = id
+identity_of: Callable[[Any], Hashable] = id
 """What tells one variable from another. PuLP 4 makes a new object each time that it gives one."""
 if hasattr(pulp.LpVariable, "id"):
-    _identity = attrgetter("id")
+    identity_of = attrgetter("id")
 
 Terms = Iterable[tuple[pulp.LpVariable, float]]
 
@@ -137,7 +137,7 @@ class Copier:
         """
         terms, constant = parts_of(amount)
         places = self._places
-        kept = [(one, a) for one, a in terms if _identity(one) in places or not _is_idle(one)]
+        kept = [(one, a) for one, a in terms if identity_of(one) in places or not _is_idle(one)]
         return self._sum(kept, constant)
 
     def _place_the_impossible(self) -> None:
@@ -170,7 +170,7 @@ class Copier:
         return 1
 
     def _place_of(self, variable: pulp.LpVariable) -> int:
-        identity = _identity(variable)
+        identity = identity_of(variable)
         place = self._places.get(identity)
         if place is None:
             place = self._places[identity] = len(self._variables)

@@ -6,7 +6,7 @@ import math
 import re
 import tempfile
 import zlib
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -50,6 +50,10 @@ _LIKE_A_HEADING = re.compile(
     r"(?im)^(?:[ \t]*(?:NAME|OBJSENSE|QCMATRIX|QSECTION)|[ \t]+CSECTION)[ \t]+\S+[ \t]+\S"
 )
 """The headings that may have more on their line, by `checkFirstWord` in HMpsFF.cpp."""
+_BINARIES = re.compile(
+    r"(?ims)^[ \t]*bin(?:ary|aries)?(?=\s)(.*?)"
+    r"(?=^[ \t]*(?:bounds?|gen(?:erals?)?|integers?|semi\S*|sos|end)(?:\s|\Z)|\Z)"
+)
 _FIRST_OBJECTIVE = re.compile(r"(?im)^[ \t]*N[ \t]+(\S+)")
 
 
@@ -131,6 +135,8 @@ def parse(file: FileText) -> Parsed:
     lp = highs.getLp()
     columns = list(map(brackets.restored_in, lp.col_names_))
     rows = list(map(brackets.restored_in, lp.row_names_)) or [""] * lp.num_row_
+    if not file.is_mps:  # In an MPS file, HiGHS itself complains of a second bound.
+        _refuse_a_wide_binary(file, zip(columns, lp.col_lower_, lp.col_upper_, strict=True))
     return Parsed(lp, _maximises(file, lp), columns, rows)
 
 
@@ -175,6 +181,19 @@ def _refuse_another_objective(file: FileText) -> None:
             f"type N, which is {quoted(first[1])}: put {quoted(chosen[1])} first"
         )
         raise file.refusal(reason, file.line_at(chosen.start()))
+
+
+def _refuse_a_wide_binary(file: FileText, bounds: Iterable[tuple[str, float, float]]) -> None:
+    """HiGHS keeps a binary's own bounds, where other readers make them 0 and 1."""
+    text = re.sub(r"\\.*", "", file.text)
+    binaries = {name for section in _BINARIES.findall(text) for name in section.split()}
+    for name, low, high in bounds:
+        if name in binaries and (low < 0 or high > 1):
+            reason = (
+                f"`{name}` is binary, but has the bounds {low:g} and {high:g}, and solvers differ "
+                "on which holds: list it under General, or keep its bounds within 0 and 1"
+            )
+            raise file.refusal(reason, file.last_line_with(name))
 
 
 def _maximises(file: FileText, lp: highspy.HighsLp) -> bool:

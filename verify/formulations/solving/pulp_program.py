@@ -14,9 +14,9 @@ from verify.formulations.linear import Attempt, LinearProgram
 from verify.formulations.solving import naming, solvers
 from verify.formulations.solving.copying import Copier, copy_of_prices, own_name, value_of
 from verify.formulations.solving.effort import own_seconds, size_of, work_on
-from verify.formulations.solving.handing_over import spoilt, unknown_sense
+from verify.formulations.solving.handing_over import dropped_sets, spoilt, unknown_sense
 from verify.formulations.solving.owning import in_own_variables
-from verify.judge.answer_data import Failed, FailureKind
+from verify.judge.answer_data import Failed, FailureKind, Malformed
 
 if TYPE_CHECKING:  # It imports highspy, which a formulation for another solver need not wait for.
     from verify.formulations.solving.model_files import ModelFile
@@ -38,7 +38,7 @@ class Formulation:
         """A file's own names, by PuLP's."""
         if isinstance(self._problem, os.PathLike | str):
             self._open(Path(self._problem))
-        self._naming = self._naming_from(maps)
+        self._naming = self._naming_from([naming.out_of_a_frame(one, case) for one in maps])
         if not self._file:
             x = in_own_variables(self._problem, self._naming.x)
             (claim,) = in_own_variables(self._problem, {"loss": returned.loss}).values()
@@ -52,6 +52,8 @@ class Formulation:
 
     def solve(self) -> Solution | Failed:
         """The solver's answer in whole cards, with the model's claims."""
+        if dropped := dropped_sets(self._problem, self._solver):
+            return Failed(FailureKind.MALFORMED, dropped)
         effort = {
             "variables": self._problem.numVariables(),
             "constraints": self._problem.numConstraints(),
@@ -119,6 +121,8 @@ class Formulation:
         if not maps:
             variables = self._problem.variables()
             return naming.by_name((own_name(one, self._names), one) for one in variables)
+        if self._file and [type(one) for one in maps] == [int]:
+            raise Malformed("it returned what Pyomo's write() gives: return the file's path alone")
         if self._file:
             return naming.by_map(maps, self._file.columns, advice)
         return naming.by_map(maps, columns=None)

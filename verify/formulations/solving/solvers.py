@@ -15,6 +15,7 @@ import pulp
 from solver.text import InputError, quoted
 from verify.formulations.solving.options import set_option
 from verify.formulations.solving.outcomes import Ending, ending_in_error, ending_of
+from verify.formulations.solving.stand_in import StandIn
 
 
 @dataclass(frozen=True)
@@ -45,6 +46,14 @@ class Solver:
         return next(known, str(self.interface.name))
 
     def solve(self, problem: pulp.LpProblem) -> Ending:
+        if self.interface.name != "GLPK_CMD":
+            return self._solve(problem)
+        stand_in = StandIn(problem)
+        ending = self._solve(stand_in.problem)
+        stand_in.give_back_the_values()
+        return ending
+
+    def _solve(self, problem: pulp.LpProblem) -> Ending:
         began = time.monotonic()
         try:
             returned = problem.solve(self.interface)
