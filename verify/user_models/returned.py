@@ -42,6 +42,8 @@ def is_a_file(returned: Any) -> bool:
 
 
 def refuse_another_library_s_model(returned: Any) -> None:
+    if type(returned).__name__ == "LpVariable":
+        raise Malformed("it returned variables, as writeLP() does: return the path, or the problem")
     for kind in type(returned).__mro__:
         library = kind.__module__.partition(".")[0]
         if way := _WAYS_TO_WRITE.get(f"{library}.{kind.__name__}"):
@@ -68,7 +70,7 @@ def as_answer(returned: Any, case: Case) -> ModelAnswer:
         raise Malformed(
             f"it returned {quoted(repr(returned))}, not a plan or a loss: a plan is rows of "
             f"(entry, exit, cards), or a matrix of {len(case.entries)} entries by "
-            f"{len(case.exits)} exits"
+            f"{len(case.exits)} exits; if it wrote a formulation to a file, return the path"
         ) from None
     effort = {str(name): _statistic(value) for name, value in (solution.effort or {}).items()}
     return Solution(plan, prices, loss, effort)

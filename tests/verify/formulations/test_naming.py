@@ -7,7 +7,7 @@ import pytest
 
 from solver import Case
 from verify.formulations.solving.kinds import refused_by_scip
-from verify.formulations.solving.naming import by_map, by_name
+from verify.formulations.solving.naming import by_map, by_name, out_of_a_frame
 from verify.judge.answer_data import Malformed
 
 CASE = Case(9, [(5, 7, 1), (6, 8, 1), (6, 9, 1)])
@@ -64,3 +64,31 @@ def test_a_cat_that_scip_cannot_be_given(cat, meant):
     variables = [SimpleNamespace(cat=one) for one in ("Binary", cat)]
     assert refused_by_scip(variables) == f'PuLP 3 cannot hand cat="{cat}" to SCIP: write "{meant}"'
     assert refused_by_scip(variables[:1]) == ""
+
+
+THROUGH = Case(3, [(1, 2, 1), (2, 3, 1)])
+"""It has the entries 1 and 2, and the exits 2 and 3."""
+BY_ENDS = [["a", "b"], ["c", "d"]]
+
+
+@pytest.mark.parametrize(
+    "frame",
+    [
+        pd.DataFrame(BY_ENDS, [1, 2], [2, 3]),
+        pd.DataFrame(BY_ENDS, [1, 2], [2, 3]).T,
+        pd.DataFrame(BY_ENDS),
+        pd.DataFrame([[0, "a", "b"], [None, "c", "d"], [0, 0, 0]]),
+        pd.DataFrame([[0, "a", "b"], [0, "c", "d"]], [1, 2], [1, 2, 3]),
+        pd.DataFrame({"exit": [2, 3, 2, 3], "entry": [1, 1, 2, 2], "cards": list("abcd")}),
+    ],
+)
+def test_a_frame_is_entries_by_exits(frame):
+    assert out_of_a_frame(frame, THROUGH) == {(1, 2): "a", (1, 3): "b", (2, 2): "c", (2, 3): "d"}
+
+
+def test_a_number_but_0_in_a_frame_is_kept_to_be_refused():
+    assert out_of_a_frame(pd.DataFrame([[1, 0], [0, 0]]), THROUGH) == {(1, 2): 1}
+
+
+def test_anything_else_is_left_alone():
+    assert out_of_a_frame(BY_ENDS, THROUGH) is BY_ENDS

@@ -3,6 +3,8 @@
 import re
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
+from itertools import product
+from numbers import Real
 from typing import Any
 
 from solver.problem import Case, Pair
@@ -96,6 +98,30 @@ def by_map(returned: Any, columns: Mapping[str, Any] | None, advice: str = "") -
         if name not in columns:
             raise Malformed(f"its file has no column called {name!r}{advice}")
     return Naming({pair: columns[str(name)] for pair, name in x.items()}, names={})
+
+
+def out_of_a_frame(x: Any, case: Case) -> Any:
+    """A map by pair, if `x` is a data frame in any of a plan's shapes. Otherwise it is left alone.
+
+    A cell that is empty or 0 stands for no variable.
+    """
+    if not hasattr(x, "itertuples"):
+        return x
+    if {"entry", "exit", "cards"} <= set(x.columns):
+        return dict(zip(zip(x["entry"], x["exit"], strict=True), x["cards"], strict=True))
+    rows, columns = list(x.index), list(x.columns)
+    if (set(rows), set(columns)) == (set(case.exits), set(case.entries)):  # Only one way fits.
+        return out_of_a_frame(x.T, case)
+    if 0 in (*rows, *columns):  # These are pandas' own labels, and no stations.
+        is_by_ends = x.shape == (len(case.entries), len(case.exits))
+        rows = list(case.entries) if is_by_ends else [at + 1 for at in range(len(rows))]
+        columns = list(case.exits) if is_by_ends else [at + 1 for at in range(len(columns))]
+    cells = zip(product(rows, columns), x.to_numpy().flat, x.notna().to_numpy().flat, strict=True)
+    return {pair: cell for pair, cell, is_filled in cells if is_filled and not _is_zero(cell)}
+
+
+def _is_zero(cell: Any) -> bool:
+    return isinstance(cell, Real) and cell == 0
 
 
 def _flat(x: Any) -> Any:
