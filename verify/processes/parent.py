@@ -121,9 +121,9 @@ def _live(order: warm.Order, streams: Sequence[int], folder: int, lines: Sequenc
         renew()
         for (name, pid), line in zip(order.parents.items(), lines, strict=True):
             warm.share(name, socket.socket(fileno=_moved_up(line)), pid)
-        serve()
-    finally:
+    except BaseException:
         os._exit(1)
+    serve()
 
 
 def _open_the_streams_again() -> None:

@@ -3,6 +3,7 @@
 import contextlib
 import os
 import threading
+import weakref
 from collections.abc import Callable, Hashable, Iterator
 from functools import lru_cache, partial
 from typing import Any
@@ -17,6 +18,9 @@ IDLE_SECONDS = 30.0
 
 FEW = 4
 """The models that a job keeps loaded, each in a process of its own."""
+
+SECONDS_TO_END = 3.0
+"""For a model's process to run its exit handlers and close its files."""
 
 Hear = Callable[[Any], object]
 """Takes what a task says of its progress."""
@@ -76,9 +80,11 @@ class Pool:
         with self._lock:
             recent = [*(one for one in self._recent.get(thread, ()) if one != name), name]
             self._recent[thread] = recent[-FEW:]
-            for oldest in recent[:-FEW]:
-                if member := self._members.pop((thread, oldest), None):
-                    member.close()
+            oldest = self._members.get((thread, recent[0])) if len(recent) > FEW else None
+        if oldest:
+            with self.turns.take() if self.turns else contextlib.nullcontext():
+                oldest.close()  # Its exit handlers are users' code too.
+            self._members.pop((thread, recent[0]))
         return self.get(name, start)
 
     def call(
@@ -88,7 +94,8 @@ class Pool:
 
         `status` stands for that of the pool in which the task runs. `imports` are a new worker's.
         """
-        return self.get("job", partial(Worker, "a job", imports=imports)).call(task, hear=status)
+        start = partial(Worker, "a job", imports=imports, seconds_to_end=(FEW + 1) * SECONDS_TO_END)
+        return self.get("job", start).call(task, hear=status)
 
     @contextlib.contextmanager
     def in_use(self) -> Iterator[None]:
@@ -111,19 +118,22 @@ class Pool:
         """End every member for good. Whatever is unfinished is abandoned."""
         with self._lock:
             self._is_over = True
-        self._close_members()
+        _close_all(self._members)
 
     def _close_if_unused(self) -> None:
         with self._lock:
             if not self._users:
-                self._close_members()
-
-    def _close_members(self) -> None:
-        with contextlib.ExitStack() as closing:  # Each is closed, even if another is interrupted.
-            for member in list(self._members.values()):
-                closing.callback(member.close)
+                _close_all(self._members)
 
 
 @lru_cache(maxsize=8)
 def _in_this_process(run: str, turns: Turns | None) -> Pool:
-    return Pool(run, IDLE_SECONDS, tell, turns)
+    pool = Pool(run, IDLE_SECONDS, tell, turns)
+    weakref.finalize(pool, _close_all, pool._members)  # At the latest, when this process ends.
+    return pool
+
+
+def _close_all(members: dict[tuple[int, Hashable], Any]) -> None:
+    with contextlib.ExitStack() as closing:  # Each is closed, even if another is interrupted.
+        for member in list(members.values()):
+            closing.callback(member.close)

@@ -13,11 +13,12 @@ import queue
 import subprocess
 import sys
 import threading
+import time
 import traceback
 from collections.abc import Callable, Collection
 from dataclasses import dataclass
 from pathlib import Path
-from typing import IO, Any, TypeVar, cast
+from typing import IO, Any, NoReturn, TypeVar, cast
 
 from verify import debug
 from verify.processes import clock, memory, warm
@@ -27,6 +28,7 @@ T = TypeVar("T")
 
 POLL_SECONDS = 0.05
 
+_END_POLL_SECONDS = 0.001
 _KILLED = -9
 _OUT_OF_MEMORY = 212  # An exit status that no library is known to use.
 
@@ -76,6 +78,9 @@ class Worker:
     One that is not trusted is given `reply_types`: the only classes that its replies may hold,
     besides numbers, text and their containers. Reading those runs none of the sender's code.
     With `imports` it is started warm, where that is safe, and otherwise as a new interpreter.
+
+    With `seconds_to_end`, one that is idle when it is closed ends as a script does: its exit
+    handlers run and its files are closed. Any other is killed.
     """
 
     def __init__(
@@ -83,7 +88,9 @@ class Worker:
         role: str,
         reply_types: Collection[type] | None = None,
         imports: warm.Imports | None = None,
+        seconds_to_end: float = 0,
     ) -> None:
+        self._seconds_to_end, self._is_idle = seconds_to_end, True
         self._role, self._reply_types = role, reply_types
         self._requests: queue.SimpleQueue[bytes | None] = queue.SimpleQueue()
         self._replies: queue.SimpleQueue[object] = queue.SimpleQueue()
@@ -114,6 +121,7 @@ class Worker:
         return cast(T, self.receive(timeout, hear, if_slow))
 
     def send(self, task: Callable[[], object]) -> None:
+        self._is_idle = False
         self._requests.put(pickle.dumps(task))
 
     def receive(
@@ -132,6 +140,7 @@ class Worker:
         except BaseException as error:
             self.close(str(error) or type(error).__name__)
             raise
+        self._is_idle = True
         if isinstance(outcome, Exception):
             raise outcome
         return outcome
@@ -140,9 +149,20 @@ class Worker:
         """End it, with all that it has started."""
         if not self.is_closed:
             debug.log(f"stopping process {self.process.pid} for {self._role}: {why}")
+        may_end = self._seconds_to_end and self._is_idle and not self.is_closed
         self.is_closed = True
-        self._requests.put(None)
-        self._tree.close()
+        try:
+            if may_end:
+                self.send(sys.exit)
+                self._wait_for_its_end()
+        finally:
+            self._requests.put(None)
+            self._tree.close()
+
+    def _wait_for_its_end(self) -> None:
+        deadline = clock.now() + self._seconds_to_end
+        while self.process.poll() is None and clock.now() < deadline:
+            time.sleep(_END_POLL_SECONDS)
 
     def keep_to_half_the_memory(self) -> None:
         """For `if_slow`: stop a worker that, with all that it has started, holds any more."""
@@ -221,7 +241,7 @@ class _Restricted(pickle.Unpickler):
         return super().find_class(module, name)
 
 
-def serve() -> None:
+def serve() -> NoReturn:
     """A worker's life: answer tasks until the owner ends it or goes away."""
     global _tell_owner
     # The pipes move aside. A task then reads nothing, and what it prints goes to stderr.
@@ -234,18 +254,22 @@ def serve() -> None:
     own_tree = ProcessTree(Path(os.environ[MARKER]), strangers=[os.getpid()], session=os.getpid())
     tasks: queue.SimpleQueue[bytes] = queue.SimpleQueue()
 
-    def repeat(step: Callable[[], object]) -> None:
+    def repeat(step: Callable[[], object]) -> NoReturn:
         """Until a pipe fails. The owner is then gone, so do what it would have done."""
-        status = 1
+        status: int | None = 1
         try:
             while True:
                 step()
         except MemoryError:
             status = _OUT_OF_MEMORY
+        except SystemExit:  # The owner has asked for it, and will clear up.
+            status = None
+            raise
         finally:
-            with contextlib.suppress(MemoryError):
-                own_tree.close()
-            os._exit(status)
+            if status is not None:
+                with contextlib.suppress(MemoryError):
+                    own_tree.close()
+                os._exit(status)
 
     def reply(data: bytes) -> None:
         replies.write(data)

@@ -7,8 +7,9 @@ import importlib.machinery as machinery
 import importlib.util
 import os
 import sys
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Mapping
 from pathlib import Path
+from types import ModuleType
 from typing import Any
 
 from solver.problem import Case
@@ -29,9 +30,9 @@ def from_file(path: str, name: str, as_chosen: bytes) -> Function:
     `as_chosen` is the file's `fingerprint` when the run began. One verdict is on one text.
     """
     distrust_bytecode()
-    _OwnFolder(path).install()
+    _put_its_folder_first(path)
     sys.argv[:] = [path]
-    loader = _FreshLoader(MODULE, path)
+    loader = FreshLoader(MODULE, path)
     spec = importlib.util.spec_from_loader(loader.name, loader)
     assert spec is not None
     module = sys.modules[loader.name] = importlib.util.module_from_spec(spec)
@@ -60,7 +61,7 @@ def is_users(path: str) -> bool:
     return bool(path) and not installed and not path.startswith(library)
 
 
-class _FreshLoader(machinery.SourceFileLoader):
+class FreshLoader(machinery.SourceFileLoader):
     """Cached bytecode goes by a file's size and its time in seconds, so it can miss an edit."""
 
     def path_stats(self, path: str) -> Mapping[str, Any]:
@@ -73,53 +74,34 @@ def distrust_bytecode() -> None:
     """From now on, compile a user's modules from their source."""
     hook = machinery.FileFinder.path_hook(
         (machinery.ExtensionFileLoader, machinery.EXTENSION_SUFFIXES),
-        (_FreshLoader, machinery.SOURCE_SUFFIXES),
+        (FreshLoader, machinery.SOURCE_SUFFIXES),
         (machinery.SourcelessFileLoader, machinery.BYTECODE_SUFFIXES),
     )
     sys.path_hooks.insert(0, hook)
     sys.path_importer_cache.clear()
 
 
-class _OwnFolder:
-    """Puts the files beside a model before installed packages, and refuses what cannot be."""
+def _put_its_folder_first(model: str) -> None:
+    """As for a script, except that no module stands in for another of its name in silence."""
+    folder, name = Path(model).resolve().parent, Path(model).stem
+    namesake = name.isidentifier() and machinery.PathFinder.find_spec(name)
+    if namesake and namesake.origin and not is_users(namesake.origin):
+        importlib.import_module(name)
+    if any(folder.glob("models/*.py")) and not (folder / "models/__init__.py").exists():
+        sys.modules["models"] = ModuleType("models")  # Or our package of that name would hide it.
+        sys.modules["models"].__path__ = [str(folder / "models")]
+    sys.path.insert(0, str(folder))
+    plain_import = builtins.__import__
 
-    def __init__(self, model: str) -> None:
-        self._model, self._folder = model, os.path.dirname(model)
-        self._import = builtins.__import__
-
-    def install(self) -> None:
-        sys.path.append(self._folder)
-        sys.meta_path.insert(0, self)
-        builtins.__import__ = self._guarded_import
-
-    def find_spec(
-        self, name: str, path: Sequence[str] | None, target: object = None
-    ) -> machinery.ModuleSpec | None:
-        return None if path or _is_taken(name) else self._own(name)
-
-    def _own(self, name: str) -> machinery.ModuleSpec | None:
-        spec = machinery.PathFinder.find_spec(name, [self._folder])
-        if spec is None or spec.origin == self._model:
-            return None
-        if spec.origin:
-            return spec if is_users(spec.origin) else None
-        folder = os.path.join(self._folder, name)  # It has no __init__.py, and may hold only data.
-        if not any(file.endswith(".py") for file in os.listdir(folder)):
-            return None
-        spec.submodule_search_locations = [folder]
-        return spec
-
-    def _guarded_import(self, name: str, globals: Any = None, *rest: Any, **named: Any) -> Any:
-        """`__import__`, but a user's own file is never passed over in silence for ours."""
+    def guarded_import(name: str, globals: Any = None, *rest: Any, **named: Any) -> Any:
         top = name.partition(".")[0]
         level = rest[2] if len(rest) > 2 else named.get("level", 0)
-        importer = str((globals or {}).get("__file__"))
-        by_user = importer.startswith(self._folder) and is_users(importer)
-        if by_user and not level and _is_taken(top) and (own := self._own(top)) and own.origin:
-            owner = "ticketswap" if top in _IN_USE else "Python"
-            raise ImportError(f"the name {top!r} is {owner}'s own; rename {own.origin}")
-        return self._import(name, globals, *rest, **named)
+        is_taken = not level and (top in _IN_USE or top in sys.stdlib_module_names)
+        if is_taken and is_users((globals or {}).get("__file__") or ""):
+            own = machinery.PathFinder.find_spec(top, [str(folder)])
+            if own and own.origin and is_users(own.origin) and not Path(model).samefile(own.origin):
+                owner = "ticketswap" if top in _IN_USE else "Python"
+                raise ImportError(f"the name {top!r} is {owner}'s own; rename {own.origin}")
+        return plain_import(name, globals, *rest, **named)
 
-
-def _is_taken(name: str) -> bool:
-    return name in _IN_USE or name in sys.stdlib_module_names
+    builtins.__import__ = guarded_import
