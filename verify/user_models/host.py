@@ -22,6 +22,7 @@ from verify.processes.memory import uncollected
 from verify.processes.stock import STOCK
 from verify.processes.worker import T
 from verify.user_models.loading import MODULE, Function, is_users
+from verify.user_models.pulp_4 import advice_on
 from verify.user_models.returned import as_answer, is_a_file, refuse_another_library_s_model
 
 _function: Function
@@ -47,7 +48,7 @@ def start(load: Callable[[], Function], solver: str) -> str:
     sys.argv[1:] = []
     refusal = _load(load, solver)
     _leave_if_unlike_a_script()
-    gc.freeze()  # Scanning what it has imported is no part of a model's time.
+    gc.collect()  # Scanning what it has imported is no part of a model's time.
     return refusal
 
 
@@ -137,6 +138,8 @@ def failure_from(error: BaseException) -> Failed:
     place = _users_line(error)
     name, message = type(error).__name__, str(error)
     words = name + (message and f": {message}") + (place and f" ({place})")
+    if advice := advice_on(error):
+        words += f"; {advice}"
     kind = FailureKind.OUT_OF_MEMORY if isinstance(error, MemoryError) else FailureKind.CRASHED
     return Failed(kind, words, f"{name} {place}")
 

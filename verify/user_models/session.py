@@ -22,7 +22,7 @@ from verify.judge.answer_data import (
 )
 from verify.judge.case_rules import CaseReport
 from verify.processes import clock
-from verify.processes.pool import Pool
+from verify.processes.pool import SECONDS_TO_END, Pool
 from verify.processes.turns import Turns
 from verify.processes.worker import OutOfMemory, T, TimedOut, Worker, WorkerLost
 from verify.user_models import host
@@ -183,7 +183,11 @@ class Isolated(Session):
         return self._worker.call(task, seconds)
 
     def _start(self) -> None:
-        self._worker = Worker(f"the model {self._model.label}", _REPLY_TYPES, self._imports)
+        role, seconds_to_end = (
+            f"the model {self._model.label}",
+            SECONDS_TO_END * self._model.is_users,
+        )
+        self._worker = Worker(role, _REPLY_TYPES, self._imports, seconds_to_end)
         self._is_loaded = False
         self.history: deque[Case] = deque()
         self._journeys_in_history = 0
