@@ -100,24 +100,33 @@ def from_the_output(report: CaseReport, text: str, run: Run) -> str:
     if run.exception:
         return f"it exited with status 0, but a thread died: {run.exception.words}"
     number = first_number(text)
-    hint = from_the_answer(number, report.loss % MODULUS)
+    hint = from_the_answer(report.case, number, report.loss % MODULUS)
     return hint or from_late_halving(report.case, report.best_plan, number)
 
 
-def from_the_answer(printed: str, right: int) -> str:
-    """The likely fault, where the number printed gives it away."""
+def from_the_answer(case: Case, printed: str, right: int) -> str:
+    """The likely fault, where the number printed gives it away, and the case's numbers allow it."""
     if not re.fullmatch(_NUMBER, printed) or int(printed) == right:
         return ""
-    error = (int(printed) - right) % MODULUS
-    if int(printed) < 0:
-        cause = "an overflow" if error else "a remainder taken after a subtraction"
-        return f"it is negative: likely {cause}"
+    error, largest = (int(printed) - right) % MODULUS, _largest_in(case)
+    if int(printed) == -right:
+        return "it has the wrong sign"
+    if int(printed) < 0 and not error and largest >= MODULUS:
+        return "it is negative: likely a remainder taken after a subtraction"
     if not error:
         return "it is off by a multiple of the modulus: likely a missing or partial % 1000002013"
+    if int(printed) < 0:
+        return f"it is negative{': likely an overflow' if largest >= 2**31 else ', as no loss is'}"
     for bits in (64, 32):
-        if any(error == wraps * 2**bits % MODULUS for wraps in range(-8, 9)):
+        wrapped = (wraps * 2**bits % MODULUS for wraps in range(-8, 9))
+        if largest >= 2 ** (bits - 1) and error in wrapped:
             return f"it is off by a multiple of 2^{bits}: likely a {bits}-bit overflow"
     return ""
+
+
+def _largest_in(case: Case) -> int:
+    """A bound on the numbers that a solution works with."""
+    return 2 * sum(case.entries.values()) * case.stations**2
 
 
 def from_late_halving(case: Case, plan: Plan, printed: str) -> str:
@@ -134,7 +143,9 @@ def from_late_halving(case: Case, plan: Plan, printed: str) -> str:
         loss_by(lambda stops: stops * (2 * case.stations - stops + 1) % MODULUS // 2),
         loss_by(lambda stops: stops * case.stations - stops * (stops - 1) % MODULUS // 2),
     )
-    is_a_few_halves = abs((given - right) % MODULUS - MODULUS // 2) <= 8
+    is_a_few_halves = (
+        _largest_in(case) >= MODULUS and abs((given - right) % MODULUS - MODULUS // 2) <= 8
+    )
     if given != right and (given in faulty or is_a_few_halves):
         return f"it is off by a multiple of ({MODULUS} + 1) / 2: likely halving after the modulus"
     return ""

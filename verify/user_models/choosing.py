@@ -126,6 +126,8 @@ def _by_name(choice: str, imports_for: Callable[[bytes], Imports]) -> Model:
         load = partial(
             loading.from_file, os.path.abspath(file), function, loading.fingerprint(file)
         )
+    elif (path := choice.partition("@")[0]).endswith(".py") or os.path.isfile(path):
+        raise InputError(f"{path}: name the function in it too, as in {path}:plan")
     else:
         raise _no_such_model(choice)
     imports = imports_for(preloading.source_of(file) if file else name.encode())
@@ -142,8 +144,8 @@ def _from_callable(choice: Choice, imports_for: Callable[[bytes], Imports]) -> M
 
     inner = getattr(function, "func", function)
     title = getattr(inner, "__name__", type(function).__name__).strip("<>")
-    copied = copying.dump(function, title)
-    load = partial(copying.load, copied)
+    copied, states = copying.dump(function, title)
+    load = partial(copying.load, copied, states)
     imports = imports_for(copied)
     key = f"{title}@{solver}" if solver else title
     return Model(key=key, label=key, load=load, imports=imports, solver=solver)

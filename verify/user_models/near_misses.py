@@ -51,8 +51,13 @@ def _of_figure(case: Case, figure: float, loss: int) -> str:
         return "its figure has the wrong sign"
     if isinstance(figure, float):
         return "its figure is right once rounded" if abs(figure - loss) < 0.5 else ""
-    if 2**53 <= case.honest < 2**1000 and abs(figure - loss) <= 4 * math.ulp(case.honest):
+    error = abs(figure - loss)
+    if not 2**53 <= case.honest < 2**1000 or 100 * error > loss:
+        return ""
+    if error <= 4 * math.ulp(loss):
         return "its figure is the loss to a double's precision, so work it out in integers"
+    if error <= 4 * math.ulp(case.honest):
+        return "it is off by no more than a double loses of the revenue, so work it out in integers"
     return ""
 
 

@@ -229,7 +229,14 @@ def test_the_address_sanitizer_names_a_short_array(tmp_path):
     ],
 )
 def test_what_a_wrong_number_suggests(printed, said):
-    assert re.search(said, diagnosis.from_the_answer(str(printed), 5))
+    assert re.search(said, diagnosis.from_the_answer(Case(G, [(1, G, G)]), str(printed), 5))
+
+
+@pytest.mark.parametrize("printed", [-1, -77, 1 - MODULUS, (1 - 2**64) % MODULUS, 1 + MODULUS // 2])
+def test_nothing_overflows_on_four_stations_and_two_riders(printed):
+    program = Program(python("-c", f"print('Case #1: {printed}')"))
+    (claim,) = claims_of(program, [Case(4, [(1, 3, 1), (2, 4, 1)])])
+    assert (claim.verdict, re.findall("overflow|remainder|halving", claim.detail)) == ("WA", [])
 
 
 def test_what_a_threshold_suggests():

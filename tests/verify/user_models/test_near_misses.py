@@ -50,3 +50,10 @@ def test_a_notebook_shows_the_exception():
     comparison = compare(CASE, [lambda _: {}["<b>"]])
     assert "KeyError: '<b>' (test_near_misses.py:" in repr(comparison)
     assert "KeyError: &#x27;&lt;b&gt;" in comparison._repr_html_()
+
+
+@pytest.mark.parametrize(("figure", "riders", "is_said"), [(0, 1, False), (16 * G + 512, G, True)])
+def test_a_figure_is_laid_to_doubles_only_if_it_is_near(figure, riders, is_said):
+    case = Case(G, [(1, G - 4, riders), (5, G, riders)])
+    said = near_miss(case, LossOnly(figure), solve(case))
+    assert (solve(case), "double" in said, "precision" in said) == (16 * riders, is_said, False)

@@ -73,9 +73,9 @@ def _good_point(inspection: Inspection) -> Point | None:
 
 
 def _names_confused(program: LinearProgram) -> str | None:
-    """CBC and GLPK are given a file, in which two variables of one name become one."""
+    """CBC is given a file, in which two variables of one name become one."""
     solver = program.attempt.solver
-    if solver not in ("CBC", "GLPK"):
+    if solver != "CBC":
         return None
     for name, uses in Counter(variable.name for variable in program.variables).items():
         if uses > 1:

@@ -4,6 +4,7 @@ OR-Tools writes six digits, python-mip as few as 7, and glpsol and lp_solve 8 to
 """
 
 from collections.abc import Iterator
+from functools import cache
 
 from solver.problem import Case
 from verify.formulations.explaining import words
@@ -19,14 +20,21 @@ def number_cut_short(program: LinearProgram, case: Case) -> str | None:
     if not program.is_from_a_file:
         return None
     written = _sizes_in(program)
-    may_keep = [digits for digits in _DIGITS if keeps(written, digits)]
-    for what, number in _numbers_of(case) if may_keep else ():
-        if float(number) in written or number < 10 ** may_keep[0]:
+
+    @cache
+    def may_keep(length: int) -> list[int]:
+        """A writer may keep fewer digits of a longer number, so shorter ones tell nothing."""
+        as_long = [number for number in written if number >= 10 ** (length - 1)]
+        return [digits for digits in _DIGITS if digits < length and keeps(as_long, digits)]
+
+    for what, number in _numbers_of(case):
+        if float(number) in written:
             continue
-        if fitting := [digits for digits in may_keep if cut_to(digits, number) in written]:
+        if fitting := [d for d in may_keep(len(str(number))) if cut_to(d, number) in written]:
             digits = max(fitting)
+            of_which = "" if keeps(written, digits) else " of a long number"
             return (
-                f"its file keeps no more than {digits} digits, and so has "
+                f"its file keeps no more than {digits} digits{of_which}, and so has "
                 f"{words.figure(cut_to(digits, number))} for {what}, which is {number}: "
                 "have it written with 17 digits"
             )
