@@ -1,10 +1,12 @@
 """The one place where a user's file becomes text, however it was saved."""
 
 import codecs
+import io
 import os
 import sys
-from collections.abc import Callable, Iterable, Iterator, Sequence
-from itertools import chain
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, field
+from typing import IO
 
 Source = str | os.PathLike[str]
 """A path, or '-' for standard input."""
@@ -14,16 +16,19 @@ Notify = Callable[[str], None]
 
 MAX_FILE_BYTES = 256 * 2**20
 _LONGEST_LINE = 8 * 2**20
+_START = 4 * 2**20  # The bytes that tell a file's encoding.
+_PIECE = 2**16
 
-# UTF-32's little-endian mark begins with UTF-16's, so it is tried first.
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-    (codecs.BOM_UTF8, "utf-8"),
+_UNICODE = (
+    "utf-8",
+    "utf-8-sig",
+    *(f"utf-{n}{end}" for n in (16, 32) for end in ("", "-le", "-be")),
 )
+_END_OF_FILE = "\x1a"  # As DOS tools mark it.
 _INVISIBLE = "\ufeff\u200b\u200e\u200f\u2060"
+
+# Bytes that make no character become one that no text has, so that their line can be named.
+codecs.register_error("ticketswap.nul", lambda error: ("\0", error.end))
 
 
 class InputError(ValueError):
@@ -91,81 +96,66 @@ def read_text(source: Source) -> str:
     return decode(read_bytes(source), source_name(source))
 
 
-def decode(data: bytes, name: str, legacy: str = "cp1252") -> str:
-    return "".join(decode_pieces([data], name, legacy))
+def decode(data: bytes, name: str) -> str:
+    return "".join(decode_pieces(io.BytesIO(data), name, CodePage()))
 
 
-def decode_pieces(pieces: Iterable[bytes], name: str, legacy: str = "cp1252") -> Iterator[str]:
-    """Text in pieces of whole lines, with '\\n' line ends. Bytes that are not Unicode are read as
-    the `legacy` code page."""
-    line, is_empty, unfinished = 1, True, ""
-    try:
-        for piece, is_last in _decoded(pieces, legacy):
-            text = unfinished + piece
-            # A '\r' at the very end may be half of a line end.
-            end = len(text) if is_last else max(text.rfind("\n"), text.rfind("\r", 0, -1)) + 1
-            text, unfinished = _cleaned(text[:end]), text[end:]
-            if "\0" in text or "\0" in unfinished:
-                line += text.partition("\0")[0].count("\n")
-                raise InputError(f"{name}:{line}: this is a binary file, not text")
-            line += text.count("\n")
-            if len(unfinished) > _LONGEST_LINE:
+@dataclass
+class CodePage:
+    """How to read files that are not Unicode. As a context, it adds that to any `InputError`.
+
+    A wrong code page spoils any name or sign, and so may be behind an error of any kind.
+    """
+
+    name: str | None = None
+    used: dict[str, str] = field(default_factory=dict)
+    """For each file whose text depends on it, the code page that it was read in."""
+
+    def __enter__(self) -> "CodePage":
+        try:
+            b"\0\0\0\0".decode(self.name or "ascii", "ignore")
+        except LookupError:
+            raise InputError(f"there is no encoding {quoted(self.name or '')}") from None
+        return self
+
+    def __exit__(self, kind: object, error: BaseException | None, traceback: object) -> None:
+        if isinstance(error, InputError) and self.used:
+            read = some([f"{file} was read as {page}" for file, page in self.used.items()])
+            raise InputError(f"{error} ({read}; --encoding names another code page)") from None
+
+
+def decode_pieces(stream: IO[bytes], name: str, code_page: CodePage) -> Iterator[str]:
+    """The text in pieces of whole lines, with '\\n' line ends. The stream is then closed."""
+    import chardet
+
+    found = chardet.detect(
+        stream.read(_START).rstrip(_END_OF_FILE.encode()),
+        max_bytes=_START,
+        include_encodings=(*_UNICODE, "ascii", "cp1252"),
+        compat_names=False,
+    )["encoding"]
+    if found in _UNICODE:
+        encoding = found
+    else:
+        encoding = code_page.name or ("Windows-1252" if found == "cp1252" else "UTF-8")
+    stream.seek(0)
+    line, is_empty = 1, True
+    with io.TextIOWrapper(stream, encoding, "ticketswap.nul") as text:
+        while piece := text.read(_PIECE):
+            rest_of_line = text.readline(_LONGEST_LINE)
+            piece = (piece + rest_of_line).rstrip(_END_OF_FILE)
+            good, is_bad, _ = piece.partition("\0")
+            line += good.count("\n")
+            if found not in _UNICODE and (is_bad or not piece.isascii()):
+                code_page.used[name] = encoding
+            if is_bad:
+                said = f"this is a binary file, or text that is not {encoding}; save it as UTF-8"
+                raise InputError(f"{name}:{line}: {said}")
+            if len(rest_of_line) == _LONGEST_LINE:
                 raise InputError(f"{name}:{line}: the line is over {_LONGEST_LINE >> 20} MB long")
-            is_empty = is_empty and (not text or text.isspace())
-            if text:
-                yield text
-    except UnicodeDecodeError as error:
-        line += error.object.count(b"\n", 0, error.start)
-        raise InputError(
-            f"{name}:{line}: this is a binary file, or text that is not {error.encoding}; "
-            "save it as UTF-8"
-        ) from None
+            for char in _INVISIBLE:
+                piece = piece.replace(char, "")
+            is_empty = is_empty and not piece.strip()
+            yield piece
     if is_empty:
         raise InputError(f"{name}:1: the file is empty")
-
-
-def _decoded(pieces: Iterable[bytes], legacy: str) -> Iterator[tuple[str, bool]]:
-    """Each piece's text, and whether it is the last. UTF-8 stands until a piece belies it."""
-    rest = iter(pieces)
-    piece = next(rest, b"")
-    marked = _unicode_form(piece)
-    encoding, is_settled = marked or "utf-8", bool(marked)
-    decoder = codecs.getincrementaldecoder(encoding)()
-    for following in chain(rest, [None]):
-        pending = decoder.getstate()[0]
-        try:
-            try:
-                text = decoder.decode(piece, following is None)
-            except UnicodeDecodeError:
-                if is_settled:
-                    raise
-                encoding, is_settled = legacy, True
-                decoder = codecs.getincrementaldecoder(encoding)()
-                text = decoder.decode(pending + piece, following is None)
-        except UnicodeDecodeError as error:
-            error.encoding = encoding
-            raise
-        is_settled = is_settled or not text.isascii()
-        yield text, following is None
-        piece = following or b""
-
-
-def _cleaned(text: str) -> str:
-    text = text.rstrip("\x1a")  # DOS tools end a file with Ctrl-Z.
-    if "\r" in text:
-        text = text.replace("\r\n", "\n").replace("\r", "\n")
-    for char in _INVISIBLE:
-        text = text.replace(char, "")
-    return text
-
-
-def _unicode_form(data: bytes) -> str | None:
-    """The encoding that a byte-order mark names, or that UTF-16's zero bytes give away."""
-    for mark, encoding in _MARKS:
-        if data.startswith(mark):
-            return encoding
-    even, odd = data[0:200:2], data[1:200:2]
-    for high, low, encoding in ((odd, even, "utf-16-le"), (even, odd, "utf-16-be")):
-        if 2 * high.count(0) > len(high) and 0 not in low:
-            return encoding
-    return None

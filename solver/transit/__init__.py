@@ -16,7 +16,7 @@ from itertools import chain
 
 from solver.fares import FaresByStops, FareTable, money
 from solver.problem import Case, Journey, RealLine, cards_by_pair
-from solver.text import InputError, Notify, Source, ignore, quoted, source_name
+from solver.text import CodePage, InputError, Notify, Source, ignore, quoted, source_name
 from solver.transit import fare_tables, gtfs
 from solver.transit.adding import add_up_list
 from solver.transit.fare_tables import FareOptions
@@ -72,7 +72,7 @@ def read_ridership(
     fare_id: str | Iterable[str] = (),
     same_station_fare: str | int | Decimal | None = None,
     decimal_mark: str | None = None,
-    encoding: str = "cp1252",
+    encoding: str | None = None,
     status: Notify = ignore,
 ) -> Ridership:
     """The riders who travel along one line in one direction, or in `both_directions`, with fares.
@@ -89,64 +89,69 @@ def read_ridership(
     `same_station_fare` overrides theirs. `decimal_mark` and `encoding` settle what a file leaves
     open. `status` is called with how far a long file has been read.
     """
-    _check_options(encoding, decimal_mark, rows, fare_rows)
+    _check_options(decimal_mark, rows, fare_rows)
     notes: list[str] = []
     note, same_station = notes.append, _amount(same_station_fare)
     picks = [fare_id] if isinstance(fare_id, str) else list(fare_id)
-    has_feed = is_feed(fares) or route is not None or gtfs_fares or picks
-    feed = Feed(fares, encoding, note, status) if has_feed else None
-    is_for_a_table = fare_sheet or fare_rows or fare_column or fare_where
-    if gtfs_fares not in (None, "v1", "v2") or (feed and is_for_a_table):
-        raise InputError("a GTFS feed has the fares 'v1' or 'v2', and no sheets, rows or columns")
-    stations = _line(line, feed, route, direction, encoding, note)
+    counts = (riders_column,) if isinstance(riders_column, str | int) else riders_column or ()
+    filters = (*(where or ()), *filter(None, [by]))
+    chosen = Chosen(origin_column, destination_column, tuple(counts), filters)
 
-    with open_table(ridership, note, encoding, sheet, stations.is_named_in) as table:
-        counts = (riders_column,) if isinstance(riders_column, str | int) else riders_column or ()
-        chosen = Chosen(
-            origin_column, destination_column, tuple(counts), (*(where or ()), *filter(None, [by]))
-        )
-        layout = find_layout(table, stations, RIDERS, chosen)
-        numbers = Numbers(table, decimal_mark, are_counts=True)
-        if isinstance(layout, Listing):
-            if rows:
-                table.note("--rows is for a matrix, and this is a list")
-            sums = add_up_list(table, stations, layout, numbers, where or {}, by, status)
-        elif where or by is not None:
-            raise table.error("--where and --by need a list, and this is a matrix")
-        else:
-            sums = add_up_matrix(layout, rows, numbers)
-        ways, riders = as_journeys(table, stations, sums, both_directions=both_directions)
-
-    riders_cells = RidersCells(table, layout, where or {})
-    which = f"the rows where {sums.chosen}" if sums.chosen else "all the rows"
-    which += table.sheet and f" of the sheet {quoted(table.sheet)}"
-    which += f" from {stations.name(1)} to {stations.name(stations.stations[-1])}"
-    which += (" and back" if both_directions else "") + "".join(f", --fare-id {p}" for p in picks)
-    fare_table = None
-    if not feed:
-        with open_table(fares, note, encoding, fare_sheet, partial(_is_priced, stations)) as table:
-            fare_table = table.whole()
-    wholes, cases = [], []
-    for way, groups in zip((stations, stations.reversed()), ways, strict=False):
-        ends = f"{way.name(1)} to {way.name(way.stations[-1])}"
-        if not groups:
-            note(f"there is no case from {ends}: nobody rides that way")
-            continue
-        tariff = Tariff(source_name(fares), way, same_station)
-        if fare_table:
-            in_the_same = riders_cells if riders_cells.is_in(fare_table) else None
-            options = FareOptions(
-                fare_column, fare_where or {}, decimal_mark, fare_rows, in_the_same
+    with CodePage(encoding) as code_page:
+        has_feed = is_feed(fares) or route is not None or gtfs_fares or picks
+        feed = Feed(fares, code_page, note, status) if has_feed else None
+        is_for_a_table = fare_sheet or fare_rows or fare_column or fare_where
+        if gtfs_fares not in (None, "v1", "v2") or (feed and is_for_a_table):
+            raise InputError(
+                "a GTFS feed has the fares 'v1' or 'v2', and no sheets, rows or columns"
             )
-            rule = fare_tables.read(tariff, fare_table, options)
-        else:
-            assert feed
-            gtfs.add_feed(tariff, feed, gtfs_fares, route, picks)
-            rule = tariff.table()
-        wholes.append(_case_of(tariff, rule, groups.values(), which, sums.counting, note))
-        for group, journeys in groups.items():
-            title = ", ".join(filter(None, [ends if both_directions else "", group]))
-            cases.append(replace(wholes[-1], journeys=journeys, title=title))
+        stations = _line(line, feed, route, direction, code_page, note)
+
+        with open_table(ridership, note, code_page, sheet, stations.is_named_in) as table:
+            layout = find_layout(table, stations, RIDERS, chosen)
+            numbers = Numbers(table, decimal_mark, are_counts=True)
+            if isinstance(layout, Listing):
+                if rows:
+                    table.note("--rows is for a matrix, and this is a list")
+                sums = add_up_list(table, stations, layout, numbers, where or {}, by, status)
+            elif where or by is not None:
+                raise table.error("--where and --by need a list, and this is a matrix")
+            else:
+                sums = add_up_matrix(layout, rows, numbers)
+            ways, riders = as_journeys(table, stations, sums, both_directions=both_directions)
+
+        riders_cells = RidersCells(table, layout, where or {})
+        which = f"the rows where {sums.chosen}" if sums.chosen else "all the rows"
+        which += table.sheet and f" of the sheet {quoted(table.sheet)}"
+        which += f" from {stations.name(1)} to {stations.name(stations.stations[-1])}"
+        which += " and back" if both_directions else ""
+        which += "".join(f", --fare-id {pick}" for pick in picks)
+        fare_table = None
+        if not feed:
+            fits = partial(_is_priced, stations)
+            with open_table(fares, note, code_page, fare_sheet, fits) as table:
+                fare_table = table.whole()
+        wholes, cases = [], []
+        for way, groups in zip((stations, stations.reversed()), ways, strict=False):
+            ends = f"{way.name(1)} to {way.name(way.stations[-1])}"
+            if not groups:
+                note(f"there is no case from {ends}: nobody rides that way")
+                continue
+            tariff = Tariff(source_name(fares), way, same_station)
+            if fare_table:
+                in_the_same = riders_cells if riders_cells.is_in(fare_table) else None
+                options = FareOptions(
+                    fare_column, fare_where or {}, decimal_mark, fare_rows, in_the_same
+                )
+                rule = fare_tables.read(tariff, fare_table, options)
+            else:
+                assert feed
+                gtfs.add_feed(tariff, feed, gtfs_fares, route, picks)
+                rule = tariff.table()
+            wholes.append(_case_of(tariff, rule, groups.values(), which, sums.counting, note))
+            for group, journeys in groups.items():
+                title = ", ".join(filter(None, [ends if both_directions else "", group]))
+                cases.append(replace(wholes[-1], journeys=journeys, title=title))
     return Ridership(wholes[0], riders, list(dict.fromkeys(notes)), cases)
 
 
@@ -158,7 +163,7 @@ def read_fares_by_stops(
     where: Where | None = None,
     same_station_fare: str | int | Decimal | None = None,
     decimal_mark: str | None = None,
-    encoding: str = "cp1252",
+    encoding: str | None = None,
     note: Notify = ignore,
 ) -> FaresByStops:
     """The table `fares`, by number of stops, which fits any line that it is long enough for.
@@ -167,12 +172,15 @@ def read_fares_by_stops(
     `decimal_mark` and `encoding` are as in `read_ridership`.
     `note` is called with each choice that is made.
     """
-    _check_options(encoding, decimal_mark)
+    _check_options(decimal_mark)
     if is_feed(fares):
         raise InputError(
             f"{source_name(fares)}: a GTFS feed needs a line; expected a table by stops"
         )
-    with open_table(fares, note, encoding, sheet, fare_tables.stops_column) as table:
+    with (
+        CodePage(encoding) as code_page,
+        open_table(fares, note, code_page, sheet, fare_tables.stops_column) as table,
+    ):
         given = _amount(same_station_fare)
         options = FareOptions(column, where or {}, decimal_mark)
         rule, has_own = fare_tables.read_by_stops(table, options, given)
@@ -181,12 +189,12 @@ def read_fares_by_stops(
     return rule
 
 
-def read_routes(feed: Source, *, encoding: str = "cp1252") -> list[Route]:
+def read_routes(feed: Source, *, encoding: str | None = None) -> list[Route]:
     """The routes of a GTFS `feed`. `encoding` is for files that are not Unicode."""
-    _check_options(encoding, None)
-    files = Feed(feed, encoding)
-    files.require("routes.txt", "route_id")
-    return all_routes(files)
+    with CodePage(encoding) as code_page:
+        files = Feed(feed, code_page)
+        files.require("routes.txt", "route_id")
+        return all_routes(files)
 
 
 def read_stations(
@@ -194,7 +202,7 @@ def read_stations(
     route: str,
     direction: int | None = None,
     *,
-    encoding: str = "cp1252",
+    encoding: str | None = None,
     note: Notify = ignore,
     status: Notify = ignore,
 ) -> list[list[str]]:
@@ -203,8 +211,8 @@ def read_stations(
     `encoding` is for files that are not Unicode. `note` is called with each choice that is made,
     and `status` with how far a long file has been read.
     """
-    _check_options(encoding, None)
-    return stations_of(Feed(feed, encoding, note, status), route, direction)
+    with CodePage(encoding) as code_page:
+        return stations_of(Feed(feed, code_page, note, status), route, direction)
 
 
 def _case_of(
@@ -236,7 +244,7 @@ def _line(
     feed: Feed | None,
     route: str | None,
     direction: int | None,
-    encoding: str,
+    code_page: CodePage,
     note: Notify,
 ) -> Line:
     if line is not None:
@@ -244,7 +252,7 @@ def _line(
             raise InputError(
                 "--direction goes with --route alone: a stations file has its own order"
             )
-        with open_table(line, note, encoding) as table:
+        with open_table(line, note, code_page) as table:
             return Line.of(table)
     if not feed or route is None:
         raise InputError("the stations need --line, or --route with a GTFS feed")
@@ -256,11 +264,7 @@ def _is_priced(line: Line, sheet: Table) -> bool:
     return bool(fare_tables.stops_column(sheet)) or line.is_named_in(sheet)
 
 
-def _check_options(encoding: str, decimal_mark: str | None, *ends: str | None) -> None:
-    try:
-        b"\0\0\0\0".decode(encoding, "ignore")
-    except LookupError:
-        raise InputError(f"there is no encoding {quoted(encoding)}") from None
+def _check_options(decimal_mark: str | None, *ends: str | None) -> None:
     if decimal_mark not in (None, ".", ","):
         raise InputError("the decimal mark is '.' or ','")
     if not set(ends) <= {None, "entries", "exits"}:

@@ -50,7 +50,7 @@ def test_files_as_people_save_them(saved, tmp_path):
     ("content", "message"),
     [
         (b"", "1: the file is empty"),
-        (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR", "3: this is a binary file"),
+        (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR", "1: this is a binary file"),
         (b"2\n6 1\n1 3 1\n", "3: case 2: the file ends before the number of stations"),
         (b"1\n6 2\n1 3 1\n3 6", "4: case 1: the file ends after 1 of 2 journeys"),
         (b"1\n6 1\n1 3 1\n\n3 6 1", "5: after case 1: data is left over"),

@@ -9,7 +9,7 @@ from operator import itemgetter
 from pathlib import Path
 from typing import IO, Any
 
-from solver.text import InputError, Notify, Source, decode_pieces, ignore
+from solver.text import CodePage, InputError, Notify, Source, ignore
 from solver.transit.rows import delimited, unpack
 from solver.transit.rows.table import Cell, Row, Table
 
@@ -57,9 +57,9 @@ def grouped(records: Iterable[Record], *fields: str) -> dict[Any, list[Record]]:
 
 class Feed:
     def __init__(
-        self, source: Source, encoding: str, notify: Notify = ignore, status: Notify = ignore
+        self, source: Source, code_page: CodePage, notify: Notify = ignore, status: Notify = ignore
     ) -> None:
-        self.name, self._encoding = os.fspath(source), encoding
+        self.name, self._code_page = os.fspath(source), code_page
         self.notify, self.status = notify, status
         if not is_feed(source):
             found = "this is not" if os.path.exists(source) else "there is no such file; expected"
@@ -98,7 +98,7 @@ class Feed:
             table = Table(name, iter(()))
             if stream and not is_blank:
                 stream.seek(0)
-                texts = decode_pieces(unpack.pieces(stream, name), name, self._encoding)
+                texts = unpack.texts(stream, name, self._code_page)
                 table = delimited.parse(texts, name, _delimiter)
             table.notify = self.notify
             header = table.rows[0].cells if table.read(1) else ()

@@ -3,7 +3,7 @@
 import contextlib
 from collections.abc import Callable, Iterator
 
-from solver.text import InputError, Notify, Source, decode_pieces, quoted, source_name
+from solver.text import CodePage, InputError, Notify, Source, quoted, source_name
 from solver.transit.rows import delimited, parquet, unpack
 from solver.transit.rows.table import Block, Table
 from solver.transit.rows.workbook import XLS, Workbook
@@ -15,7 +15,7 @@ SAMPLE_ROWS = 10_000
 def open_table(
     source: Source,
     note: Notify,
-    encoding: str,
+    code_page: CodePage,
     sheet: str | None = None,
     fits: Callable[[Table], object] = bool,
 ) -> Iterator[Table]:
@@ -25,15 +25,15 @@ def open_table(
         with unpack.reading(name):
             is_workbook = unpack.starts(stream, unpack.ZIP) or unpack.starts(stream, XLS)
             is_parquet = unpack.starts(stream, b"PAR1")
-        pieces = unpack.pieces(stream, name)
         if is_workbook:
-            table = _choose_sheet(Workbook(b"".join(pieces), name), name, sheet, fits, note)
+            book = Workbook(b"".join(unpack.pieces(stream, name)), name)
+            table = _choose_sheet(book, name, sheet, fits, note)
         elif sheet is not None:
             raise InputError(f"{name}: there is no sheet {quoted(sheet)}: this is not a workbook")
         elif is_parquet:
             table = parquet.parse(stream, name)
         else:
-            table = delimited.parse(decode_pieces(pieces, name, encoding), name)
+            table = delimited.parse(unpack.texts(stream, name, code_page), name)
         table.sheet, table.notify = table.sheet or chosen or "", note
         table.read(SAMPLE_ROWS)
         if not table.rows:

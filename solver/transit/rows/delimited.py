@@ -4,12 +4,13 @@ import csv
 import io
 import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from itertools import chain
+from itertools import chain, islice, tee
 
 from solver.text import InputError
 from solver.transit.rows.table import Block, Table
 
 _DELIMITERS = ",;\t|"
+_BLOCK = 2**15  # Characters. Its cells stay in the processor's cache, which is a third quicker.
 _UNCLOSED = "a quote is opened and never closed"
 
 
@@ -32,53 +33,52 @@ def parse(texts: Iterator[str], name: str, choose: Callable[[str], str] = by_cel
         delimiter, first = declared[1], first[declared.end() :]
     else:
         delimiter = choose(first)
-    return Table(name, _blocks(chain([first], texts), name, delimiter), delimiter)
+    lines = chain.from_iterable(_unpadded(chain([first], texts), delimiter))
+    size = 1 + _BLOCK * first.count("\n") // (len(first) + 1)
+    return Table(name, _blocks(lines, name, delimiter, size), delimiter)
 
 
-def _blocks(texts: Iterable[str], name: str, delimiter: str) -> Iterator[Block]:
-    # Padding before an opening quote would hide the quote from the csv module.
+def _unpadded(texts: Iterable[str], delimiter: str) -> Iterator[Iterable[str]]:
+    """Each text's lines. Padding before an opening quote would hide it from the csv module."""
     padding = " \xa0" if delimiter == "\t" else " \t\xa0"
     padded = re.compile(rf'(?m)(^|{re.escape(delimiter)})[{padding}]+(?=")')
-    start, unclosed = 1, ""
-    for piece in texts:
-        text = unclosed + piece
-        if '"' in text and any(f'{space}"' in text for space in padding):
-            text = padded.sub(r"\1", text)
-        lines = io.StringIO(text).readlines()
-        numbers, rows, done = _rows(lines, start, name, delimiter)
-        yield Block.of(numbers, rows)
-        start, unclosed = start + done, "".join(lines[done:])
-    if unclosed:
-        raise InputError(f"{name}:{start}: {_UNCLOSED}")
+    for text in texts:
+        is_padded = '"' in text and any(f'{space}"' in text for space in padding)
+        yield io.StringIO(padded.sub(r"\1", text) if is_padded else text)
 
 
-def _rows(
-    lines: Sequence[str], start: int, name: str, delimiter: str
-) -> tuple[Sequence[int], list[list[str]], int]:
-    """Each row's line, the rows, and the count of lines used: a last, open quote is left over."""
-    try:
-        rows = list(csv.reader(lines, delimiter=delimiter))
-        if len(rows) == len(lines) and not (rows and _spans_lines(rows[-1])):
-            return range(start, start + len(rows)), rows, len(lines)
-    except csv.Error:
-        pass  # It is met again below, where its line is known.
+def _blocks(lines: Iterable[str], name: str, delimiter: str, size: int) -> Iterator[Block]:
+    lines, again = tee(lines)
     reader = csv.reader(lines, delimiter=delimiter)
-    numbers, rows, done = list[int](), [], 0
+    while True:
+        done = reader.line_num
+        try:
+            rows = list(islice(reader, size))
+        except csv.Error:
+            rows = []  # It is met again below, where its line is known.
+        written = list(islice(again, reader.line_num - done))
+        if not written:
+            return
+        if len(rows) == len(written) and not _spans_lines(rows[-1]):
+            yield Block.of(range(done + 1, reader.line_num + 1), rows)
+        else:
+            yield Block.of(list(_first_lines(written, done + 1, name, delimiter)), rows)
+
+
+def _first_lines(lines: Sequence[str], start: int, name: str, delimiter: str) -> Iterator[int]:
+    """The line on which each row begins."""
+    reader, done = csv.reader(lines, delimiter=delimiter), 0
     try:
         for cells in reader:
             # An open quote swallows the lines after it, and their riders with them.
             quotes = sum(line.count('"') for line in lines[done : reader.line_num])
             if quotes % 2 and _spans_lines(cells):
-                if reader.line_num == len(lines):
-                    break
-                raise csv.Error(_UNCLOSED)
-            numbers.append(start + done)
-            rows.append(cells)
+                raise InputError(f"{name}:{start + done}: {_UNCLOSED}")
+            yield start + done
             done = reader.line_num
     except csv.Error as error:
         cause = _UNCLOSED if reader.line_num > done + 1 else error
         raise InputError(f"{name}:{start + done}: {cause}") from None
-    return numbers, rows, done
 
 
 def _spans_lines(cells: Sequence[str]) -> bool:

@@ -10,14 +10,13 @@ import zlib
 from collections.abc import Iterator
 from typing import IO, cast
 
-from solver.text import InputError, Source, some, source_name
+from solver.text import CodePage, InputError, Source, decode_pieces, some, source_name
 
 MAX_TABLE_BYTES = 2 * 2**30
 
 ZIP = b"PK\x03\x04"
 _GZIP = b"\x1f\x8b"
-_FIRST_PIECE = 2**18  # Enough to tell the encoding and the delimiter by.
-_PIECE = 2**15  # Its cells stay in the processor's cache, which is a third quicker.
+_PIECE = 2**18
 _TABLES = (".csv", ".tsv", ".xlsx", ".xls", ".parquet", ".gz")
 
 
@@ -39,11 +38,16 @@ def reading(name: str) -> Iterator[None]:
 def pieces(stream: IO[bytes], name: str) -> Iterator[bytes]:
     total = 0
     with reading(name):
-        while piece := stream.read(_PIECE if total else _FIRST_PIECE):
+        while piece := stream.read(_PIECE):
             total += len(piece)
             if total > MAX_TABLE_BYTES:
                 raise too_large(name)
             yield piece
+
+
+def texts(stream: IO[bytes], name: str, code_page: CodePage) -> Iterator[str]:
+    with reading(name):
+        yield from decode_pieces(stream, name, code_page)
 
 
 def starts(stream: IO[bytes], mark: bytes) -> bool:

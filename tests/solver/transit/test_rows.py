@@ -6,6 +6,7 @@ import io
 import re
 import sys
 import zipfile
+from unittest import mock
 
 import pyarrow
 import pyarrow.parquet
@@ -15,7 +16,6 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from solver import InputError
-from solver.text import decode, decode_pieces
 from solver.transit.rows import delimited, unpack
 from tests.solver.transit.samples import BY_STOPS, JOURNEYS, LIST, fares_of, workbook
 
@@ -160,25 +160,19 @@ def cut(whole, points):
 
 
 @given(
-    st.text("aé€\r\n,", min_size=1),
-    st.sampled_from(["utf-8", "utf-16"]),
+    st.lists(st.sampled_from(['a,"b\nc"\n', '"\n\nx",d\n', "e,f\n"])),
     st.lists(st.integers(0, 99)),
+    st.integers(1, 40),
 )
-def test_text_is_the_same_however_it_is_cut(text, encoding, points):
-    data = f"ab{text}".encode(encoding)
-    assert "".join(decode_pieces([data[:4], *cut(data[4:], points)], "f")) == decode(data, "f")
-
-
-@given(
-    st.lists(st.sampled_from(['a,"b\nc"\n', '"\n\n",d\n', "e,f\n", "\n"])),
-    st.lists(st.integers(0, 99)),
-)
-def test_rows_are_the_same_however_they_are_cut(records, points):
-    def rows(pieces):
-        return delimited.parse(iter(pieces), "f", lambda _: ",").whole().rows
-
-    lines = "".join(records).splitlines(keepends=True)
-    assert rows(map("".join, cut(lines, points))) == rows(["".join(lines)])
+def test_rows_and_their_lines_are_the_same_however_they_are_cut(records, points, block):
+    pieces = map("".join, cut("".join(records).splitlines(keepends=True), points))
+    with mock.patch.object(delimited, "_BLOCK", block):
+        rows = delimited.parse(pieces, "f", lambda _: ",").whole().rows
+    starts = [1 + "".join(records[:at]).count("\n") for at in range(len(records))]
+    assert [(row.line, row[1]) for row in rows] == [
+        (start, record.partition(",")[2].strip('"\n'))
+        for start, record in zip(starts, records, strict=True)
+    ]
 
 
 @pytest.mark.parametrize("typed", ["7:00", "07:00", "07:00:00"])

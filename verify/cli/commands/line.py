@@ -22,10 +22,9 @@ def configure(parser: ArgumentParser) -> None:
 
 
 def run(arguments: Namespace) -> int:
-    encoding = arguments.encoding or "cp1252"
     if arguments.route is None:
         common.refuse_without("--route", arguments, "direction")
-        routes = read_routes(arguments.feed, encoding=encoding)
+        routes = read_routes(arguments.feed, encoding=arguments.encoding)
         rows = ((route.id, route.short_name, route.kind, route.long_name) for route in routes)
         say(TextTable([("route", "name", "kind", "long name"), *rows]))
         return 0
@@ -34,7 +33,7 @@ def run(arguments: Namespace) -> int:
             arguments.feed,
             arguments.route,
             arguments.direction,
-            encoding=encoding,
+            encoding=arguments.encoding,
             note=display.note,
             status=display.status,
         )

@@ -169,7 +169,7 @@ def fares_by_stops(arguments: Namespace, note: Notify = streams.note) -> FaresBy
         where=_conditions(arguments.fare_where, "--fare-where"),
         same_station_fare=arguments.same_station_fare,
         decimal_mark=arguments.decimal_mark,
-        encoding=arguments.encoding or "cp1252",
+        encoding=arguments.encoding,
         note=note,
     )
 
@@ -204,7 +204,7 @@ def _load_line(arguments: Namespace, note: Notify, status: Notify | None) -> Seq
             same_station_fare=arguments.same_station_fare,
             decimal_mark=arguments.decimal_mark,
             fare_id=arguments.fare_id or (),
-            encoding=arguments.encoding or "cp1252",
+            encoding=arguments.encoding,
         )
     cases = ridership.cases
     titles = (
