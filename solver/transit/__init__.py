@@ -28,7 +28,7 @@ from solver.transit.layout import find_layout
 from solver.transit.layout.labels import RIDERS, End
 from solver.transit.layout.listing import Chosen, Listing
 from solver.transit.line import Line
-from solver.transit.numbers import Numbers
+from solver.transit.numbers import DecimalMark, Numbers
 from solver.transit.riders_cells import RidersCells
 from solver.transit.ridership import Riders, add_up_matrix, as_journeys
 from solver.transit.rows import open_table
@@ -91,7 +91,7 @@ def read_ridership(
     """
     _check_options(decimal_mark, rows, fare_rows)
     notes: list[str] = []
-    note, same_station = notes.append, _amount(same_station_fare)
+    note, same_station, mark = notes.append, _amount(same_station_fare), DecimalMark(decimal_mark)
     picks = [fare_id] if isinstance(fare_id, str) else list(fare_id)
     counts = (riders_column,) if isinstance(riders_column, str | int) else riders_column or ()
     filters = (*(where or ()), *filter(None, [by]))
@@ -109,7 +109,7 @@ def read_ridership(
 
         with open_table(ridership, note, code_page, sheet, stations.is_named_in) as table:
             layout = find_layout(table, stations, RIDERS, chosen)
-            numbers = Numbers(table, decimal_mark, are_counts=True)
+            numbers = Numbers(table, mark)
             if isinstance(layout, Listing):
                 if rows:
                     table.note("--rows is for a matrix, and this is a list")
@@ -140,9 +140,7 @@ def read_ridership(
             tariff = Tariff(source_name(fares), way, same_station)
             if fare_table:
                 in_the_same = riders_cells if riders_cells.is_in(fare_table) else None
-                options = FareOptions(
-                    fare_column, fare_where or {}, decimal_mark, fare_rows, in_the_same
-                )
+                options = FareOptions(fare_column, fare_where or {}, mark, fare_rows, in_the_same)
                 rule = fare_tables.read(tariff, fare_table, options)
             else:
                 assert feed
@@ -152,6 +150,7 @@ def read_ridership(
             for group, journeys in groups.items():
                 title = ", ".join(filter(None, [ends if both_directions else "", group]))
                 cases.append(replace(wholes[-1], journeys=journeys, title=title))
+        mark.require_a_fit()
     return Ridership(wholes[0], riders, list(dict.fromkeys(notes)), cases)
 
 
@@ -182,8 +181,9 @@ def read_fares_by_stops(
         open_table(fares, note, code_page, sheet, fare_tables.stops_column) as table,
     ):
         given = _amount(same_station_fare)
-        options = FareOptions(column, where or {}, decimal_mark)
+        options = FareOptions(column, where or {}, DecimalMark(decimal_mark))
         rule, has_own = fare_tables.read_by_stops(table, options, given)
+        options.decimal_mark.require_a_fit()
     amount, lacking = money(rule.amounts[0], rule.decimals), [] if has_own else ["any station"]
     note(same_station_note(table.name, [amount], is_given=given is not None, lacking=lacking))
     return rule

@@ -19,7 +19,7 @@ from solver.transit.layout.labels import FARES, End, end_mentioned, words
 from solver.transit.layout.listing import Chosen, Listing, choose_values
 from solver.transit.layout.matrix import Entry, Matrix, transposed
 from solver.transit.line import Line
-from solver.transit.numbers import Numbers, is_number
+from solver.transit.numbers import DecimalMark, Numbers, is_number
 from solver.transit.riders_cells import RidersCells
 from solver.transit.rows.table import Block, Cell, Row, Table
 from solver.transit.tariff import Tariff, decimals
@@ -45,7 +45,7 @@ class FareOptions:
 
     column: str | int | None
     where: Where
-    decimal_mark: str | None
+    decimal_mark: DecimalMark
     rows: End | None = None
     riders: RidersCells | None = None
     """Where the riders were read from, if that was this same table."""

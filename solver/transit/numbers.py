@@ -2,7 +2,8 @@
 
 import re
 from array import array
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
+from dataclasses import dataclass
 from fractions import Fraction
 from functools import lru_cache
 
@@ -18,6 +19,7 @@ _DOUBLE_DIGITS, _SINGLE_DIGITS = 15, 7
 _CURRENCY = r"(?:[$€£¥₹₩]|[A-Z]{1,2}\$|USD|EUR|GBP|CHF|CAD|AUD|JPY|SEK|NOK|DKK|kr\.?)"
 _DRESSING = re.compile(rf"^(?:{_CURRENCY}\s*|['+])|\s*{_CURRENCY}$")
 _SPACERS = r"\s'\u2019"
+_USUAL_MARKS = {",": ".", "\t": ".", ";": ","}  # For each delimiter.
 
 
 def _pattern(mark: str, grouper: str) -> re.Pattern[str]:
@@ -48,31 +50,51 @@ def is_blank(text: str) -> bool:
     return text.strip().upper() in ("", "NA", "N/A", "<NA>", "NAN", "NULL", "\\N")
 
 
-class Numbers:
-    """Reads a table's numbers with one decimal mark: the one its cells show, or else `mark`."""
+@dataclass
+class DecimalMark:
+    """The mark that the user gives. It serves two tables, and only one of them may need it."""
 
-    def __init__(self, table: Table, mark: str | None, *, are_counts: bool = False) -> None:
-        """If they `are_counts`, which are seldom given to three places, a point is in doubt."""
-        self._are_counts = are_counts
-        self._table, self._given = table, mark
+    given: str | None
+    fits_a_table: bool = False
+    misfit: InputError | None = None
+
+    def require_a_fit(self) -> None:
+        if self.misfit and not self.fits_a_table:
+            raise self.misfit
+
+
+class Numbers:
+    """Reads a table's numbers with one decimal mark."""
+
+    def __init__(self, table: Table, option: DecimalMark) -> None:
+        self._table, self._option = table, option
         self._mark: str | None = None
-        self._largest_plain = 0
+        self._misfit: InputError | None = None
+        self._has_plain_thousands = False
 
     def learn(self, cells: Iterable[Cell]) -> None:
         """Take the mark from the first cell that reads only one way. '1,029' reads both ways."""
-        either_way = []
-        for cell in () if self._mark else cells:
-            if cell.text.isdecimal() and len(cell.text) < 20:
-                self._largest_plain = max(self._largest_plain, int(cell.text))
+        given, either_way = self._option.given, []
+        if self._mark and not self._misfit:
+            return
+        for cell in cells:
+            if cell.text.isdecimal():
+                is_typed = not isinstance(cell.text, Stored)
+                self._has_plain_thousands |= is_typed and len(cell.text.lstrip("0")) > 3
                 continue
             point, comma = _value(cell.text, "."), _value(cell.text, ",")
-            if (point is None) != (comma is None):
-                self._mark = "," if point is None else "."
-                return
-            if point != comma:
+            if None not in (point, comma) and point != comma:
                 either_way.append(cell)
+            elif point != comma and not self._mark:
+                self._mark = "," if point is None else "."
+                if given not in (None, self._mark):
+                    cause = f"{quoted(cell.text)} does not fit --decimal-mark {given!r}"
+                    self._misfit = self._option.misfit = self._table.error(cause, cell)
+        if either_way and self._misfit:
+            raise self._misfit
         if either_way:
-            self._mark = self._given or self._likely_mark(either_way)
+            self._mark = self._mark or given or self._usual_mark(either_way)
+        self._option.fits_a_table |= self._mark == given
 
     def count(self, cell: Cell) -> Count:
         """A cell's riders. A blank or a dash is 0."""
@@ -99,24 +121,23 @@ class Numbers:
             cause = "is not a number"
         raise self._table.error(f"{what}, {quoted(text)}, {cause}", cell)
 
-    def _likely_mark(self, either_way: Sequence[Cell]) -> str:
-        delimiter = self._table.delimiter
-        place, text = self._table.place(either_way[0]), either_way[0].text
-        marks = {"," if "," in cell.text else "." for cell in either_way}
-        may_group_by_points = self._are_counts and marks == {"."} and self._largest_plain < 1000
-        if delimiter == "," and not may_group_by_points:
-            return "."
-        # Where the plain numbers stop just where the marked ones would start, it groups digits.
-        groups_digits = 0 < self._largest_plain < 1000 or (delimiter, marks) == ("\t", {","})
-        if len(marks) == 1 and groups_digits and delimiter != ",":
-            mark = "." if marks == {","} else ","
-            self._table.notify(
-                f"{place}: read {text!r} as {_value(text, mark)}; --decimal-mark says otherwise"
-            )
-            return mark
-        raise InputError(
-            f"{place}: {text!r} may be a decimal or may be in thousands; "
-            "say which mark is the decimal one with --decimal-mark"
+    def _usual_mark(self, either_way: list[Cell]) -> str:
+        """The mark that goes with the delimiter, if the cells bear it out.
+
+        Three places after that mark are rare. They are believed only beside a number such as 1029,
+        which shows that digits are not grouped.
+        """
+        usual = _USUAL_MARKS.get(self._table.delimiter)
+        if usual and all(usual in cell.text for cell in either_way):
+            is_settled = self._has_plain_thousands
+        else:
+            is_settled = usual == "." or not self._has_plain_thousands
+        if usual and is_settled:
+            return usual
+        raise self._table.error(
+            f"{either_way[0].text!r} may be a decimal or may be in thousands; "
+            "say which mark is the decimal one with --decimal-mark",
+            either_way[0],
         )
 
 

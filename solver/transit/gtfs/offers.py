@@ -9,7 +9,7 @@ from solver.text import quoted
 from solver.transit.gtfs.feed import Record
 from solver.transit.gtfs.routes import Route
 from solver.transit.gtfs.stops import FeedStop
-from solver.transit.numbers import Numbers
+from solver.transit.numbers import DecimalMark, Numbers
 
 
 @dataclass(frozen=True)
@@ -37,7 +37,10 @@ class PriceList:
     """The prices in one field of a file. Each is read only if a ride needs it."""
 
     def __init__(self, records: Sequence[Record], field: str) -> None:
-        self._field, self._numbers = field, Numbers(records[0].table, None)
+        # GTFS has decimal points. Only a spreadsheet that saved it again puts commas for them.
+        table = records[0].table
+        has_commas = table.delimiter == ";" and any("," in record[field] for record in records)
+        self._field, self._numbers = field, Numbers(table, DecimalMark("," if has_commas else "."))
         self._numbers.learn(record.cell(field) for record in records)
 
     def of(self, record: Record, name: str) -> Fraction:

@@ -3,6 +3,7 @@
 import pytest
 
 from solver import InputError
+from tests.solver.transit.samples import FEED, fares_of, workbook
 
 GATES = "東門\n西門\n北門"
 AT_GATES = "from,to,種類,riders\n東門,西門,全票,5\n西門,北門,全票,7"
@@ -23,3 +24,62 @@ def test_an_error_in_unicode_files_does_not(read):
     with pytest.raises(InputError, match="missing") as raised:
         read(AT_GATES)
     assert "--encoding" not in str(raised.value)
+
+
+def fares_with(delimiter, one, two):
+    return "\n".join(map(delimiter.join, [("stops", "fare"), ("1", one), ("2", two)]))
+
+
+@pytest.mark.parametrize(
+    ("delimiter", "one", "two"),
+    [
+        *((delimiter, one, "1.200") for delimiter in ",\t|" for one in ("900", "1.100")),
+        (",", "$900", "$1.200"),
+        (";", "900", "1,200"),
+        (";", "1100", "1.200"),
+    ],
+)
+def test_a_mark_before_three_digits_is_asked_about(delimiter, one, two, read):
+    fares = fares_with(delimiter, one, two)
+    with pytest.raises(InputError, match="--decimal-mark"):
+        read(fares=fares)
+    assert fares_of(read(fares=fares, decimal_mark="." if "," in two else ","))[2] == 120_000
+
+
+@pytest.mark.parametrize(
+    ("delimiter", "one", "two", "fare"),
+    [
+        (";", "900", "1.200", 120_000),
+        ("\t", "900", "1,200", 120_000),
+        (",", "900", '"1,200"', 120_000),
+        (",", "0.900", "1.200", 120),
+        ("\t", "0,900", "1,200", 120),
+    ],
+)
+def test_unless_something_settles_it(delimiter, one, two, fare, read):
+    assert fares_of(read(fares=fares_with(delimiter, one, two)))[2] == fare
+
+
+def test_a_workbook_s_numbers_do_not_settle_its_text(read):
+    with pytest.raises(InputError, match="--decimal-mark"):
+        read(workbook(Data=[["A", "B", 1500], ["B", "C", "1.200"]]))
+
+
+@pytest.mark.parametrize("between", [0, 30_000])
+@pytest.mark.parametrize("cells", [("177.0", "1.200"), ("1.200", "177.0"), ("3", "177.0")])
+def test_a_cell_that_contradicts_the_option_is_an_error(cells, between, read):
+    rows = [f"A;B;{cells[0]}", *["B;C;2"] * (1 + between), f"A;C;{cells[1]}"]
+    with pytest.raises(InputError, match=r"'177\.0',? does not fit"):
+        read("\n".join(["from;to;riders", *rows]), fares_with(";", "2", "3"), decimal_mark=",")
+
+
+def test_but_the_table_that_does_not_need_it_may_have_a_mark_of_its_own(read):
+    ridership = read("A,B,1.200\nB,C,900", fares_with(",", "2.50", "3.10"), decimal_mark=",")
+    assert (ridership.riders.counted, fares_of(ridership)[1]) == (2100, 250)
+    ridership = read("A,B,7.5\nB,C,900", fares_with(",", "900", "1.200"), decimal_mark=",")
+    assert (ridership.riders.counted, fares_of(ridership)[2]) == (908, 120_000)
+
+
+def test_a_feed_s_point_is_a_decimal_point(read):
+    prices = "fare_id,price,currency_type\nin,1.250,KWD\nout,2,KWD\n"
+    assert fares_of(read(fares={**FEED, "fare_attributes.txt": prices}))[1:3] == [125, 200]
