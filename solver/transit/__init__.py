@@ -11,13 +11,12 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from decimal import Decimal
 from fractions import Fraction
-from functools import partial
 from itertools import chain
 
 from solver.fares import FaresByStops, FareTable, money
 from solver.problem import Case, Journey, RealLine, cards_by_pair
 from solver.text import CodePage, InputError, Notify, Source, ignore, quoted, source_name
-from solver.transit import fare_tables, gtfs
+from solver.transit import fare_tables, gtfs, sheets
 from solver.transit.adding import add_up_list
 from solver.transit.fare_tables import FareOptions
 from solver.transit.filters import Where
@@ -107,7 +106,8 @@ def read_ridership(
             )
         stations = _line(line, feed, route, direction, code_page, note)
 
-        with open_table(ridership, note, code_page, sheet, stations.is_named_in) as table:
+        sought = sheets.of_riders(stations, ridership, fares, fare_sheet)
+        with open_table(ridership, note, code_page, sheet, sought) as table:
             layout = find_layout(table, stations, RIDERS, chosen)
             numbers = Numbers(table, mark)
             if isinstance(layout, Listing):
@@ -128,8 +128,7 @@ def read_ridership(
         which += "".join(f", --fare-id {pick}" for pick in picks)
         fare_table = None
         if not feed:
-            fits = partial(_is_priced, stations)
-            with open_table(fares, note, code_page, fare_sheet, fits) as table:
+            with open_table(fares, note, code_page, fare_sheet, sheets.of_fares(stations)) as table:
                 fare_table = table.whole()
         wholes, cases = [], []
         for way, groups in zip((stations, stations.reversed()), ways, strict=False):
@@ -178,7 +177,7 @@ def read_fares_by_stops(
         )
     with (
         CodePage(encoding) as code_page,
-        open_table(fares, note, code_page, sheet, fare_tables.stops_column) as table,
+        open_table(fares, note, code_page, sheet, sheets.BY_STOPS) as table,
     ):
         given = _amount(same_station_fare)
         options = FareOptions(column, where or {}, DecimalMark(decimal_mark))
@@ -252,16 +251,12 @@ def _line(
             raise InputError(
                 "--direction goes with --route alone: a stations file has its own order"
             )
-        with open_table(line, note, code_page) as table:
+        with open_table(line, note, code_page, None, sheets.OF_STATIONS) as table:
             return Line.of(table)
     if not feed or route is None:
         raise InputError("the stations need --line, or --route with a GTFS feed")
     rows = [Row(*row) for row in enumerate(stations_of(feed, route, direction), 1)]
     return Line.of(Table(f"route {route}", iter(()), rows=rows, notify=note), may_have_title=False)
-
-
-def _is_priced(line: Line, sheet: Table) -> bool:
-    return bool(fare_tables.stops_column(sheet)) or line.is_named_in(sheet)
 
 
 def _check_options(decimal_mark: str | None, *ends: str | None) -> None:

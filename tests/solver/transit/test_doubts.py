@@ -3,6 +3,7 @@
 import pytest
 
 from solver import InputError
+from solver.transit import read_fares_by_stops
 from tests.solver.transit.samples import FEED, fares_of, workbook
 
 GATES = "東門\n西門\n北門"
@@ -83,3 +84,33 @@ def test_but_the_table_that_does_not_need_it_may_have_a_mark_of_its_own(read):
 def test_a_feed_s_point_is_a_decimal_point(read):
     prices = "fare_id,price,currency_type\nin,1.250,KWD\nout,2,KWD\n"
     assert fares_of(read(fares={**FEED, "fare_attributes.txt": prices}))[1:3] == [125, 200]
+
+
+WEEKDAY, SATURDAY = ([["from", "to", "riders"], ["A", "B", n], ["B", "C", n]] for n in (100, 10))
+CODES = [["name", "code"], ["Café", "A"], ["Mill", "B"], ["Park", "C"]]
+OLD_FARES, NEW_FARES = ([["stops", "fare"], [1, n], [2, n + 1]] for n in (2, 3))
+
+
+def test_several_sheets_that_fit_are_asked_about(read):
+    with pytest.raises(InputError, match=r"'Saturday', 'Weekday'; .* --sheet$"):
+        read(workbook(Codes=CODES, Saturday=SATURDAY, Weekday=WEEKDAY))
+    with pytest.raises(InputError, match=r"'Old', 'New'; .* --fare-sheet$"):
+        read(fares=workbook(Old=OLD_FARES, New=NEW_FARES))
+    with pytest.raises(InputError, match=r"'North', 'South'; .* a file of their own"):
+        read(line=workbook(North=CODES[1:], South=CODES[:0:-1]))
+
+
+def test_so_are_they_where_fares_need_no_line(tmp_path):
+    workbook(Old=OLD_FARES, New=NEW_FARES).save(tmp_path / "fares.xlsx")
+    with pytest.raises(InputError, match="--fare-sheet"):
+        read_fares_by_stops(tmp_path / "fares.xlsx")
+
+
+def test_one_sheet_that_fits_is_taken_from_among_others(read):
+    book = workbook(About=[["Counted in June"]], Codes=CODES, Fares=NEW_FARES, Weekday=WEEKDAY)
+    assert read(book).riders.counted == 200
+    fares = workbook(Codes=CODES, Old=OLD_FARES, New=NEW_FARES)
+    fares["Old"].sheet_state = "hidden"
+    assert fares_of(read(fares=fares))[1] == 300
+    line = workbook(Fares=NEW_FARES, Riders=[*WEEKDAY, ["A", "C", 1]], Line=[["A"], ["B"], ["C"]])
+    assert read(line=line).case.stations == 3

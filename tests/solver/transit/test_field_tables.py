@@ -137,7 +137,7 @@ def test_a_workbook_of_lists_asks_for_the_fares_sheet(heading, tmp_path):
     files = workbook(
         tmp_path, demand=RIDERS.replace("riders", heading), prices=fares_under("fare", str)
     )
-    with pytest.raises(InputError, match=r"--fare-sheet, .*: 'demand', 'prices'$"):
+    with pytest.raises(InputError, match=r"'demand', 'prices'; .* --fare-sheet"):
         read_ridership(*files)
     assert read_ridership(*files, fare_sheet="prices").case.honest == 4900
 

@@ -389,6 +389,7 @@ def test_a_column_that_is_given_twice_is_noted(read):
 
 
 def test_the_lead_says_what_was_read(cli, shared, bart):
-    ran = cli("compare", shared / "transit/Ridership_201806.xlsx", *bart, "--fare-id", "*")
+    chosen = "--sheet", "Avg Weekday OD", "--fare-id", "*"
+    ran = cli("compare", shared / "transit/Ridership_201806.xlsx", *bart, *chosen)
     assert re.search(r"of the sheet 'Avg Weekday OD' from DUBL to DALY, --fare-id \*", ran.out)
     assert (ran.out + ran.err).count("the same-station fare is") == 1

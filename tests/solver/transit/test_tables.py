@@ -173,13 +173,16 @@ def test_an_open_range_runs_on(tmp_path):
     assert [fares.fare(1, exit) for exit in (1, 2, 3, 4, 10**9)] == [100, 200, 200, 500, 500]
 
 
-@pytest.mark.parametrize("table", ["bart_2018-06_weekday.csv", "Ridership_201806.xlsx"])
+@pytest.mark.parametrize(
+    ("table", "sheet"),
+    [("bart_2018-06_weekday.csv", ()), ("Ridership_201806.xlsx", ("--sheet", "Avg Weekday OD"))],
+)
 @pytest.mark.parametrize(
     ("option", "proved", "greedy"),
     [((), "7527.90", "-138918.80"), (("--same-station-fare", "0"), "85715.95", "84255.60")],
 )
-def test_bart(table, option, proved, greedy, cli, shared, bart):
-    arguments = shared / "transit" / table, *bart, *option
+def test_bart(table, sheet, option, proved, greedy, cli, shared, bart):
+    arguments = shared / "transit" / table, *sheet, *bart, *option
     ran = cli("compare", *arguments, "--json")
     (case,) = json.loads(ran.out)["cases"]
     assert ran.status == 1
