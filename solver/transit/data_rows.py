@@ -1,5 +1,6 @@
 """The rows of a list that are data: not titles, footnotes, repeated headers or stations' totals."""
 
+from bisect import bisect
 from collections.abc import Iterable, Iterator
 from itertools import filterfalse, pairwise
 
@@ -8,7 +9,7 @@ from solver.transit.layout.labels import is_total
 from solver.transit.layout.listing import Listing
 from solver.transit.line import Line, key
 from solver.transit.numbers import is_number
-from solver.transit.rows.table import Block, Table
+from solver.transit.rows.table import Block, Row, Table
 
 HalfBlank = dict[tuple[str, str], int]
 """The first line of each origin and destination of which one is blank, and one is on the line."""
@@ -21,8 +22,11 @@ def missing_station(table: Table, ends: tuple[str, str], at: int) -> InputError:
 
 def data_blocks(
     table: Table, line: Line, listing: Listing, half_blank: HalfBlank | None = None
-) -> Iterator[Block]:
-    """A row with one blank station is an error; or else it is kept, and put in `half_blank`."""
+) -> Iterator[tuple[Block, Block]]:
+    """Each block's data, and its other rows.
+
+    A row with one blank station is an error; or else it is kept, and put in `half_blank`.
+    """
 
     def is_odd(name: str) -> bool:
         is_no_name = name.strip() in ("", listing.origin.heading) or is_total(name)
@@ -52,37 +56,58 @@ def data_blocks(
         if odd or odd_numbers:
             numbers = block[value_at] if listing.values else ["1"] * len(block.lines)
             rows = zip(block.lines, block[entry_at], block[exit_at], numbers, strict=True)
-            block = block.only(
-                [
-                    not (o in odd or d in odd or n in odd_numbers) or is_data(at, o, d, n)
-                    for at, o, d, n in rows
-                ]
-            )
-        yield block
+            kept = [
+                not (o in odd or d in odd or n in odd_numbers) or is_data(at, o, d, n)
+                for at, o, d, n in rows
+            ]
+            yield block.only(kept), block.only([not is_kept for is_kept in kept])
+        else:
+            yield block, Block([], [])
 
 
-def unstacked(table: Table, listing: Listing, blocks: Iterable[Block]) -> Iterator[Block]:
-    """The blocks. A list begins where rows come again: any after a title and header, else most."""
+def unstacked(
+    table: Table, listing: Listing, blocks: Iterable[tuple[Block, Block]]
+) -> Iterator[Block]:
+    """The data, unless it is several lists: then the first one's rows come again after a gap.
+
+    One such row is enough after a title or a header. Blank rows and totals part only a list that
+    has each row once; and after just one of them, most rows must come again.
+    """
     columns = [c.index for c in (listing.origin, listing.destination, *listing.labels)]
     first: list[tuple[str, ...]] = []
     starts: list[int] = []
+    captions: list[int] = []
     last = 0
-    for block in filter(lambda block: block.lines, blocks):
+    for block, others in blocks:
+        captions += (row.line for row in others.rows() if _is_a_caption(row, listing))
+        if not block.lines:
+            continue
         lines = [last or block.lines[0] - 1, *block.lines]
-        if listing.values and (not last or lines[-1] - last > len(block.lines)):
+        if not last or (lines[-1] - last > len(block.lines) and (listing.values or captions)):
             rows = list(zip(*(map(key, block[column]) for column in columns), strict=True))
-            breaks = [at for at, line in enumerate(block.lines) if line > lines[at] + 1]
-            first = first or rows[: min(breaks, default=len(rows))]
+            gaps = [at for at, line in enumerate(block.lines) if line > lines[at] + 1]
+            headed = {bisect(block.lines, line) for line in captions if line > lines[0]}
+            first = first or rows[: min(gaps, default=len(rows))]
             known, starts = set(first), starts or [lines[1]]
-            for at, end in pairwise([*breaks, len(rows)]):
+            has_each_once = bool(listing.values) and len(known) == len(first)
+            for at, end in pairwise([*gaps, len(rows)]):
+                again = len(known.intersection(rows[at:end]))
                 few = 0 if lines[at + 1] > lines[at] + 2 else min(len(known), end - at) / 2
-                if len(known.intersection(rows[at:end])) > few:
+                if (again and at in headed) or (has_each_once and again > few):
                     starts.append(block.lines[at])
         last = lines[-1]
+        captions = [line for line in captions if line > last]
         yield block
     if len(starts) > 1 and len(first) > 1:
         begin = some([str(line - bool(listing.header)) for line in starts])
-        said = f"there are {len(starts)} lists in it, which begin on lines {begin}"
-        if len(set(first)) == len(first):  # A list that repeats its own rows may be in pages.
-            raise table.error(f"{said}; give one of them, or add a column for --where or --by")
-        table.note(f"{said}, and they were added up")
+        raise table.error(
+            f"there are {len(starts)} lists in it, which begin on lines {begin}; give one of them, "
+            "or add a column for --where or --by. If they are one list, delete what parts them"
+        )
+
+
+def _is_a_caption(row: Row, listing: Listing) -> bool:
+    """A log that was joined from several files has its header again, and is still one log."""
+    if listing.header and row.cells == listing.header.cells:
+        return bool(listing.values)
+    return not (any(map(is_total, row.cells)) and any(map(is_number, row.cells)))

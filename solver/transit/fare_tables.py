@@ -322,7 +322,7 @@ def _add_rides(
 
 
 def _listed(table: Table, line: Line, listing: Listing, where: Where) -> Iterator[Entry]:
-    rows = [row for block in data_blocks(table, line, listing) for row in block.rows()]
+    rows = [row for block, _ in data_blocks(table, line, listing) for row in block.rows()]
     (fares,) = listing.values
     for row in _chosen_rows(table, listing.columns, rows, where):
         yield row[listing.origin.index], row[listing.destination.index], row.cell(fares.index)

@@ -114,3 +114,29 @@ def test_one_sheet_that_fits_is_taken_from_among_others(read):
     assert fares_of(read(fares=fares))[1] == 300
     line = workbook(Fares=NEW_FARES, Riders=[*WEEKDAY, ["A", "C", 1]], Line=[["A"], ["B"], ["C"]])
     assert read(line=line).case.stations == 3
+
+
+COUNTS, LOG = "from,to,riders\nA,B,60\nA,B,40\nB,C,100\n", "from,to\nA,B\nA,B\nB,C\n"
+
+
+@pytest.mark.parametrize("length", [1, 20_000])
+@pytest.mark.parametrize(
+    ("table", "between"),
+    [
+        *((COUNTS, between) for between in ("\nSaturday\n", "Saturday\n", "from,to,riders\n")),
+        (LOG, "\nSaturday\nfrom,to\n"),
+    ],
+)
+def test_several_lists_are_asked_about(table, between, length, read):
+    rows = table.partition("\n")[2]
+    with pytest.raises(InputError, match="2 lists in it"):
+        read(table + rows * length + between + rows)
+    assert read(table + rows * length + rows).riders.counted % (length + 2) == 0
+
+
+@pytest.mark.parametrize(
+    ("table", "between", "riders"),
+    [(COUNTS, "\n", 400), (COUNTS, "Total,,200\n\n", 400), (LOG, "from,to\n", 6), (LOG, "\n\n", 6)],
+)
+def test_a_gap_alone_does_not_part_a_list_whose_rows_recur(table, between, riders, read):
+    assert read(table + between + table.partition("\n")[2]).riders.counted == riders

@@ -314,12 +314,6 @@ def test_small_counts_under_a_heading_that_ends_in_a_time(heading, read):
     assert read(f"from,to,{heading}\nA,B,4\nA,C,3\nB,C,12").riders.counted == 19
 
 
-def test_what_may_be_pages_of_one_list_is_added_up_with_a_note(read):
-    ridership = read("from,to,n\nA,B,1000\nA,C,3\nA,B,20\nPage 2\nfrom,to,n\nB,C,40\nA,B,9")
-    assert ridership.case.journeys == JOURNEYS
-    assert "begin on lines 1, 6, and they were added up" in str(ridership.notes)
-
-
 def test_a_heading_that_only_begins_like_a_count(read):
     assert read("from,to,Trips start hour\nA,B,7\nA,B,8\nB,C,7").riders.counted == 3
 
