@@ -143,7 +143,7 @@ def read_ridership(
                 rule = fare_tables.read(tariff, fare_table, options)
             else:
                 assert feed
-                gtfs.add_feed(tariff, feed, gtfs_fares, route, picks)
+                tariff = gtfs.priced(tariff, feed, gtfs_fares, route, picks)
                 rule = tariff.table()
             wholes.append(_case_of(tariff, rule, groups.values(), which, sums.counting, note))
             for group, journeys in groups.items():

@@ -60,7 +60,7 @@ def read(tariff: Tariff, table: Table, options: FareOptions) -> FaresByStops | F
     """The fares of the tariff's line, from a table of either kind."""
 
     def read_afresh(table: Table, options: FareOptions) -> object:
-        return _read(Tariff(tariff.name, tariff.line, tariff.same_station), table, options)
+        return _read(tariff.afresh(), table, options)
 
     try:
         return _read(tariff, table, options)

@@ -20,6 +20,26 @@ class Tariff:
     """The stations at which the source has no same-station fare."""
     _fares: dict[tuple[int, int], tuple[Fraction, str]] = field(default_factory=dict)
 
+    def afresh(self) -> "Tariff":
+        return Tariff(self.name, self.line, self.same_station)
+
+    @property
+    def rides(self) -> int:
+        """How many rides between two stations have a fare."""
+        return sum(entry < exit for entry, exit in self._fares)
+
+    def difference_from(self, other: "Tariff") -> str | None:
+        """A ride on which their fares differ, in words. A missing same-station fare is 0."""
+        stays = {(station, station): (Fraction(), "") for station in self.line.stations}
+        mine, theirs = stays | self._fares, stays | other._fares
+        shared = mine.keys() & theirs.keys() if self.rides and other.rides else ()
+        for pair in sorted(shared, key=lambda pair: (pair[0] == pair[1], pair)):
+            (own, _), (its, _) = mine[pair], theirs[pair]
+            if own != its or len({self.currency, other.currency} - {""}) > 1:
+                both = f"{float(own)} {self.currency}", f"{float(its)} {other.currency}"
+                return f"{self.ride(*pair)}: {' and '.join(map(str.strip, both))}"
+        return None
+
     def needs(self, entry: int, exit: int) -> bool:
         return entry < exit or (entry == exit and self.same_station is None)
 

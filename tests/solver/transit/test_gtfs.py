@@ -141,10 +141,31 @@ def test_a_bus_stop_of_the_same_name_does_not_price_the_station(read):
     assert fares_of(read("Café,B,1\nB,C,1", feed, "Café\nB\nC")) == [100] * 4
 
 
-def test_both_versions_keep_v1_with_a_note(read):
-    ridership = read(fares=v1("low") | v2("high"))
-    assert fares_of(ridership) == [100] * 4
-    assert "--gtfs-fares v2" in " ".join(ridership.notes)
+@pytest.mark.parametrize(
+    ("feed", "said"),
+    [
+        (v1("low") | v2("high"), "differ on Café -> Mill: 1.0 USD and 5.0;"),
+        (v1("low,,1,2\nlow,,1,3\nlow,,2,3") | v2("low"), "differ on Café -> Café: 0.0"),
+        (v1("low") | v2("low\nhigh"), "2 fares fit .* Fares v2"),
+    ],
+)
+def test_two_versions_that_may_differ_on_the_line_are_asked_about(feed, said, read):
+    with pytest.raises(InputError, match=f"{said}.* --gtfs-fares"):
+        read(fares=feed)
+    assert fares_of(read(fares=feed, gtfs_fares="v1"))[1:] == [100] * 3
+
+
+@pytest.mark.parametrize(
+    ("feed", "options"),
+    [
+        (v1("high") | v2("high"), {}),
+        (v1("high,,1,\nhigh,,2,\nhigh,,3,\nlow,,9,9") | v2("high"), {}),
+        (v1("low,,9,9\nhigh,,9,1") | v2("high"), {}),
+        (v1("low") | v2("dear", "dear,5"), {"fare_id": "dear"}),
+    ],
+)
+def test_two_versions_that_leave_no_doubt_on_the_line_are_not(feed, options, read):
+    assert fares_of(read(fares=feed, **options)) == [500] * 4
 
 
 def test_a_branch_and_a_loop_are_named(tmp_path):
