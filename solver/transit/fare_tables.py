@@ -32,10 +32,12 @@ _STOPS = re.compile(
     r"(?:\s*(?:stop|station|hop)s?)?",
     re.I,
 )
+_SAYS_STOPS = re.compile(r"\b(stop|station|hop)(s\b| count$|$)")
 _OTHER_UNIT = re.compile(
     r"zon(?:e|es|en|as?)|kms?|kilomet.*|miles?|met(?:er|re)s|minutes|distance|stages?|.*stufen?"
 )
 _BY_STATIONS = "give the fare for each pair of stations, as a list or a matrix, or a GTFS feed"
+_IF_STOPS = "If they do count stops, head that column 'stops'"
 _IF_NOT_STOPS = f"if these fares go by distance, {_BY_STATIONS}"
 
 
@@ -138,10 +140,27 @@ def stops_column(table: Table) -> tuple[Row, int] | None:
             by_stations = {"entries", "exits"} <= set(map(end_mentioned, row.cells))
             return None if by_stations else (row, stops[0])
     first = _two_columns(table)
-    if first and _STOPS.fullmatch(first.text) and not _other_unit(table):
+    if (
+        first
+        and _STOPS.fullmatch(first.text)
+        and not _other_unit(table)
+        and _says_stops(table, first)
+    ):
         above = [row for row in table.rows if row.line < first.line and row[first.column + 1]]
         return above[-1] if above else Row(first.line - 1, []), first.column
     return None
+
+
+def _says_stops(table: Table, first: Cell) -> bool:
+    """Whether the first of a column's numbers, or the text above it, says so; or there is none."""
+    above = _above(table, first)
+    said = (" ".join(words(cell.text)) for cell in (first, above or first))
+    return not above or any(map(_SAYS_STOPS.search, said))
+
+
+def _above(table: Table, cell: Cell) -> Cell | None:
+    rows = [row for row in table.rows if row.line < cell.line and row[cell.column]]
+    return rows[-1].cell(cell.column) if rows else None
 
 
 def _two_columns(table: Table) -> Cell | None:
@@ -165,7 +184,10 @@ def _refuse_other_units(table: Table) -> None:
     first = _two_columns(table)
     if cell := _other_unit(table):
         cause = f"these fares go by {quoted(cell.text)}, not by stops; {_BY_STATIONS}"
-        raise table.error(f"{cause}. If they do count stops, head that column 'stops'", cell)
+        raise table.error(f"{cause}. {_IF_STOPS}", cell)
+    if first and _STOPS.fullmatch(first.text) and (cell := _above(table, first)):
+        cause = f"{quoted(cell.text)} is not known to mean stops; {_BY_STATIONS}"
+        raise table.error(f"{cause}. {_IF_STOPS}", cell)
     if first and re.search(r"\d", first.text):
         cause = f"{quoted(first.text)} is not a whole number of stops, so these fares seem to go"
         raise table.error(f"{cause} by distance, not by stops; {_BY_STATIONS}", first)

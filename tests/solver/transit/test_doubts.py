@@ -140,3 +140,23 @@ def test_several_lists_are_asked_about(table, between, length, read):
 )
 def test_a_gap_alone_does_not_part_a_list_whose_rows_recur(table, between, riders, read):
     assert read(table + between + table.partition("\n")[2]).riders.counted == riders
+
+
+@pytest.mark.parametrize("heading", ["Tarifzone", "Ring", "Secciones", "区间", "Station tier"])
+@pytest.mark.parametrize("title", ["", "Fares at all stations\n"])
+def test_an_unknown_heading_is_not_taken_for_stops(heading, title, read):
+    with pytest.raises(InputError, match=f"'{heading}' is not known .* head that column 'stops'"):
+        read(fares=f"{title}{heading},fare\n1,3\n2,4")
+
+
+@pytest.mark.parametrize(
+    "fares",
+    [
+        *(f"{heading},fare\n1,3\n2,4" for heading in ("stops", "", "stop_count", "hop")),
+        "Number of stations travelled,fare\n1,3\n2,4",
+        "Ride,fare\n1 stop,3\n2 stops,4",
+        "1,3\n2,4",
+    ],
+)
+def test_stops_are_known_by_a_heading_or_a_cell_or_are_the_bare_format(fares, read):
+    assert fares_of(read(fares=fares)) == [0, 300, 400, 300]

@@ -106,7 +106,7 @@ def test_a_name_cannot_stand_for_two_stations(read):
         BY_STOPS,
         "hops,fare\n1,2.50\n2,3.10",
         "Stations travelled,Adult fare,Charge\n1,2.50,1\n2,3.10,1",
-        "Estaciones,Precio\n1,2.50\n2,3.10",
+        "Stations,Precio\n1,2.50\n2,3.10",
         "from,A,B,C\nA,0,2.50,3.10\nB,0,0,2.50\nC,0,0,0",
         "1;2,50 €\n2+;3,10 €",
         "Fares 2018\nprice,note,number of stops\n$2.5,short,1\n$3.10,long,2-9",
