@@ -6,13 +6,16 @@ import unicodedata
 from collections import Counter
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from itertools import chain
 
 from solver.text import InputError, quoted, some
+from solver.transit.numbers import is_blank
 from solver.transit.rows.table import Row, Table
 
 MAX_STATIONS = 3000
+
+_MARKS = r" .,'`\u2018\u02bc/()_\u2010\u2014\-"
 
 
 @lru_cache(maxsize=2**16)
@@ -23,6 +26,14 @@ def key(name: str) -> str:
         plain = re.sub(r"(?<![\d:])0?(\d+:\d\d)(:00(\.0*)?)?$", r"\1", plain)
     number = re.fullmatch(r"'?0*([0-9]+)(?:[.,]0+)?", plain)
     return number[1] if number else plain.replace("\u2019", "'").replace("\u2013", "-")
+
+
+@lru_cache(maxsize=2**16)
+def bare(name: str) -> str:
+    """A name's key without its punctuation, except in a number: 'Pier 1-2' is not 'Pier 12'."""
+    if is_blank(name) or not re.search(r"[^\W\d_]", name):
+        return key(name)
+    return re.sub(rf"(?<![\d{_MARKS}])[{_MARKS}]+|[{_MARKS}]+(?![\d{_MARKS}])", "", key(name))
 
 
 def without_midnight(cell: str) -> str:
@@ -74,8 +85,18 @@ class Line:
         return Line(self.names[::-1], numbers, "", self._shared)
 
     def find(self, name: str) -> int | None:
-        """The station's number, if it is on the line."""
-        return self._numbers.get(key(name))
+        """The station's number, if it is on the line. Punctuation only tells two such apart."""
+        if number := self._numbers.get(key(name)):
+            return number
+        alike = self._by_bare_name.get(bare(name), ())
+        return min(alike) if len(alike) == 1 else None
+
+    @cached_property
+    def _by_bare_name(self) -> Mapping[str, set[int]]:
+        stations: dict[str, set[int]] = {}
+        for name, number in self._numbers.items():
+            stations.setdefault(bare(name), set()).add(number)
+        return stations
 
     def name(self, station: int) -> str:
         return self.names[station - 1][0]
@@ -90,14 +111,16 @@ class Line:
         return next((at for at, stations in enumerate(named) if stations >= 2), None)
 
     def refuse_if_shared(self, name: str, table: Table) -> None:
+        """Refuse a name that is not one station's, since it fits several."""
+        if alike := sorted(self._by_bare_name.get(bare(name), ())):
+            stations = " or ".join(quoted(self.name(station)) for station in alike)
+            raise table.error(f"{quoted(name)} may be {stations}; add it to one station's names")
         if key(name) in self._shared:
             raise table.error(f"{quoted(name)} stands beside several of the line's stations")
 
     def lookalike(self, name: str) -> str | None:
         """A station of the line that this name, which is not one, may be a misspelling of."""
-        bare = re.sub(r"\W", "", key(name))
-        close = [known for known in self._numbers if re.sub(r"\W", "", known) == bare]
-        close += difflib.get_close_matches(key(name), self._numbers, n=1, cutoff=0.8)
+        close = difflib.get_close_matches(key(name), self._numbers, n=1, cutoff=0.8)
         close += [known for known in self._numbers if len(known) > 3 and known in key(name)]
         return self.name(self._numbers[close[0]]) if close else None
 
@@ -105,7 +128,7 @@ class Line:
         """Refuse a file whose labels leave out a station of the line."""
         spellings = {key(label): label for label in labels if label}
         present = set(map(self.find, spellings))
-        others = {k: label for k, label in spellings.items() if k not in self._numbers}
+        others = {k: label for k, label in spellings.items() if not self.find(k)}
         missing = [station for station in self.stations if station not in present]
         if not missing:
             return

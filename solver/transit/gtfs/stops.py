@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 from solver.transit.gtfs.feed import Feed, Record, grouped
-from solver.transit.line import Line, key
+from solver.transit.line import Line, bare, key
 
 _IDS = ("stop_id", "stop_code")
 
@@ -47,9 +47,16 @@ class Stops:
 
     def on(self, line: Line) -> dict[int, set[FeedStop]]:
         """The stops that each of the line's stations may be."""
-        labels = (records[0][field] for (field, _), records in self._index.items())
+        labels = [records[0][field] for (field, _), records in self._index.items()]
         line.require_all(labels, self._place)
-        return {station: self._named(line.names[station - 1]) for station in line.stations}
+        known = set(map(key, labels))
+        spellings = {(line.find(label), bare(label)): label for label in labels}
+        return {
+            station: self._named(
+                [n if key(n) in known else spellings.get((station, bare(n)), n) for n in names]
+            )
+            for station, names in enumerate(line.names, 1)
+        }
 
     def _named(self, names: Sequence[str]) -> set[FeedStop]:
         """A ridership code may be some far stop's id too, so a stop's name outranks an id."""

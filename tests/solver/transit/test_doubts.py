@@ -160,3 +160,40 @@ def test_an_unknown_heading_is_not_taken_for_stops(heading, title, read):
 )
 def test_stops_are_known_by_a_heading_or_a_cell_or_are_the_bare_format(fares, read):
     assert fares_of(read(fares=fares)) == [0, 300, 400, 300]
+
+
+@pytest.mark.parametrize(
+    ("ours", "theirs"),
+    [
+        ("Park St", "Park St."),
+        ("King's Cross", "Kings Cross"),
+        ("St. Mary\u2019s", "ST MARYS"),
+        ("Ost-West (Nord)", "Ost West Nord"),
+        ("14 St.-Union Sq", "14 St / Union Sq."),
+    ],
+)
+def test_punctuation_does_not_make_another_station(ours, theirs, read):
+    riders = f"from,to,riders\nA,{ours},10\nA,{theirs},90\n{theirs},C,100"
+    listed = f"from,to,fare\nA,{theirs},2\n{theirs},C,2\nA,C,3"
+    feed = {**FEED, "stops.txt": FEED["stops.txt"].replace("Mill", theirs)}
+    for fares, fare in ((listed, 200), (feed, 250)):
+        case = read(riders, fares, f"A\n{ours}\nC").case
+        assert (case.journeys, case.fare(1, 2)) == (((1, 2, 100), (2, 3, 100)), fare)
+
+
+@pytest.mark.parametrize(
+    ("ours", "theirs"),
+    [("Pier 12", "Pier 1-2"), ("Km 15", "Km 1.5"), ("12", "-12"), ("NA", "N/A"), ("B", "B+")],
+)
+def test_but_a_number_or_a_sign_does(ours, theirs, read):
+    riders = f"from,to,riders\nA,{ours},10\nA,{theirs},90\n{ours},C,100"
+    assert read(riders, line=f"A\n{ours}\nC").riders.off_line == 90
+
+
+def test_and_so_does_punctuation_on_a_line_that_has_both(read):
+    line, riders = "St Marys\nSt. Mary's\nC", "from,to,riders\nSt Marys,C,1\nSt. Mary's,C,2"
+    assert read(riders, line=line).case.journeys == ((1, 3, 1), (2, 3, 2))
+    riders += "\nSt Mary's,C,4"
+    with pytest.raises(InputError, match="may be 'St Marys' or"):
+        read(riders, line=line)
+    assert read(riders, line=line.replace("\nC", ", St Mary's\nC")).case.journeys[1] == (2, 3, 6)

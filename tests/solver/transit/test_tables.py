@@ -207,12 +207,6 @@ def test_a_title_is_blamed_on_the_stations_file(title, read):
         read(line=f"{title}\nA\nB\nC")
 
 
-def test_a_name_with_a_full_stop_gets_the_spelling_hint(read):
-    assert "'A.' (Café?)" in " ".join(read(f"{LIST}A.,C,5").notes)
-    with pytest.raises(InputError, match=r"nearest spelling: 'A\.'"):
-        read("A.,B,1\nB,C,1")
-
-
 @pytest.mark.parametrize(
     ("options", "reverse", "riders", "said"),
     [
