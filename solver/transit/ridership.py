@@ -15,6 +15,8 @@ from solver.transit.numbers import Numbers, is_blank
 from solver.transit.rows.table import Table
 from solver.transit.totals import Place
 
+_MOST_MOVED = 20  # Rounding may move one rider in this many.
+
 
 @dataclass(frozen=True)
 class Riders:
@@ -64,6 +66,7 @@ def as_journeys(
     out: dict[str, list[Journey]] = defaultdict(list)
     back: dict[str, list[Journey]] = defaultdict(list)
     tally: Counter[str] = Counter()
+    exact = moved = 0.0
     past_the_end = len(line.names) + 1
     for (group, entry, exit), count in sums.riders.items():
         riders = count if isinstance(count, int) else int(Fraction(count) + Fraction(1, 2))
@@ -71,12 +74,18 @@ def as_journeys(
             tally["off_line"] += riders
         elif entry == exit or (entry > exit and not both_directions):
             tally["same_station" if entry == exit else "other_direction"] += riders
-        elif riders:
+        else:
+            exact, moved = exact + float(count), moved + abs(riders - float(count))
             tally["counted"] += riders
-            if entry < exit:
+            if riders and entry < exit:
                 out[group].append((entry, exit, riders))
-            else:
+            elif riders:
                 back[group].append((past_the_end - entry, past_the_end - exit, riders))
+    if moved > exact / _MOST_MOVED:
+        raise table.error(
+            f"a rider is whole, and rounding the counts would move {moved:,.2f} of the line's "
+            f"{exact:,.2f} riders; scale the counts, as by 100, and divide the loss by as much"
+        )
     if not (out or back):
         raise table.error(f"nobody rides along the line: {Riders(**tally)}")
     if empty := sorted({place.group for place in sums.riders} - {*out, *back}, key=naturally):

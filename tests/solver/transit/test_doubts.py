@@ -197,3 +197,19 @@ def test_and_so_does_punctuation_on_a_line_that_has_both(read):
     with pytest.raises(InputError, match="may be 'St Marys' or"):
         read(riders, line=line)
     assert read(riders, line=line.replace("\nC", ", St Mary's\nC")).case.journeys[1] == (2, 3, 6)
+
+
+@pytest.mark.parametrize(
+    "counts", [(0.4, 0.4, 0.4), (0.4, 0.4, 2.2), (0.6, 1.4, 12), (0.5, 0.5, 18)]
+)
+def test_rounding_may_not_move_over_a_twentieth_of_the_line_s_riders(counts, read):
+    table = "from,to,riders\nA,B,{}\nB,C,{}\nA,C,{}\nC,A,5000\nA,X,5000"
+    with pytest.raises(InputError, match=r"rounding .* scale the counts"):
+        read(table.format(*counts))
+    scaled = [round(100 * count) for count in counts]
+    assert read(table.format(*scaled)).riders.counted == sum(scaled)
+
+
+def test_but_it_may_move_that_many_and_any_that_are_left_out(read):
+    off_line = "".join(f"A,X{number},0.4\n" for number in range(100))
+    assert read(f"from,to,riders\nA,B,0.5\nB,C,0.5\nA,C,19\n{off_line}").riders.counted == 21

@@ -86,7 +86,7 @@ def test_bad_ridership(table, message, read):
 
 
 def test_options_settle_what_a_file_leaves_open(read):
-    assert read("A;B;1,029\nB;C;2,500", decimal_mark=",").case.journeys == ((1, 2, 1), (2, 3, 3))
+    assert read("A;B;1,029\nB;C;12,500", decimal_mark=",").case.journeys == ((1, 2, 1), (2, 3, 13))
     cyrillic = read("Мир,Щит,4".encode("cp1251"), line="Мир\nЩит", encoding="cp1251")
     assert cyrillic.case.journeys == ((1, 2, 4),)
     book = workbook(Monday=[["A", "B", 1], ["B", "C", 1]], Sunday=[["A", "B", 2], ["B", "C", 2]])
@@ -249,4 +249,4 @@ def test_points_that_may_all_group_thousands_are_asked_about(other, read):
 
 @pytest.mark.parametrize("other", ["1000", "0.457", "30.45", "1234.567", '"1,029"'])
 def test_but_not_if_any_count_shows_otherwise(other, read):
-    assert read(f"A,B,8.727\nB,C,{other}").case.journeys[0] == (1, 2, 9)
+    assert read(f"A,B,8.727\nB,C,{other}\nA,C,50").case.journeys[0] == (1, 2, 9)
