@@ -7,7 +7,7 @@ import re
 import shlex
 import sys
 from collections import defaultdict
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from itertools import filterfalse, repeat
 
@@ -27,8 +27,6 @@ _Written = tuple[str, str, str, tuple[Mark | None, ...]]
 """A row's group, origin, destination and marks, as its cells have them."""
 
 _MOST_REMEMBERED = 100_000
-_MOST_LISTED = 1000  # Of one column's values, for a note.
-_FEW_VALUES = 8  # A note shows no more.
 _SHORT = 9000  # Rows.
 
 
@@ -107,7 +105,7 @@ class _Adder:
         marks = []
         for column in sorted({*range(len(block.columns))} - self._read):
             different = block.different(column)
-            if len(self._values[column]) <= _MOST_LISTED:
+            if len(self._values[column]) <= MOST_VALUES:
                 self._values[column] |= different
             every = self._labels.get(column, False) and len(self._values[column]) <= MOST_VALUES
             if found := totals.marks(column, different, every=every, blanks=column in self._labels):
@@ -132,9 +130,8 @@ class _Adder:
         if self._blanks:
             table.note(f"{self._blanks:,} blank counts were read as 0")
         labels = [label for label in self._listing.labels if label is not self._group]
-        values = {label: in_order(self._values[label.index]) for label in labels}
-        varied = {c: met for c, met in values.items() if len(met) > 1 and not c.mostly_differs}
-        if varied:
+        varied = [label for label in labels if len(in_order(self._values[label.index])) > 1]
+        if varied := [label for label in varied if not label.mostly_differs]:
             table.note(_added_up_over(varied))
 
     def _settle(self) -> None:
@@ -175,14 +172,12 @@ class _Adder:
         return map(self._counts.__getitem__, texts)
 
 
-def _added_up_over(values: Mapping[Column, Sequence[str]]) -> str:
-    """One note for all the columns, with the options that would keep one of them apart."""
-    few = {column: met for column, met in values.items() if len(met) <= _FEW_VALUES}
-    listed = [f"{c} ({', '.join(few[c])})" if c in few else str(c) for c in values]
-    example, met = next(iter((few or values).items()))
+def _added_up_over(columns: Sequence[Column]) -> str:
+    """Notes are saved and passed on, and cells may be private, so it has none of them."""
+    example = min(columns, key=lambda column: len(column.values))
     name = example.heading or str(example.index + 1)
     return (
-        f"the riders are added up over {', '.join(listed)}; "
-        f"--where {shlex.quote(f'{name}={met[0]}')} takes one value, "
+        f"the riders are added up over {', '.join(map(str, columns))}; "
+        f"--where {shlex.quote(f'{name}=VALUE')} takes one value, "
         f"and --by {shlex.quote(name)} gives a case for each"
     )

@@ -133,7 +133,7 @@ class Totals:
             if repeats := self._repeats(mark, riders[value], [riders[v] for v in others]):
                 riders[value] = {at: n for at, n in riders[value].items() if at not in repeats}
                 said = "rows of totals repeat the others, and were not counted again"
-                self.table.note(f"{said}: those that {self._called(mark)}")
+                self.table.note(f"{said}: {self._column(column)} tells them apart")
         for marked in list(sums):
             value, at = split(marked)
             if at not in riders[value]:
@@ -181,8 +181,11 @@ class Totals:
 
     def _called(self, mark: Mark) -> str:
         column, value = mark
-        which = self.columns[column] if column < len(self.columns) else "a column"
+        which = self._column(column)
         return f"{which} calls {quoted(value)}" if value else f"{which} leaves blank"
+
+    def _column(self, index: int) -> str:
+        return str(self.columns[index]) if index < len(self.columns) else "a column"
 
 
 def is_no_chance(matched: Iterable[Count | float]) -> bool:

@@ -123,8 +123,8 @@ def named(table: Table, columns: Sequence[Column], name: str | int, option: str)
 
 
 def name_unused(table: Table, columns: Sequence[Column]) -> None:
-    if filled := [column for column in columns if any(column.cells)]:
-        table.note(f"columns not used: {described(filled)}")
+    if filled := [str(column) for column in columns if any(column.cells)]:
+        table.note(f"columns not used: {some(filled)}")
 
 
 def described(columns: Iterable[Column]) -> str:

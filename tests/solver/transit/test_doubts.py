@@ -4,7 +4,7 @@ import pytest
 
 from solver import InputError
 from solver.transit import read_fares_by_stops
-from tests.solver.transit.samples import FEED, fares_of, workbook
+from tests.solver.transit.samples import BY_STOPS, FEED, fares_of, workbook
 
 GATES = "東門\n西門\n北門"
 AT_GATES = "from,to,種類,riders\n東門,西門,全票,5\n西門,北門,全票,7"
@@ -213,3 +213,24 @@ def test_rounding_may_not_move_over_a_twentieth_of_the_line_s_riders(counts, rea
 def test_but_it_may_move_that_many_and_any_that_are_left_out(read):
     off_line = "".join(f"A,X{number},0.4\n" for number in range(100))
     assert read(f"from,to,riders\nA,B,0.5\nB,C,0.5\nA,C,19\n{off_line}").riders.counted == 21
+
+
+@pytest.mark.parametrize("header", ["name,card id,from,to,riders\n", ""])
+@pytest.mark.parametrize(
+    "command", ["compare --proof proof.json", "survey --models flow --csv rows.csv --out found"]
+)
+def test_nothing_saved_quotes_a_column_that_is_not_read(
+    command, header, cli, tmp_path, monkeypatch
+):
+    people = [("Ada Quill", 90417), ("Bo Marsh", 73328)]
+    rows = (f"{name},{card},{ride},40\n" for name, card in people for ride in ("A,B", "B,C"))
+    files = {"riders.csv": header + "".join(rows), "line.txt": "A\nB\nC", "fares.csv": BY_STOPS}
+    monkeypatch.chdir(tmp_path)
+    for name, text in files.items():
+        (tmp_path / name).write_text(text)
+    given = "riders.csv --line line.txt --fares fares.csv --riders-column 5 --html page.html --json"
+    ran = cli(*command.split(), *given.split())
+    saved = [path for path in tmp_path.rglob("*") if path.is_file() and path.name not in files]
+    said = ran.out + "".join(path.read_text() for path in saved)
+    assert said.count("added up over") == 2
+    assert [cell for person in people for cell in person if str(cell) in said] == []

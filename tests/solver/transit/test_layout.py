@@ -340,8 +340,8 @@ def test_several_fares_by_stops_are_asked_about(read):
 def test_every_column_is_used_or_named(read):
     rows = ["Mon,7,A,B,1,2.50,x"] * 20_000 + ["Tue,7,B,C,1,3.10,x"]
     notes = "\n".join(read("\n".join(["day name,hour,from,to,riders,fare,same", *rows])).notes)
-    assert "columns not used: 6 ('fare')" in notes
-    assert "added up over 'day name' (Mon, Tue); --where 'day name=Mon' takes one" in notes
+    assert "columns not used: 'fare'" in notes
+    assert "added up over 'day name'; --where 'day name=VALUE' takes one" in notes
     assert "and --by 'day name' gives" in notes
     assert "hour" not in notes
 
