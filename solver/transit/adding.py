@@ -7,9 +7,10 @@ import re
 import shlex
 import sys
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import filterfalse, repeat
+from typing import cast
 
 from solver.text import Notify
 from solver.transit import totals
@@ -22,6 +23,7 @@ from solver.transit.numbers import Count, Numbers, is_blank
 from solver.transit.rollups import without_stations_totals
 from solver.transit.rows.table import Block, Cell, Table, trim
 from solver.transit.totals import MOST_VALUES, Mark, Marked, Place
+from solver.transit.value_sums import ValueSums
 
 _Written = tuple[str, str, str, tuple[Mark | None, ...]]
 """A row's group, origin, destination and marks, as its cells have them."""
@@ -73,6 +75,8 @@ def add_up_list(
     adder.report(table)
     asked_for = {(chosen.column.index, value) for chosen in filters for value in chosen.wanted}
     judge = totals.Totals(table, line, listing.columns, group, asked_for)
+    for mark in adder.untested_totals():
+        judge.ask_about(*mark)
     riders = without_stations_totals(
         table, line, judge.counted_once(adder.sums()), half_blank or {}
     )
@@ -99,15 +103,23 @@ class _Adder:
             for column in filter(None, [*listing.labels, group])
             if listing.values
         }
+        self._value_sums = {column: ValueSums() for column in self._labels}
+        self._has_fractions = False
 
     def add(self, block: Block) -> None:
         listing, written = self._listing, self._written
+        if not block.lines:
+            return
+        riders = list(self._riders(block))
+        sizes = [n.numerator / n.denominator for n in riders] if self._has_fractions else riders
+        for column, sums in self._value_sums.items():
+            sums.add(block[column], block.different(column), cast(list[float], sizes))
         marks = []
         for column in sorted({*range(len(block.columns))} - self._read):
             different = block.different(column)
             if len(self._values[column]) <= MOST_VALUES:
                 self._values[column] |= different
-            every = self._labels.get(column, False) and len(self._values[column]) <= MOST_VALUES
+            every = self._tests_every_value(column)
             if found := totals.marks(column, different, every=every, blanks=column in self._labels):
                 marks.append(map(found.get, block[column]))
         places: Iterable[_Written] = zip(
@@ -117,7 +129,7 @@ class _Adder:
             zip(*marks, strict=True) if marks else repeat(()),
             strict=False,
         )
-        for place, count in zip(places, self._riders(block), strict=False):
+        for place, count in zip(places, riders, strict=False):
             written[place] += count
         if len(written) > _MOST_REMEMBERED:
             self._settle()
@@ -126,6 +138,13 @@ class _Adder:
         self._settle()
         return self._meant
 
+    def untested_totals(self) -> Iterator[Mark]:
+        """Each value that adds up like a total, but was not marked to be tested as one."""
+        for column, sums in self._value_sums.items():
+            found = [] if self._tests_every_value(column) else sums.totals()
+            marked = totals.marks(column, set(found), every=False, blanks=True)
+            yield from ((column, value) for value in found if value not in marked)
+
     def report(self, table: Table) -> None:
         if self._blanks:
             table.note(f"{self._blanks:,} blank counts were read as 0")
@@ -133,6 +152,9 @@ class _Adder:
         varied = [label for label in labels if len(in_order(self._values[label.index])) > 1]
         if varied := [label for label in varied if not label.mostly_differs]:
             table.note(_added_up_over(varied))
+
+    def _tests_every_value(self, column: int) -> bool:
+        return self._labels.get(column, False) and len(self._values[column]) <= MOST_VALUES
 
     def _settle(self) -> None:
         for written, count in self._written.items():
@@ -155,7 +177,7 @@ class _Adder:
         columns = [self._counts_in(block, column.index) for column in self._listing.values]
         if len(columns) > 1:
             return map(sum, zip(*columns, strict=True))
-        return columns[0] if columns else repeat(1)
+        return columns[0] if columns else repeat(1, len(block.lines))
 
     def _counts_in(self, block: Block, column: int) -> Iterable[Count]:
         texts, different = block[column], block.different(column)
@@ -169,6 +191,7 @@ class _Adder:
             }
             self._numbers.learn(cells.values())
             self._counts |= {text: self._numbers.count(cell) for text, cell in cells.items()}
+            self._has_fractions |= any(self._counts[text].denominator > 1 for text in cells)
         return map(self._counts.__getitem__, texts)
 
 

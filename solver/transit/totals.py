@@ -105,6 +105,17 @@ class Totals:
             riders[place._replace(group=title)] += count
         return riders
 
+    def ask_about(self, column: int, value: str) -> None:
+        """Ask about a value that has as many riders as the others together."""
+        if (column, key(value)) not in self.asked_for:
+            which = self.columns[column]
+            option = shlex.quote(f"{which.heading or column + 1}={value}")
+            raise self.table.error(
+                f"the rows that {which} calls {quoted(value)} have as many riders as the others "
+                f"together, so they may be totals; take them alone with --where {option}, "
+                "or rename them 'Total' to have them checked and left out"
+            )
+
     def _drop_totals(self, sums: _Sums, column: int, *, is_close: bool) -> None:
         """Take out the rows of each value that is a total, wherever its parts are there too."""
 

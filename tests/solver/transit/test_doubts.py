@@ -1,9 +1,12 @@
 """Where another reading would give another figure, a reader asks. The labels are model-labelled."""
 
+from itertools import product
+from random import Random
+
 import pytest
 
 from solver import InputError
-from solver.transit import read_fares_by_stops
+from solver.transit import read_fares_by_stops, value_sums
 from tests.solver.transit.samples import BY_STOPS, FEED, fares_of, workbook
 
 GATES = "東門\n西門\n北門"
@@ -234,3 +237,47 @@ def test_nothing_saved_quotes_a_column_that_is_not_read(
     said = ran.out + "".join(path.read_text() for path in saved)
     assert said.count("added up over") == 2
     assert [cell for person in people for cell in person if str(cell) in said] == []
+
+
+def by_period(periods, days=1, wholes=("Day",), scale=1):
+    """A list and its riders. The first of the `wholes` is a total, and any others its halves."""
+    rng, rows, riders = Random(periods), ["date,period,from,to,riders"], 0
+    for day, ride in product(range(days), ("A,B", "B,C", "A,C")):
+        counts = [rng.randint(10, 90) for _ in range(periods)]
+        riders += sum(counts)
+        named = [(f"{at // 2}:{at % 2 * 3}0", count) for at, count in enumerate(counts)]
+        named.append((wholes[0], sum(counts)))
+        named += [(name, sum(counts[at::2])) for at, name in enumerate(wholes[1:])]
+        rows += (f"2025-{day},{name},{ride},{count * scale:.9g}" for name, count in named)
+    return "\n".join(rows), riders
+
+
+@pytest.mark.parametrize(
+    ("periods", "days", "wholes", "scale"),
+    [
+        (38, 1, ["Day"], 1),
+        (38, 1, ["Day"], 1.37),
+        (38, 1, ["Jour", "Matin", "Soir"], 1),
+        (24, 200, ["0-24"], 1),
+        (96, 40, ["99"], 1),
+    ],
+)
+def test_a_total_among_many_values_or_rows_is_asked_about(periods, days, wholes, scale, read):
+    table, riders = by_period(periods, days, wholes, scale)
+    with pytest.raises(InputError, match=f"'{wholes[0]}' .* --where period={wholes[0]},"):
+        read(table)
+    alone = read(table, where={"period": wholes[0]})
+    assert alone.riders.counted == pytest.approx(riders * scale, abs=1.5)
+    if len(wholes) == 1:
+        assert read(table.replace(f",{wholes[0]},", ",Total,")).case == alone.case
+
+
+def test_so_is_one_among_more_values_than_are_held(read, monkeypatch):
+    monkeypatch.setattr(value_sums, "_MOST_HELD", 1000)
+    with pytest.raises(InputError, match="'Day'"):
+        read(by_period(20_000)[0])
+
+
+def test_a_value_that_is_merely_large_is_no_total(read):
+    table, riders = by_period(38)
+    assert read(f"{table}\n2025-0,Day,A,B,7").riders.counted == 2 * riders + 7

@@ -13,16 +13,21 @@ from solver import InputError
 from solver.transit import read_ridership, subsets
 from tests.support import DATA
 
-FOLDER = DATA / "field-tables"
-EXPECTED = list(csv.reader((FOLDER / "expected.tsv").read_text().splitlines()[1:], delimiter="\t"))
+EXPECTED = [
+    (folder, row["arguments"], row["result"])
+    for folder in ("field-tables", "doubts")
+    for row in csv.DictReader(
+        (DATA / folder / "expected.tsv").read_text().splitlines(), delimiter="\t"
+    )
+]
 RIDES = [("A", "B", 2), ("A", "C", 3), ("B", "C", 2)]
 RIDERS = "from,to,riders\nA,B,5\nA,C,7\nB,C,9"
 LINE = "A\nB\nC"
 
 
-@pytest.mark.parametrize(("arguments", "result"), [row[:2] for row in EXPECTED])
-def test_the_right_figure_or_the_right_question(arguments, result, cli, monkeypatch):
-    monkeypatch.chdir(FOLDER)
+@pytest.mark.parametrize(("folder", "arguments", "result"), EXPECTED)
+def test_the_right_figure_or_the_right_question(folder, arguments, result, cli, monkeypatch):
+    monkeypatch.chdir(DATA / folder)
     ran = cli("solve", *shlex.split(arguments))
     if result.startswith("ask "):
         assert (ran.status, result.removeprefix("ask ") in ran.err) == (2, True)

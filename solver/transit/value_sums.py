@@ -1,0 +1,60 @@
+"""Noticing a total where a column is too long, or too varied, for `totals` to test it pair by pair.
+
+One sum for each value is enough: a total's is that of all the others.
+"""
+
+import math
+from collections import defaultdict
+from collections.abc import Collection, Sequence
+from heapq import nlargest
+
+from solver.transit.line import key
+
+_MOST_HELD = 100_000
+_MOST_TOTALS = 5  # As a day's, a morning's and an evening's.
+_ROUNDED = 1e-3  # How far the sum of averages may be from theirs, as each was rounded.
+
+
+class ValueSums:
+    def __init__(self) -> None:
+        self._sums: dict[str, float] = defaultdict(int)
+        self._let_go: float = 0
+
+    def add(
+        self, cells: Sequence[str], different: Collection[str], riders: Sequence[float]
+    ) -> None:
+        sums = self._sums
+        if len(different) == 1:
+            sums[cells[0]] += sum(riders)
+        else:
+            for cell, count in zip(cells, riders, strict=True):
+                sums[cell] += count
+        if len(sums) > _MOST_HELD:  # A total is among the largest.
+            largest = nlargest(_MOST_HELD // 100, sums, key=sums.__getitem__)
+            self._sums = defaultdict(int, {cell: sums.pop(cell) for cell in largest})
+            self._let_go += sum(sums.values())
+
+    def totals(self) -> list[str]:
+        """Each value whose riders are as many as those of all the others, but for a few totals.
+
+        >>> sums = ValueSums()
+        >>> sums.add(["7", "8", "9", "day"], {"7", "8", "9", "day"}, [20, 30, 25, 75])
+        >>> sums.totals()
+        ['day']
+        """
+        spellings = {key(cell): cell.strip() for cell in self._sums}
+        sums = dict.fromkeys(spellings, 0.0)
+        for cell, count in self._sums.items():
+            sums[key(cell)] += count
+        values = sorted(filter(sums.__getitem__, sums), key=sums.__getitem__, reverse=True)
+        counts = [sums[value] for value in values]
+        is_whole = all(count % 1 == 0 for count in counts)
+        found = []
+        for totals in range(1, min(_MOST_TOTALS, (len(values) - 1) // 2) + 1):
+            parts = self._let_go + sum(counts[totals:])
+            found += [
+                spellings[value]
+                for value in values[:totals]
+                if math.isclose(sums[value], parts, rel_tol=0 if is_whole else _ROUNDED)
+            ]
+        return found
