@@ -4,8 +4,7 @@ One sum for each value is enough: a total's is that of all the others.
 """
 
 import math
-from collections import defaultdict
-from collections.abc import Collection, Sequence
+from collections.abc import Sequence
 from heapq import nlargest
 
 from solver.transit.line import key
@@ -17,13 +16,12 @@ _ROUNDED = 1e-3  # How far the sum of averages may be from theirs, as each was r
 
 class ValueSums:
     def __init__(self) -> None:
-        self._sums: dict[str, float] = defaultdict(int)
+        self._sums: dict[str, float] = {}
         self._let_go: float = 0
 
-    def add(
-        self, cells: Sequence[str], different: Collection[str], riders: Sequence[float]
-    ) -> None:
+    def add(self, cells: Sequence[str], different: set[str], riders: Sequence[float]) -> None:
         sums = self._sums
+        sums |= dict.fromkeys(different.difference(sums), 0)
         if len(different) == 1:
             sums[cells[0]] += sum(riders)
         else:
@@ -31,7 +29,7 @@ class ValueSums:
                 sums[cell] += count
         if len(sums) > _MOST_HELD:  # A total is among the largest.
             largest = nlargest(_MOST_HELD // 100, sums, key=sums.__getitem__)
-            self._sums = defaultdict(int, {cell: sums.pop(cell) for cell in largest})
+            self._sums = {cell: sums.pop(cell) for cell in largest}
             self._let_go += sum(sums.values())
 
     def totals(self) -> list[str]:
