@@ -1,5 +1,6 @@
 """What PuLP does not hand to a solver whole, so that the solver is not to blame for the result."""
 
+from collections import Counter
 from collections.abc import Iterator
 
 import pulp
@@ -7,6 +8,7 @@ import pulp
 from verify.formulations.solving import kinds
 from verify.formulations.solving.copying import has_ordered_sets
 from verify.formulations.solving.solvers import Solver
+from verify.judge.answer_data import Malformed
 
 _WITH_SETS = {"SCIP_CMD", "FSCIP_CMD", "COPT_CMD", "CPLEX_CMD", "GUROBI_CMD", "XPRESS", "XPRESS_PY"}
 """PuLP's interfaces that pass special ordered sets on. The others drop them."""
@@ -20,6 +22,15 @@ def dropped_sets(problem: pulp.LpProblem, solver: Solver) -> str:
             "write them with binary variables and rows"
         )
     return ""
+
+
+def refuse_clashing_rows(problem: pulp.LpProblem) -> None:
+    """PuLP 3 raises as the second row is added; PuLP 4 only when it writes the problem out."""
+    try:
+        getattr(problem, "checkDuplicateConstraints", lambda: None)()
+    except pulp.PulpError:
+        ((name, rows),) = Counter(row.name for row in problem.constraints()).most_common(1)
+        raise Malformed(f"{rows} rows are called `{name}`: give each its own name") from None
 
 
 def spoilt(problem: pulp.LpProblem, solver: Solver) -> str:

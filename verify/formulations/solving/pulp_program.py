@@ -14,7 +14,12 @@ from verify.formulations.linear import Attempt, LinearProgram
 from verify.formulations.solving import naming, solvers
 from verify.formulations.solving.copying import Copier, copy_of_prices, own_name, value_of
 from verify.formulations.solving.effort import own_seconds, size_of, work_on
-from verify.formulations.solving.handing_over import dropped_sets, spoilt, unknown_sense
+from verify.formulations.solving.handing_over import (
+    dropped_sets,
+    refuse_clashing_rows,
+    spoilt,
+    unknown_sense,
+)
 from verify.formulations.solving.owning import in_own_variables
 from verify.judge.answer_data import Failed, FailureKind, Malformed
 
@@ -40,6 +45,7 @@ class Formulation:
             self._open(Path(self._problem))
         self._naming = self._naming_from([naming.out_of_a_frame(one, case) for one in maps])
         if not self._file:
+            refuse_clashing_rows(self._problem)
             x = in_own_variables(self._problem, self._naming.x)
             (claim,) = in_own_variables(self._problem, {"loss": returned.loss}).values()
             self._naming = replace(self._naming, x=x)
