@@ -75,8 +75,8 @@ def add_up_list(
     adder.report(table)
     asked_for = {(chosen.column.index, value) for chosen in filters for value in chosen.wanted}
     judge = totals.Totals(table, line, listing.columns, group, asked_for)
-    for mark in adder.untested_totals():
-        judge.ask_about(*mark)
+    for index, values in adder.untested_totals():
+        judge.ask_about(index, values)
     riders = without_stations_totals(
         table, line, judge.counted_once(adder.sums()), half_blank or {}
     )
@@ -138,12 +138,12 @@ class _Adder:
         self._settle()
         return self._meant
 
-    def untested_totals(self) -> Iterator[Mark]:
-        """Each value that adds up like a total, but was not marked to be tested as one."""
+    def untested_totals(self) -> Iterator[tuple[int, list[str]]]:
+        """A column's values that add up like totals, but were not marked to be tested as such."""
         for column, sums in self._value_sums.items():
-            found = [] if self._tests_every_value(column) else sums.totals()
-            marked = totals.marks(column, set(found), every=False, blanks=True)
-            yield from ((column, value) for value in found if value not in marked)
+            for values in () if self._tests_every_value(column) else sums.totals():
+                if len(totals.marks(column, set(values), every=False, blanks=True)) < len(values):
+                    yield column, values
 
     def report(self, table: Table) -> None:
         if self._blanks:

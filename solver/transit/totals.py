@@ -105,15 +105,13 @@ class Totals:
             riders[place._replace(group=title)] += count
         return riders
 
-    def ask_about(self, column: int, value: str) -> None:
-        """Ask about a value that has as many riders as the others together."""
-        if (column, key(value)) not in self.asked_for:
-            which = self.columns[column]
-            option = shlex.quote(f"{which.heading or column + 1}={value}")
+    def ask_about(self, column: int, values: Sequence[str]) -> None:
+        """Ask about values that have as many riders as all the others."""
+        if not all((column, key(value)) in self.asked_for for value in values):
             raise self.table.error(
-                f"the rows that {which} calls {quoted(value)} have as many riders as the others "
-                f"together, so they may be totals; take them alone with --where {option}, "
-                "or rename them 'Total' to have them checked and left out"
+                f"{self._rows_called(column, values)} have as many riders as the others, so they "
+                "may be totals; rename them 'Total' to have them checked and left out, "
+                f"or take them alone with {self._where(column, values)}"
             )
 
     def _drop_totals(self, sums: _Sums, column: int, *, is_close: bool) -> None:
@@ -161,15 +159,19 @@ class Totals:
         is_asked_for = all((column, value) in self.asked_for for value in riders)
         if is_asked_for or not (whole := next(_breakdowns(riders), None)):
             return
-        which = self.columns[column]
-        said = f"the rows that {which} calls {' and '.join(map(quoted, whole))} add up to all the "
-        said += "riders on every pair, and its other rows count them again"
-        if which is self.group:
+        said = f"{self._rows_called(column, whole)} add up to all the riders on every pair, "
+        said += "and its other rows count them again"
+        if self.columns[column] is self.group:
             self.table.note(f"{said}, so the cases overlap")
             return
-        name = which.heading or str(column + 1)
-        options = " ".join(f"--where {shlex.quote(f'{name}={value}')}" for value in whole)
-        raise self.table.error(f"{said}; choose the rows, as with {options}")
+        raise self.table.error(f"{said}; choose the rows, as with {self._where(column, whole)}")
+
+    def _rows_called(self, column: int, values: Sequence[str]) -> str:
+        return f"the rows that {self.columns[column]} calls {' and '.join(map(quoted, values))}"
+
+    def _where(self, column: int, values: Sequence[str]) -> str:
+        name = self.columns[column].heading or str(column + 1)
+        return " ".join(f"--where {shlex.quote(f'{name}={value}')}" for value in values)
 
     def _repeats(self, mark: Mark, own: _Sums, parts: Sequence[_Sums]) -> set[Marked]:
         """Where this value's rows repeat those of the others, if it is their total."""

@@ -264,12 +264,31 @@ def by_period(periods, days=1, wholes=("Day",), scale=1):
 )
 def test_a_total_among_many_values_or_rows_is_asked_about(periods, days, wholes, scale, read):
     table, riders = by_period(periods, days, wholes, scale)
-    with pytest.raises(InputError, match=f"'{wholes[0]}' .* --where period={wholes[0]},"):
+    with pytest.raises(InputError, match=f"'{wholes[0]}' .* --where period={wholes[0]}$"):
         read(table)
     alone = read(table, where={"period": wholes[0]})
     assert alone.riders.counted == pytest.approx(riders * scale, abs=1.5)
     if len(wholes) == 1:
         assert read(table.replace(f",{wholes[0]},", ",Total,")).case == alone.case
+
+
+def test_so_are_subtotals_with_no_total_beside_them(read):
+    table, riders = by_period(38, wholes=["Jour", "Matin", "Soir"])
+    table = "\n".join(row for row in table.splitlines() if "Jour" not in row)
+    with pytest.raises(
+        InputError, match=r"--where period=(Matin|Soir) --where period=(Matin|Soir)$"
+    ):
+        read(table)
+    assert read(table, where={"period": ["Matin", "Soir"]}).riders.counted == riders
+    assert read(table.replace("Matin", "Total").replace("Soir", "Total")).riders.counted == riders
+
+
+@pytest.mark.parametrize(
+    "counts", [[5] * 40, [7] * 20 + [1] * 140, [*range(1, 41)], [0] * 39 + [1]]
+)
+def test_even_counts_are_no_totals(counts, read):
+    rows = (f"{at}:30,{ride},{n}" for at, n in enumerate(counts) for ride in ("A,B", "B,C"))
+    assert read("\n".join(["time,from,to,riders", *rows])).riders.counted == 2 * sum(counts)
 
 
 def test_so_is_one_among_more_values_than_are_held(read, monkeypatch):
