@@ -89,7 +89,7 @@ def unstacked(
             headed = {bisect(block.lines, line) for line in captions if line > lines[0]}
             first = first or rows[: min(gaps, default=len(rows))]
             known, starts = set(first), starts or [lines[1]]
-            has_each_once = bool(listing.values) and len(known) == len(first)
+            has_each_once = bool(listing.values) and 1 < len(known) == len(first)
             for at, end in pairwise([*gaps, len(rows)]):
                 again = len(known.intersection(rows[at:end]))
                 few = 0 if lines[at + 1] > lines[at] + 2 else min(len(known), end - at) / 2
@@ -98,7 +98,7 @@ def unstacked(
         last = lines[-1]
         captions = [line for line in captions if line > last]
         yield block
-    if len(starts) > 1 and len(first) > 1:
+    if len(starts) > 1:
         begin = some([str(line - bool(listing.header)) for line in starts])
         raise table.error(
             f"there are {len(starts)} lists in it, which begin on lines {begin}; give one of them, "

@@ -137,6 +137,11 @@ def test_several_lists_are_asked_about(table, between, length, read):
     assert read(table + rows * length + rows).riders.counted % (length + 2) == 0
 
 
+def test_even_if_the_first_has_one_row(read):
+    with pytest.raises(InputError, match="2 lists in it"):
+        read(f"Weekday\nfrom,to,riders\nA,B,5\nSaturday\n{COUNTS}")
+
+
 @pytest.mark.parametrize(
     ("table", "between", "riders"),
     [(COUNTS, "\n", 400), (COUNTS, "Total,,200\n\n", 400), (LOG, "from,to\n", 6), (LOG, "\n\n", 6)],
