@@ -111,11 +111,21 @@ class CodePage:
     used: dict[str, str] = field(default_factory=dict)
     """For each file whose text depends on it, the code page that it was read in."""
 
-    def __enter__(self) -> "CodePage":
+    def __post_init__(self) -> None:
         try:
             b"\0\0\0\0".decode(self.name or "ascii", "ignore")
-        except LookupError:
+        except (LookupError, UnicodeError):
             raise InputError(f"there is no encoding {quoted(self.name or '')}") from None
+
+    def encoding_for(self, found: str | None) -> str:
+        """Given what a file's start was `found` to be. ASCII is not UTF-16, whatever is named."""
+        if found and found in _UNICODE:
+            return found
+        if self.name and not (found == "ascii" and codecs.lookup(self.name).name in _UNICODE):
+            return self.name
+        return "Windows-1252" if found == "cp1252" else "UTF-8"
+
+    def __enter__(self) -> "CodePage":
         return self
 
     def __exit__(self, kind: object, error: BaseException | None, traceback: object) -> None:
@@ -134,10 +144,7 @@ def decode_pieces(stream: IO[bytes], name: str, code_page: CodePage) -> Iterator
         include_encodings=(*_UNICODE, "ascii", "cp1252"),
         compat_names=False,
     )["encoding"]
-    if found in _UNICODE:
-        encoding = found
-    else:
-        encoding = code_page.name or ("Windows-1252" if found == "cp1252" else "UTF-8")
+    encoding = code_page.encoding_for(found)
     stream.seek(0)
     line, is_empty = 1, True
     with io.TextIOWrapper(stream, encoding, "ticketswap.nul") as text:

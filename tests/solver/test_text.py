@@ -38,6 +38,11 @@ def test_a_named_code_page_leaves_unicode_alone():
     ] * 3
 
 
+@pytest.mark.parametrize("form", FORMS)
+def test_naming_one_file_s_unicode_form_spoils_no_other_file(form):
+    assert read(b"A,B\n", form) == "A,B\n"
+
+
 def test_a_code_page_that_shows_only_past_the_start_must_be_named(monkeypatch):
     monkeypatch.setattr(text, "_START", 100)
     late = "A,B\n" * 50_000 + "Café\n"

@@ -31,6 +31,8 @@ def reading(name: str) -> Iterator[None]:
         yield
     except (zipfile.BadZipFile, gzip.BadGzipFile, zlib.error, EOFError, RuntimeError) as error:
         raise InputError(f"{name}: cannot unpack it: {error}") from None
+    except UnicodeError as error:
+        raise InputError(f"{name}: it does not fit --encoding: {error}") from None
     except OSError as error:
         raise InputError(f"{name}: cannot read it: {error.strerror or error}") from None
 

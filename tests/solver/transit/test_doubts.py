@@ -24,6 +24,12 @@ def test_an_error_that_a_code_page_causes_names_the_option(page, saved, read):
     assert read(**files, where={"種類": "全票"}, encoding=page).riders.counted == 12
 
 
+@pytest.mark.parametrize("wrong", ["utf-8", "utf-16", "cp1251", "ascii"])
+def test_so_does_one_that_the_option_causes(wrong, read):
+    with pytest.raises(InputError, match="--encoding"):
+        read(AT_GATES.encode("big5"), line=GATES, encoding=wrong)
+
+
 def test_an_error_in_unicode_files_does_not(read):
     with pytest.raises(InputError, match="missing") as raised:
         read(AT_GATES)
