@@ -57,6 +57,12 @@ REASONS = [
     Reason("prices.proves", ["reduced_cost >= 0"], "no reduced cost that is kept is 0"),
     Reason("implications._direction_of", ["else 2"], "a row with no terms has nothing to scale"),
     Reason("smt.least_cost", ["0, None)", "0, True)"], "z3 does not read that for a lower value"),
+    Reason(
+        "naming.out_of_a_frame",
+        [*not_strict('x["exit"]'), *not_strict('x["cards"]'), *not_strict(".flat")],
+        "a frame's columns are equally long",
+    ),
+    Reason("file_text.parse", not_strict("col_upper_"), ONE_OF_EACH),
     Reason("file_text.line_at", ["None, offset"], "None is the start"),
     Reason("file_text.parse", ['sub("XXXX"'], "it lands after a warning's first line"),
     Reason(

@@ -80,11 +80,12 @@ def with_ending(ending):
     [
         ("Bounds\n 0 <= z <= 2\nBinary\n z\n", 8, "0 and 2"),
         ("BINARIES y z\nBounds\n z free\n", 7, "-inf and 1"),
-        ("Bounds\n -1 <= z <= 1\nGeneral\n y\nbin\n z \\ a switch\n", 10, "-1 and 1"),
+        ("Bounds\n -1 <= z <= 1\nGeneral\n y\nbin\n z\\ a switch\n", 6, "-1 and 1"),
     ],
 )
 def test_a_binary_with_wider_bounds_is_refused_by_name(ending, line, bounds):
-    with pytest.raises(Malformed, match=f"a.lp:{line}: `z` is binary, but has the bounds {bounds}"):
+    said = f"a.lp:{line}: `z` is binary, but has the bounds {bounds}, .* under General, .* 0 and 1$"
+    with pytest.raises(Malformed, match=said):
         parse(with_ending(ending))
 
 

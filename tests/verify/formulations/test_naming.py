@@ -76,6 +76,7 @@ BY_ENDS = [["a", "b"], ["c", "d"]]
     [
         pd.DataFrame(BY_ENDS, [1, 2], [2, 3]),
         pd.DataFrame(BY_ENDS, [1, 2], [2, 3]).T,
+        pd.DataFrame([["b", "a"], ["d", "c"]], [1, 2], [3, 2]),
         pd.DataFrame(BY_ENDS),
         pd.DataFrame([[0, "a", "b"], [None, "c", "d"], [0, 0, 0]]),
         pd.DataFrame([[0, "a", "b"], [0, "c", "d"]], [1, 2], [1, 2, 3]),
@@ -84,6 +85,11 @@ BY_ENDS = [["a", "b"], ["c", "d"]]
 )
 def test_a_frame_is_entries_by_exits(frame):
     assert out_of_a_frame(frame, THROUGH) == {(1, 2): "a", (1, 3): "b", (2, 2): "c", (2, 3): "d"}
+
+
+def test_a_frame_with_no_labels_has_the_case_s_stations():
+    frame = pd.DataFrame([list("abc"), list("def")])
+    assert out_of_a_frame(frame, CASE) == dict(zip(CASE.pairs(), "abcdef", strict=True))
 
 
 def test_a_number_but_0_in_a_frame_is_kept_to_be_refused():
