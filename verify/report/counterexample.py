@@ -35,6 +35,11 @@ class Fault:
     def is_refusal(self) -> bool:
         return self.failed is not None and self.failed.kind is FailureKind.DECLINED
 
+    @property
+    def is_past_a_limit(self) -> bool:
+        limits = FailureKind.TIMED_OUT, FailureKind.OUT_OF_MEMORY
+        return self.failed is not None and self.failed.kind in limits
+
 
 @dataclass(frozen=True, repr=False)
 class Counterexample:
@@ -162,13 +167,16 @@ class Counterexample:
         """Whether a rerun of the same cases shows the failure to be steady.
 
         A cause or a ruling that the exact check did not reach, on either run, is no difference.
+        Nor is which of time and memory ran out first.
         """
         unchecked = self.report.unchecked() | other.report.unchecked()
 
-        def apart_from_the_check(failure: Counterexample) -> set[object]:
-            return {one.who if one.who in unchecked else one for one in failure.identity}
+        def steady_part(fault: Fault) -> object:
+            if fault.who in unchecked:
+                return fault.who
+            return (fault.who, "past a limit") if fault.is_past_a_limit else fault
 
-        return apart_from_the_check(self) == apart_from_the_check(other)
+        return set(map(steady_part, self.identity)) == set(map(steady_part, other.identity))
 
     def by_place(self) -> dict[int, "Counterexample"]:
         """Each case that fails by its place, as a failure of its own."""

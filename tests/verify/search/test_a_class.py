@@ -232,6 +232,20 @@ def test_a_model_that_holds_over_half_the_memory_is_stopped(monkeypatch):
     assert "over half of the memory, 200 MB" in found.detail
 
 
+def test_running_out_of_time_and_then_of_memory_is_not_flaky(tmp_path):
+    def fills_a_table(case):
+        if not (tmp_path / "ran").exists():
+            (tmp_path / "ran").touch()
+            time.sleep(600)
+        raise MemoryError
+
+    summary = verify(1, models=[fills_a_table], jobs=1, timeout=1, families=["tiny"], **QUICKLY)
+    assert ("timed out" in summary.counterexample.detail, summary.counterexample.flaky) == (
+        True,
+        False,
+    )
+
+
 @pytest.mark.parametrize("formulation_only", [False, True])
 @pytest.mark.parametrize(("maps", "journeys"), [(8, "[2-8]"), (16, "12")])
 def test_a_survey_says_which_maps_its_sizes_are_from(maps, journeys, formulation_only, tmp_path):
