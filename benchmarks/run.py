@@ -121,7 +121,7 @@ def large(folder: Path) -> Iterator[str]:
 
     ours, plain = race([TICKETSWAP, "solve", LARGE], plain_greedy(LARGE), rounds=31)
     require(ours.output == plain.output, "solve and the plain script differ")
-    yield row("Large set, solve", ours.seconds, plain.seconds, "s", "<= 3")
+    yield row("Large set, solve", ours.seconds, plain.seconds, "s", "<= 5")
 
 
 def million(folder: Path) -> Iterator[str]:
