@@ -35,6 +35,12 @@ class InputError(ValueError):
     """Bad input or usage. The message names the place and the cause."""
 
 
+class Discreet(str):
+    """A note that may be saved, with a fuller form that is only for the user's own screen."""
+
+    in_full = ""
+
+
 def ignore(text: str) -> None:
     """The callback for a caller who gives none."""
 

@@ -7,12 +7,12 @@ import re
 import shlex
 import sys
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import filterfalse, repeat
 from typing import cast
 
-from solver.text import Notify
+from solver.text import Discreet, Notify
 from solver.transit import totals
 from solver.transit.data_rows import HalfBlank, data_blocks, unstacked
 from solver.transit.filters import Where, filters_for, in_order
@@ -29,6 +29,7 @@ _Written = tuple[str, str, str, tuple[Mark | None, ...]]
 """A row's group, origin, destination and marks, as its cells have them."""
 
 _MOST_REMEMBERED = 100_000
+_FEW_VALUES = 8  # A note shows no more.
 _SHORT = 9000  # Rows.
 
 
@@ -149,9 +150,10 @@ class _Adder:
         if self._blanks:
             table.note(f"{self._blanks:,} blank counts were read as 0")
         labels = [label for label in self._listing.labels if label is not self._group]
-        varied = [label for label in labels if len(in_order(self._values[label.index])) > 1]
-        if varied := [label for label in varied if not label.mostly_differs]:
-            table.note(_added_up_over(varied))
+        values = {label: in_order(self._values[label.index]) for label in labels}
+        varied = {c: met for c, met in values.items() if len(met) > 1 and not c.mostly_differs}
+        if varied:
+            table.notify(_added_up_over(table, varied))
 
     def _tests_every_value(self, column: int) -> bool:
         return self._labels.get(column, False) and len(self._values[column]) <= MOST_VALUES
@@ -195,12 +197,20 @@ class _Adder:
         return map(self._counts.__getitem__, texts)
 
 
-def _added_up_over(columns: Sequence[Column]) -> str:
-    """Notes are saved and passed on, and cells may be private, so it has none of them."""
-    example = min(columns, key=lambda column: len(column.values))
+def _added_up_over(table: Table, values: Mapping[Column, Sequence[str]]) -> Discreet:
+    """One note for all the columns. Their cells may be private, so only its full form has any."""
+    few = {column: met for column, met in values.items() if len(met) <= _FEW_VALUES}
+    example, met = next(iter((few or values).items()))
     name = example.heading or str(example.index + 1)
-    return (
-        f"the riders are added up over {', '.join(map(str, columns))}; "
-        f"--where {shlex.quote(f'{name}=VALUE')} takes one value, "
-        f"and --by {shlex.quote(name)} gives a case for each"
-    )
+
+    def said(columns: Iterable[str], value: str) -> str:
+        return (
+            f"{table.name}: the riders are added up over {', '.join(columns)}; "
+            f"--where {shlex.quote(f'{name}={value}')} takes one value, "
+            f"and --by {shlex.quote(name)} gives a case for each"
+        )
+
+    note = Discreet(said(map(str, values), "VALUE"))
+    listed = (f"{c} ({', '.join(few[c])})" if c in few else str(c) for c in values)
+    note.in_full = said(listed, met[0])
+    return note

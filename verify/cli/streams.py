@@ -5,6 +5,8 @@ import sys
 from collections.abc import Iterable
 from typing import TYPE_CHECKING, TextIO
 
+from solver.text import Discreet
+
 if TYPE_CHECKING:
     from verify.report.tables import Part
 
@@ -31,7 +33,7 @@ def warn(line: str) -> None:
 
 
 def note(line: str) -> None:
-    warn(f"note: {line}")
+    warn(f"note: {line.in_full if isinstance(line, Discreet) else line}")
 
 
 def is_decorated(stream: TextIO) -> bool:

@@ -246,7 +246,7 @@ def test_nothing_saved_quotes_a_column_that_is_not_read(
     ran = cli(*command.split(), *given.split())
     saved = [path for path in tmp_path.rglob("*") if path.is_file() and path.name not in files]
     said = ran.out + "".join(path.read_text() for path in saved)
-    assert said.count("added up over") == 2
+    assert (said.count("added up over"), "Ada Quill" in ran.err) == (2, True)
     assert [cell for person in people for cell in person if str(cell) in said] == []
 
 

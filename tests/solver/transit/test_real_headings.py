@@ -51,7 +51,7 @@ def test_a_question_lists_every_column_of_numbers(cli):
 def test_one_note_for_all_that_is_added_up_over(cli):
     ran = solve(cli, FOLDER / "divvy19.csv", "--riders-column", "none")
     (note,) = [line for line in ran.err.splitlines() if "added up over" in line]
-    assert "'gender', 'birthyear';" in note
+    assert "'gender' (Female, Male), 'birthyear';" in note
     assert "start_time" not in ran.err
 
 
