@@ -201,7 +201,7 @@ def _added_up_over(table: Table, values: Mapping[Column, Sequence[str]]) -> Disc
     """One note for all the columns. Their cells may be private, so only its full form has any."""
     few = {column: met for column, met in values.items() if len(met) <= _FEW_VALUES}
     example, met = next(iter((few or values).items()))
-    name = example.heading or str(example.index + 1)
+    name = example.in_an_option
 
     def said(columns: Iterable[str], value: str) -> str:
         return (

@@ -61,7 +61,7 @@ class TwoFares(InputError):
 
 
 def _choice(columns: Sequence[Column], row: Row) -> Choice:
-    return {column.heading or str(column.index + 1): row[column.index] for column in columns}
+    return {column.in_an_option: row[column.index] for column in columns}
 
 
 def _telling(columns: Sequence[Column]) -> str:

@@ -154,8 +154,7 @@ def stops_column(table: Table) -> tuple[Row, int] | None:
 def _says_stops(table: Table, first: Cell) -> bool:
     """Whether the first of a column's numbers, or the text above it, says so; or there is none."""
     above = _above(table, first)
-    said = (" ".join(words(cell.text)) for cell in (first, above or first))
-    return not above or any(map(_SAYS_STOPS.search, said))
+    return not above or any(_SAYS_STOPS.search(" ".join(words(c.text))) for c in (first, above))
 
 
 def _above(table: Table, cell: Cell) -> Cell | None:

@@ -170,7 +170,7 @@ class Totals:
         return f"the rows that {self.columns[column]} calls {' and '.join(map(quoted, values))}"
 
     def _where(self, column: int, values: Sequence[str]) -> str:
-        name = self.columns[column].heading or str(column + 1)
+        name = self.columns[column].in_an_option
         return " ".join(f"--where {shlex.quote(f'{name}={value}')}" for value in values)
 
     def _repeats(self, mark: Mark, own: _Sums, parts: Sequence[_Sums]) -> set[Marked]:

@@ -30,6 +30,11 @@ class Column:
     def title(self) -> str:
         return self.heading or f"column {self.index + 1}"
 
+    @property
+    def in_an_option(self) -> str:
+        """What to call it there: its heading, or else its position."""
+        return self.heading or str(self.index + 1)
+
     @cached_property
     def said(self) -> list[str]:
         """The words of its heading. pandas writes 'Unnamed: 2' for none."""
